@@ -1,0 +1,11 @@
+#lang racket
+;; set! on a parameter stays inside; a change to an object does not.
+(define (replace! cell) (set! cell (box 'replaced)))
+(define (refill! cell) (set-box! cell 'refilled))
+
+(define mine (box 'original))
+
+(replace! mine)
+(unbox mine)
+(refill! mine)
+(unbox mine)

@@ -1,0 +1,9 @@
+#lang racket
+;; An object that nothing refers to any more is garbage.
+(define current (box 'first))
+(define keeper (vector current))
+
+(set! current (box 'second))
+(vector-set! keeper 0 current)
+
+(unbox current)

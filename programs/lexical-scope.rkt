@@ -1,0 +1,7 @@
+#lang racket
+;; A function sees the variables around its definition, not its call.
+(define rate 2)
+(define (scale amount) (* rate amount))
+
+(let ([rate 100])
+  (scale rate))

@@ -1,0 +1,7 @@
+#lang racket
+;; and stops at the first false value, so the division never happens.
+(define (divides? d n)
+  (and (not (zero? d)) (integer? (/ n d))))
+
+(divides? 0 12)
+(divides? 4 12)

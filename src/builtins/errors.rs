@@ -1,0 +1,55 @@
+//! Raising errors.
+
+use super::format::format;
+use super::{Builtin, Call, ErrorKind, Fault, Problem, Reply, SOME, plain};
+use crate::value::{Arity, Value};
+
+pub const BUILTINS: &[Builtin] = &[
+    plain("error", SOME, |c| Err(Fault::new(ErrorKind::Fail, message(c)?))),
+    plain("raise-user-error", SOME, |c| Err(Fault::new(ErrorKind::User, message(c)?))),
+    plain("raise", Arity::between(1, 2), |c| Err(Problem::Raised(c.arg(0)).into())),
+    plain("raise-argument-error", Arity::at_least(3), |c| {
+        let (who, expected) = (c.symbol(0)?, c.string(1)?);
+        Err(Fault::violation(who, expected, c.show(culprit(c)?)))
+    }),
+    plain("raise-type-error", Arity::at_least(3), |c| {
+        let (who, expected) = (c.symbol(0)?, c.string(1)?);
+        Err(Fault::contract(format!(
+            "{who}: expected argument of type <{expected}>; given: {}",
+            c.show(culprit(c)?)
+        )))
+    }),
+    plain("raise-arguments-error", Arity::at_least(2), |c| {
+        let mut fault = Fault::contract(format!("{}: {}", c.symbol(0)?, c.string(1)?));
+        for index in (2..c.args.len()).step_by(2) {
+            let label = c.string(index)?;
+            let value = c.args.get(index + 1).ok_or_else(|| c.fail("missing value after field string"))?;
+            fault = fault.detail(&label, c.show(value));
+        }
+        Err(fault)
+    }),
+    plain("current-continuation-marks", Arity::between(0, 1), |_| Ok(super::constants::no_marks())),
+];
+
+fn message(c: &Call) -> Reply<String> {
+    match (&c.args[0], c.store.chars(&c.args[0])) {
+        (Value::Symbol(name), _) if c.args.len() == 1 => Ok(format!("error: {name}")),
+        (Value::Symbol(name), _) => {
+            c.string(1)?;
+            Ok(format!("{name}: {}", format(c, 1)?))
+        }
+        (_, Some(start)) => {
+            let shown = c.args[1..].iter().map(|value| format!(" {}", c.show(value)));
+            Ok(String::from_iter(start) + &shown.collect::<String>())
+        }
+        _ => Err(c.wrong(0, "(or/c symbol? string?)")),
+    }
+}
+
+/// The third argument, or with more of them, the one whose position that gives.
+fn culprit<'a>(c: &Call<'a>) -> Reply<&'a Value> {
+    if c.args.len() == 3 {
+        return Ok(&c.args[2]);
+    }
+    c.args[3..].get(c.natural(2)?).ok_or_else(|| c.fail("position index >= provided argument count"))
+}

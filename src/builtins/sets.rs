@@ -1,0 +1,135 @@
+//! Sets. As in Racket, a list counts as one too.
+
+use super::call::ok;
+use super::higher_order::map_columns;
+use super::tables::{overwrite, publish};
+use super::{ANY, Builtin, Call, ONE, Reply, SOME, TWO, Unfolding, plain, unfolds};
+use crate::value::{Equality, Flavor, Table, Value};
+
+use Equality::{Eq, Equal, Eqv};
+
+pub const BUILTINS: &[Builtin] = &[
+    plain("set", ANY, |c| make(c, Equal, c.args, false)).constructor(|c| c.args.len() < 2),
+    plain("seteq", ANY, |c| make(c, Eq, c.args, false)).constructor(|c| c.args.len() < 2),
+    plain("seteqv", ANY, |c| make(c, Eqv, c.args, false)).constructor(|c| c.args.len() < 2),
+    plain("mutable-set", ANY, |c| make(c, Equal, c.args, true)),
+    plain("mutable-seteq", ANY, |c| make(c, Eq, c.args, true)),
+    plain("list->set", ONE, |c| make(c, Equal, &c.list(0)?, false)),
+    plain("list->seteq", ONE, |c| make(c, Eq, &c.list(0)?, false)),
+    plain("list->mutable-set", ONE, |c| make(c, Equal, &c.list(0)?, true)),
+    plain("set?", ONE, |c| {
+        ok(matches!(&c.args[0], Value::Table(table) if matches!(table.flavor, Flavor::Set(_))))
+    }),
+    plain("set-mutable?", ONE, |c| ok(matches!(c.args[0], Value::Object(_)) && set(c, 0).is_ok())),
+    plain("set->list", ONE, |c| c.new_list(members(c, 0)?)),
+    plain("set-count", ONE, |c| {
+        ok(c.args[0].list_length().map_or_else(|| set(c, 0).map(|set| set.len()), Ok)?)
+    }),
+    plain("set-empty?", ONE, |c| ok(set(c, 0)?.len() == 0)),
+    plain("set-member?", TWO, |c| ok(has(c, &set(c, 0)?, &c.args[1]))),
+    plain("set-first", ONE, first),
+    plain("set-rest", ONE, |c| {
+        first(c).and_then(|first| edit(c, false, |_, item| crate::value::eq(item, &first)))
+    }),
+    plain("set-copy", ONE, |c| Ok(publish(c, set(c, 0)?, matches!(c.args[0], Value::Object(_))))),
+    plain("set-add", TWO, |c| add(c, false, &c.args[1..])),
+    plain("set-add!", TWO, |c| add(c, true, &c.args[1..])),
+    plain("set-remove", TWO, |c| subtract(c, false, &c.args[1..])),
+    plain("set-remove!", TWO, |c| subtract(c, true, &c.args[1..])),
+    plain("set-clear!", ONE, |c| edit(c, true, |_, _| true)),
+    plain("set-union", SOME, |c| add(c, false, &c.each(1, members)?.concat())),
+    plain("set-union!", SOME, |c| add(c, true, &c.each(1, members)?.concat())),
+    plain("set-subtract", SOME, |c| subtract(c, false, &c.each(1, members)?.concat())),
+    plain("set-intersect", SOME, |c| {
+        let others = c.each(1, set)?;
+        edit(c, false, |c, item| !others.iter().all(|other| has(c, other, item)))
+    }),
+    plain("subset?", TWO, |c| ok(is_subset(c, 0, 1)?)),
+    plain("proper-subset?", TWO, |c| ok(is_subset(c, 0, 1)? && !is_subset(c, 1, 0)?)),
+    plain("set=?", TWO, |c| ok(is_subset(c, 0, 1)? && is_subset(c, 1, 0)?)),
+    unfolds("set-map", TWO, |c| {
+        members(c, 0).and_then(|items| Ok(map_columns(c.sibling("list"), c.procedure_of(1, 1)?, &[items])))
+    }),
+    unfolds("set-for-each", TWO, |c| {
+        let items = Value::list(members(c, 0)?);
+        Ok(Unfolding::call(&c.sibling("for-each"), [c.procedure_of(1, 1)?, items]))
+    }),
+];
+
+fn table_of(c: &Call, equality: Equality, items: &[Value]) -> Table {
+    let mut table = Table::new(Flavor::Set(equality));
+    items.iter().for_each(|item| table.insert(c.store, item.clone(), true.into()));
+    table
+}
+
+fn make(c: &mut Call, equality: Equality, items: &[Value], mutable: bool) -> Reply {
+    Ok(publish(c, table_of(c, equality, items), mutable))
+}
+
+fn set(c: &Call, index: usize) -> Reply<Table> {
+    c.typed(index, "set?", |value| match c.store.table(value) {
+        Some(table) => matches!(table.flavor, Flavor::Set(_)).then(|| table.clone()),
+        None => Some(table_of(c, Equal, &c.elements(value)?)),
+    })
+}
+
+fn members(c: &Call, index: usize) -> Reply<Vec<Value>> {
+    c.elements(&c.args[index]).map_or_else(|| Ok(set(c, index)?.keys().cloned().collect()), Ok)
+}
+
+fn has(c: &Call, set: &Table, item: &Value) -> bool {
+    set.get(c.store, item).is_some()
+}
+
+fn first(c: &mut Call) -> Reply {
+    let first = c.args[0].items().next().cloned().or(set(c, 0)?.keys().next().cloned());
+    first.ok_or_else(|| c.wrong(0, "(and/c set? (not/c set-empty?))"))
+}
+
+fn is_subset(c: &Call, part: usize, whole: usize) -> Reply<bool> {
+    let (part, whole) = (members(c, part)?, set(c, whole)?);
+    Ok(part.iter().all(|item| has(c, &whole, item)))
+}
+
+fn changeable(c: &Call, in_place: bool) -> Reply<Table> {
+    let expected = if in_place { "set-mutable?" } else { "(and/c generic-set? (not/c set-mutable?))" };
+    set(c, 0).and_then(|set| {
+        if matches!(c.args[0], Value::Object(_)) == in_place { Ok(set) } else { Err(c.wrong(0, expected)) }
+    })
+}
+
+fn finish(c: &mut Call, in_place: bool, set: Table) -> Reply {
+    Ok(if in_place { overwrite(c, set) } else { publish(c, set, false) })
+}
+
+fn add(c: &mut Call, in_place: bool, items: &[Value]) -> Reply {
+    let (mut set, mut list) = (changeable(c, in_place)?, c.arg(0));
+    for item in items {
+        if !has(c, &set, item) {
+            set.insert(c.store, item.clone(), true.into());
+            list = Value::cons(item.clone(), list);
+        }
+    }
+    if c.args[0].list_length().is_some() { Ok(list) } else { finish(c, in_place, set) }
+}
+
+fn subtract(c: &mut Call, in_place: bool, items: &[Value]) -> Reply {
+    if c.args[0].list_length().is_some() {
+        return edit(c, in_place, |c, held| items.iter().any(|item| c.store.equal(item, held)));
+    }
+    let mut set = changeable(c, in_place)?;
+    items.iter().for_each(|item| set.remove(c.store, item));
+    finish(c, in_place, set)
+}
+
+/// The first argument without its `unwanted` members.
+fn edit(c: &mut Call, in_place: bool, unwanted: impl Fn(&Call, &Value) -> bool) -> Reply {
+    let equality = changeable(c, in_place)?.flavor.equality();
+    let mut kept = members(c, 0)?;
+    kept.retain(|item| !unwanted(c, item));
+    if c.args[0].list_length().is_some() {
+        c.new_list(kept)
+    } else {
+        finish(c, in_place, table_of(c, equality, &kept))
+    }
+}

@@ -1,0 +1,158 @@
+//! Promises and streams.
+//!
+//! A stream is a record of no promises (it is empty), of two (its first element and its rest), or of one
+//! (a stream that has not been looked at yet, which is what `stream-rest` gives).
+
+use super::call::ok;
+use super::sequences::{Next, advance};
+use super::{ANY, Builtin, Call, ONE, Reply, THREE, TWO, Template, Unfolding, plain, unfolds};
+use crate::value::{Kind, Object, Promise, Store, Value};
+
+use Unfolding::{Done, Force, Into};
+
+pub const BUILTINS: &[Builtin] = &[
+    plain("promise?", ONE, |c| ok(promise(c).is_ok())),
+    plain("promise-forced?", ONE, |c| ok(matches!(promise(c)?, Promise::Forced(_)))),
+    unfolds("force", ONE, |c| Ok(forced(c.store, &c.args[0]).map_or_else(Force, Done))),
+    plain("remember!", TWO, remember),
+    plain("stream-cons", TWO, |c| Ok(Value::record(Kind::Stream, c.args))),
+    plain("stream", ANY, |c| {
+        Ok(c.args.iter().rfold(empty(), |rest, first| Value::record(Kind::Stream, [first.clone(), rest])))
+    }),
+    plain("stream?", ONE, |c| ok(is_stream(&c.args[0]))),
+    unfolds("stream-empty?", ONE, |c| on_stream(c, 0, Some(true.into()), |_, _| Done(false.into()))),
+    unfolds("stream-first", ONE, |c| on_stream(c, 0, None, |first, _| first.map_or_else(Force, Done))),
+    unfolds("stream-rest", ONE, |c| on_stream(c, 0, None, |_, rest| Done(rest))),
+    unfolds("stream->list", ONE, |c| recur(c, 0, Value::Null, Template::StreamToList)),
+    unfolds("stream-length", ONE, |c| recur(c, 0, Value::Fix(0), Template::StreamLength)),
+    unfolds("stream-map", TWO, |c| c.procedure(0).and_then(|_| recur(c, 1, empty(), Template::StreamMap))),
+    unfolds("stream-filter", TWO, |c| {
+        c.procedure(0)?;
+        stream(c, 1).map(|_| Into(Template::StreamFilter, c.args.to_vec()))
+    }),
+    plain("stream-lazy", ONE, |c| Ok(Value::record(Kind::Stream, c.args))),
+    unfolds("stream-fold", THREE, |c| {
+        c.procedure(0).and_then(|_| recur(c, 2, c.arg(1), Template::StreamFold))
+    }),
+    unfolds("stream-for-each", TWO, |c| {
+        c.procedure(0).and_then(|_| recur(c, 1, Value::Void, Template::StreamForEach))
+    }),
+    unfolds("stream-ref", TWO, |c| {
+        count_down(c, Unfolding::call(&c.sibling("stream-first"), [c.arg(0)]), Template::StreamAgain)
+    }),
+    unfolds("stream-tail", TWO, |c| count_down(c, Done(c.arg(0)), Template::StreamAgain)),
+    unfolds("stream-take", TWO, |c| count_down(c, Done(empty()), Template::StreamTake)),
+    unfolds("stream-append", ANY, |c| match c.each(0, stream)?.split_first() {
+        None => Ok(Done(empty())),
+        Some((only, [])) => Ok(Done(only.clone())),
+        Some((first, more)) => {
+            Ok(Into(Template::StreamAppend, vec![first.clone(), Value::list(more.to_vec())]))
+        }
+    }),
+];
+
+pub fn empty() -> Value {
+    Value::record(Kind::Stream, [])
+}
+
+fn promise<'c>(c: &'c Call) -> Reply<&'c Promise> {
+    match c.store.object(&c.args[0]) {
+        Some(Object::Promise(promise)) => Ok(promise),
+        _ => Err(c.wrong(0, "promise?")),
+    }
+}
+
+/// What `value` promises, or `Err` of it if that is not known yet. Anything else stands for itself.
+fn forced(store: &Store, value: &Value) -> Result<Value, Value> {
+    match store.object(value) {
+        Some(Object::Promise(Promise::Forced(result))) => Ok(result.clone()),
+        Some(Object::Promise(Promise::Delayed(_))) => Err(value.clone()),
+        _ => Ok(value.clone()),
+    }
+}
+
+/// `(remember! promise value)`, which only the unfolding of `force` names.
+fn remember(c: &mut Call) -> Reply {
+    if let Some(Object::Promise(promise @ Promise::Delayed(_))) = c.store.object_mut(&c.args[0]) {
+        *promise = Promise::Forced(c.args[1].clone());
+    }
+    Ok(forced(c.store, &c.args[0]).unwrap_or(c.arg(1)))
+}
+
+pub(super) fn is_stream(value: &Value) -> bool {
+    match value {
+        Value::Record(record) => {
+            matches!(record.kind, Kind::Stream)
+                || matches!(record.kind, Kind::Sequence(kind) if kind.is_stream())
+        }
+        other => other.list_length().is_some(),
+    }
+}
+
+fn stream(c: &Call, index: usize) -> Reply {
+    c.typed(index, "stream?", |value| is_stream(value).then(|| value.clone()))
+}
+
+pub(super) enum Head {
+    Empty,
+    Cons {
+        first: Result<Value, Value>,
+        rest: Value,
+    },
+    /// Whether the stream is empty depends on this promise.
+    Awaits(Value),
+}
+
+pub(super) fn head(store: &Store, stream: &Value) -> Option<Head> {
+    let mut stream = stream.clone();
+    loop {
+        let inner = match store.fields_of(&Kind::Stream, &stream) {
+            Some([]) => return Some(Head::Empty),
+            Some([lazy]) => forced(store, lazy),
+            Some([first, rest, ..]) => {
+                let rest =
+                    forced(store, rest).unwrap_or_else(|promise| Value::record(Kind::Stream, [promise]));
+                return Some(Head::Cons { first: forced(store, first), rest });
+            }
+            None => {
+                return Some(match advance(store, &stream).filter(|_| is_stream(&stream))? {
+                    Next::Element(first, rest) => Head::Cons { first: Ok(first), rest },
+                    _ => Head::Empty,
+                });
+            }
+        };
+        match inner {
+            Ok(inner) => stream = inner,
+            Err(promise) => return Some(Head::Awaits(promise)),
+        }
+    }
+}
+
+/// Looks at the stream at `index`. It is an error for it to be empty unless there is a `when_empty`.
+fn on_stream(
+    c: &Call,
+    index: usize,
+    when_empty: Option<Value>,
+    otherwise: impl FnOnce(Result<Value, Value>, Value) -> Unfolding,
+) -> Reply<Unfolding> {
+    let expected = if when_empty.is_some() { "stream?" } else { "(and/c stream? (not/c stream-empty?))" };
+    match head(c.store, &c.args[index]) {
+        Some(Head::Cons { first, rest }) => Ok(otherwise(first, rest)),
+        Some(Head::Awaits(promise)) => {
+            Ok(Into(Template::Retry, vec![c.this(), promise, Value::list(c.args.to_vec())]))
+        }
+        Some(Head::Empty) => when_empty.map(Done).ok_or_else(|| c.wrong(index, expected)),
+        None => Err(c.wrong(index, expected)),
+    }
+}
+
+fn recur(c: &Call, index: usize, when_empty: Value, template: Template) -> Reply<Unfolding> {
+    on_stream(c, index, Some(when_empty), |_, _| Into(template, c.args.to_vec()))
+}
+
+fn count_down(c: &Call, at_zero: Unfolding, template: Template) -> Reply<Unfolding> {
+    stream(c, 0)?;
+    let Some(fewer) = c.natural(1)?.checked_sub(1) else { return Ok(at_zero) };
+    let ended = |_| c.fail("stream ended before index").detail("index", fewer + 1);
+    on_stream(c, 0, None, |_, _| Into(template, vec![c.this(), c.arg(0), fewer.into()])).map_err(ended)
+}

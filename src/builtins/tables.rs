@@ -1,0 +1,197 @@
+//! Hash tables.
+
+use std::rc::Rc;
+
+use super::call::ok;
+use super::higher_order::map_columns;
+use super::{ANY, Builtin, Call, ONE, Reply, SOME, THREE, TWO, Template, Unfolding, plain, unfolds};
+use crate::value::{Arity, Dialect, Equality, Flavor, Object, Table, Value};
+
+use Equality::{Eq, Equal, Eqv};
+use Unfolding::{Done, Into};
+
+const FROM_ENTRIES: Arity = Arity::between(0, 1);
+const MAYBE_ORDERED: Arity = Arity::between(1, 2);
+
+pub const BUILTINS: &[Builtin] = &[
+    plain("hash", ANY, |c| from_arguments(c, Equal)),
+    plain("hasheq", ANY, |c| from_arguments(c, Eq)),
+    plain("hasheqv", ANY, |c| from_arguments(c, Eqv)),
+    plain("make-hash", FROM_ENTRIES, |c| from_entries(c, Equal, true)),
+    plain("make-hasheq", FROM_ENTRIES, |c| from_entries(c, Eq, true)),
+    plain("make-hasheqv", FROM_ENTRIES, |c| from_entries(c, Eqv, true)),
+    plain("make-immutable-hash", FROM_ENTRIES, |c| from_entries(c, Equal, false)),
+    plain("make-immutable-hasheq", FROM_ENTRIES, |c| from_entries(c, Eq, false)),
+    plain("make-immutable-hasheqv", FROM_ENTRIES, |c| from_entries(c, Eqv, false)),
+    plain("hash?", ONE, |c| ok(hash(c).is_ok())),
+    plain("hash-equal?", ONE, |c| ok(hash(c)?.flavor.equality() == Equal)),
+    plain("hash-eqv?", ONE, |c| ok(hash(c)?.flavor.equality() == Eqv)),
+    plain("hash-eq?", ONE, |c| ok(hash(c)?.flavor.equality() == Eq)),
+    plain("hash-count", ONE, |c| ok(hash(c)?.len())),
+    plain("hash-empty?", ONE, |c| ok(hash(c)?.len() == 0)),
+    plain("hash-has-key?", TWO, |c| ok(lookup(c)?.is_some())),
+    plain("hash-keys", MAYBE_ORDERED, |c| listed(c, |key, _| key)),
+    plain("hash-values", MAYBE_ORDERED, |c| listed(c, |_, value| value)),
+    plain("hash->list", MAYBE_ORDERED, |c| listed(c, Value::cons)),
+    plain("hash-copy", ONE, |c| Ok(publish(c, hash(c)?.clone(), true))),
+    plain("hash-set", THREE, |c| change(c, false, insert_pairs)),
+    plain("hash-set*", SOME, |c| change(c, false, insert_pairs)),
+    plain("hash-set!", THREE, |c| change(c, true, insert_pairs)),
+    plain("hash-set*!", SOME, |c| change(c, true, insert_pairs)),
+    plain("hash-remove", TWO, |c| change(c, false, remove)),
+    plain("hash-remove!", TWO, |c| change(c, true, remove)),
+    plain("hash-clear", ONE, |c| change(c, false, clear)),
+    plain("hash-clear!", ONE, |c| change(c, true, clear)),
+    unfolds("hash-ref", Arity::between(2, 3), |c| match (lookup(c)?, c.args.get(2)) {
+        (Some(value), _) => Ok(Done(value)),
+        (None, Some(default)) if c.store.arity(default).is_some() => Ok(Unfolding::call(default, [])),
+        (None, Some(default)) => Ok(Done(default.clone())),
+        (None, None) => Err(missing(c)),
+    }),
+    unfolds("hash-ref!", THREE, |c| match changeable(c, true).and_then(|_| lookup(c))? {
+        Some(value) => Ok(Done(value)),
+        None if c.store.arity(&c.args[2]).is_some() => Ok(Into(Template::HashFill, c.args.to_vec())),
+        None => change(c, true, insert_pairs).map(|_| Done(c.arg(2))),
+    }),
+    unfolds("hash-update", Arity::between(3, 4), |c| update(c, false)),
+    unfolds("hash-update!", Arity::between(3, 4), |c| update(c, true)),
+    unfolds("hash-map", Arity::between(2, 3), |c| {
+        let columns = columns(c)?;
+        Ok(map_columns(c.sibling("list"), c.procedure_of(1, 2)?, &columns))
+    }),
+    unfolds("hash-for-each", Arity::between(2, 3), |c| {
+        let [keys, values] = columns(c)?.map(Value::list);
+        Ok(Unfolding::call(&c.sibling("for-each"), [c.procedure_of(1, 2)?, keys, values]))
+    }),
+];
+
+fn hash<'c>(c: &'c Call) -> Reply<&'c Table> {
+    c.store
+        .table(&c.args[0])
+        .filter(|table| matches!(table.flavor, Flavor::Hash(_)))
+        .ok_or_else(|| c.wrong(0, "hash?"))
+}
+
+fn lookup(c: &Call) -> Reply<Option<Value>> {
+    Ok(hash(c)?.get(c.store, &c.args[1]).cloned())
+}
+
+fn missing(c: &Call) -> super::Fault {
+    c.fail("no value found for key").detail("key", c.show(&c.args[1]))
+}
+
+/// The table as a value: an object if it is to be mutable.
+pub(super) fn publish(c: &mut Call, table: Table, mutable: bool) -> Value {
+    if mutable { c.store.allocate(Object::Table(table.into())) } else { Value::Table(table.into()) }
+}
+
+/// Puts `table` in the place of the mutable first argument.
+pub(super) fn overwrite(c: &mut Call, table: Table) -> Value {
+    if let Some(Object::Table(old)) = c.store.object_mut(&c.args[0]) {
+        *old = Rc::new(table);
+    }
+    Value::Void
+}
+
+fn insert_all(c: &Call, table: &mut Table, keys_and_values: &[Value]) -> Reply<()> {
+    for entry in keys_and_values.chunks(2) {
+        let [key, value] = entry else {
+            let fault = c.fail("key does not have a value (i.e., an odd number of arguments were provided)");
+            return Err(fault.detail("key", c.show(&entry[0])));
+        };
+        table.insert(c.store, key.clone(), value.clone());
+    }
+    Ok(())
+}
+
+fn insert_pairs(c: &Call, table: &mut Table) -> Reply<()> {
+    insert_all(c, table, &c.args[1..])
+}
+
+fn remove(c: &Call, table: &mut Table) -> Reply<()> {
+    table.remove(c.store, &c.args[1]);
+    Ok(())
+}
+
+fn clear(_: &Call, table: &mut Table) -> Reply<()> {
+    *table = Table::new(table.flavor);
+    Ok(())
+}
+
+fn from_arguments(c: &mut Call, equality: Equality) -> Reply {
+    let mut table = Table::new(Flavor::Hash(equality));
+    insert_all(c, &mut table, c.args)?;
+    Ok(publish(c, table, false))
+}
+
+/// From a list of pairs, or in Advanced Student of two-element lists.
+fn from_entries(c: &mut Call, equality: Equality, mutable: bool) -> Reply {
+    let mut table = Table::new(Flavor::Hash(equality));
+    let entry = |entry: &Value| match c.halves(entry)? {
+        (key, rest) if c.primitive.dialect == Dialect::Advanced => {
+            Some((key.clone(), c.halves(rest)?.0.clone()))
+        }
+        (key, value) => Some((key.clone(), value.clone())),
+    };
+    if !c.args.is_empty() {
+        let entries: Vec<_> =
+            c.typed(0, "(listof pair?)", |list| c.elements(list)?.iter().map(entry).collect())?;
+        entries.into_iter().for_each(|(key, value)| table.insert(c.store, key, value));
+    }
+    Ok(publish(c, table, mutable))
+}
+
+fn changeable<'c>(c: &'c Call, in_place: bool) -> Reply<&'c Table> {
+    let expected = if in_place { "(and/c hash? (not/c immutable?))" } else { "(and/c hash? immutable?)" };
+    hash(c)
+        .ok()
+        .filter(|_| matches!(c.args[0], Value::Object(_)) == in_place)
+        .ok_or_else(|| c.wrong(0, expected))
+}
+
+fn change(c: &mut Call, in_place: bool, edit: fn(&Call, &mut Table) -> Reply<()>) -> Reply {
+    let mut table = changeable(c, in_place)?.clone();
+    edit(c, &mut table)?;
+    Ok(if in_place { overwrite(c, table) } else { publish(c, table, false) })
+}
+
+fn update(c: &Call, in_place: bool) -> Reply<Unfolding> {
+    changeable(c, in_place)?;
+    let f = c.procedure_of(2, 1)?;
+    let (template, old) = match (lookup(c)?, c.args.get(3)) {
+        (Some(old), _) => (Template::HashUpdate, old),
+        (None, Some(default)) if c.store.arity(default).is_some() => {
+            (Template::HashUpdateMissing, default.clone())
+        }
+        (None, Some(default)) => (Template::HashUpdate, default.clone()),
+        (None, None) => return Err(c.fail(format_args!("no value found for key: {}", c.show(&c.args[1])))),
+    };
+    Ok(Into(
+        template,
+        vec![c.sibling(if in_place { "hash-set!" } else { "hash-set" }), c.arg(0), c.arg(1), f, old],
+    ))
+}
+
+/// The entries, sorted by key if the last optional argument asks for that.
+fn entries(c: &Call) -> Reply<Vec<(Value, Value)>> {
+    let mut entries: Vec<_> = hash(c)?.entries().map(|(key, value)| (key.clone(), value.clone())).collect();
+    if c.primitive.arity.most() == Some(c.args.len()) && c.args.last().is_some_and(Value::is_true) {
+        let rank = |key: &Value| match (key, c.store.chars(key)) {
+            (Value::Char(letter), _) => (0, None, letter.to_string()),
+            (Value::Symbol(name), _) => (2, None, name.to_string()),
+            (_, Some(chars)) => (3, None, chars.iter().collect()),
+            _ => (1, key.as_real().filter(|number| !number.is_nan()), String::new()),
+        };
+        entries.sort_by(|a, b| rank(&a.0).partial_cmp(&rank(&b.0)).unwrap_or(std::cmp::Ordering::Equal));
+    }
+    Ok(entries)
+}
+
+fn listed(c: &mut Call, item: fn(Value, Value) -> Value) -> Reply {
+    c.new_list(entries(c)?.into_iter().map(|(key, value)| item(key, value)).collect())
+}
+
+fn columns(c: &Call) -> Reply<[Vec<Value>; 2]> {
+    let (keys, values) = entries(c)?.into_iter().unzip();
+    Ok([keys, values])
+}

@@ -1,0 +1,267 @@
+//! The teaching languages' own functions, and their stricter versions of Racket's.
+
+use super::call::ok;
+use super::higher_order::{build, filter, fold, map, peel};
+use super::lists::{append, member, range, remove_all, remove_first};
+use super::pairs::{cons_reads_as_value, list_star};
+use super::rackunit::within;
+use super::reword::with_article;
+use super::sorting::sort;
+use super::{
+    ANY, Builtin, Call, ErrorKind, Fault, ONE, Reply, SOME, THREE, TWO, Template, Unfolding, plain, unfolds,
+};
+use crate::value::number::Real;
+use crate::value::{Arity, Dialect, Equality, Kind, Value};
+
+use Dialect::{Advanced, Beginner, Intermediate, IntermediateLambda};
+
+pub const BUILTINS: &[Builtin] = &[
+    plain("not", ONE, |c| ok(!boolean(c)?)).of(Beginner),
+    plain("boolean->string", ONE, |c| c.new_string(format!("#{}", boolean(c)?).chars())).of(Beginner),
+    plain("sqr", ONE, |c| {
+        let number = c
+            .number(0)
+            .map_err(|_| c.fail(format_args!("expected a number; given {}", c.show(&c.args[0]))))?;
+        c.number_fits(2 * number.bits())?;
+        ok(number.mul(&number))
+    })
+    .of(Beginner),
+    plain("=~", THREE, |c| {
+        tolerance(c, true).map(|tolerance| within(c.store, &c.args[0], &c.args[1], &tolerance).into())
+    })
+    .of(Beginner),
+    plain("equal~?", THREE, |c| {
+        tolerance(c, false).map(|tolerance| within(c.store, &c.args[0], &c.args[1], &tolerance).into())
+    })
+    .of(Beginner),
+    plain("number->string-digits", TWO, number_to_digits).of(Beginner),
+    plain("error", ANY, error).of(Beginner),
+    plain("struct?", ONE, |c| {
+        ok(matches!(c.store.fields(&c.args[0]), Some((Kind::Struct(_) | Kind::Box, _)))
+            || c.store.table(&c.args[0]).is_some())
+    })
+    .of(Beginner),
+    // No value is an image, since rktstep has no pictures.
+    plain("image?", ONE, |_| ok(false)).of(Beginner),
+    plain("cons", TWO, |c| list_second(c).map(|()| Value::cons(c.arg(0), c.arg(1))))
+        .of(Beginner)
+        .constructor(cons_reads_as_value),
+    plain("first", ONE, |c| Ok(non_empty(c)?.0.clone())).of(Beginner),
+    plain("rest", ONE, |c| Ok(non_empty(c)?.1.clone())).of(Beginner),
+    plain("car", ONE, |c| Ok(non_empty(c)?.0.clone())).of(Beginner),
+    plain("cdr", ONE, |c| Ok(non_empty(c)?.1.clone())).of(Beginner),
+    plain("list*", SOME, |c| list_last(c).and_then(|()| list_star(c))).of(Beginner),
+    plain("append", Arity::at_least(2), checked_append).of(Beginner),
+    plain("append", ANY, checked_append).of(Intermediate),
+    plain("member", TWO, |c| contains(c, Equality::Equal)).of(Beginner),
+    plain("member?", TWO, |c| contains(c, Equality::Equal)).of(Beginner),
+    plain("memq", TWO, |c| contains(c, Equality::Eq)).of(Beginner),
+    plain("memq?", TWO, |c| contains(c, Equality::Eq)).of(Beginner),
+    plain("remove", TWO, |c| list_second(c).and_then(|()| remove_first(c, Equality::Equal))).of(Beginner),
+    plain("remove-all", TWO, |c| list_second(c).and_then(|()| remove_all(c, &c.args[..1], Equality::Equal)))
+        .of(Beginner),
+    plain("range", THREE, |c| match c.args.iter().find(|bound| bound.as_real().is_none()) {
+        Some(bound) => Err(received(c, "real", bound)),
+        None => range(c, false),
+    })
+    .of(Beginner),
+    unfolds("map", SOME, |c| over_lists(c, 1).and_then(|()| map(c, "list"))).of(Intermediate),
+    unfolds("foldl", Arity::at_least(2), |c| over_lists(c, 2).and_then(|()| fold(c, Template::Foldl)))
+        .of(Intermediate),
+    unfolds("foldr", Arity::at_least(2), |c| over_lists(c, 2).and_then(|()| fold(c, Template::Foldr)))
+        .of(Intermediate),
+    unfolds("filter", TWO, |c| testing_lists(c).and_then(|()| filter(c, Template::Filter))).of(Intermediate),
+    unfolds("andmap", Arity::at_least(2), |c| quantify(c, Template::While, true)).of(Intermediate),
+    unfolds("ormap", Arity::at_least(2), |c| quantify(c, Template::Until, false)).of(Intermediate),
+    unfolds("sort", TWO, checked_sort).of(Intermediate),
+    unfolds("quicksort", TWO, checked_sort).of(Intermediate),
+    unfolds("build-string", TWO, |c| {
+        takes(c, 1, "second", 1)?;
+        c.natural(0).map_err(|_| {
+            c.fail(format_args!("first argument must be a natural number, given {}", c.show(&c.args[0])))
+        })?;
+        build(c, "string")
+    })
+    .of(Intermediate),
+];
+
+/// Racket's functions that a level has with another arity, or under its own conventions.
+const NARROWINGS: &[(Dialect, Arity, &str)] = &[
+    (Beginner, Arity::at_least(2), "+ * / = < > <= >= string-append"),
+    (
+        Beginner,
+        TWO,
+        "string=? string<? string>? string<=? string>=? string-ci=? string-ci<? string-ci>? string-ci<=? string-ci>=?",
+    ),
+    (Beginner, ONE, "random"),
+    (Beginner, Arity::exactly(0), "exit"),
+    (Intermediate, ANY, "+ * string-append"),
+    (Intermediate, SOME, "/"),
+    (IntermediateLambda, SOME, "< > <= >="),
+    (
+        Advanced,
+        Arity::between(0, 1),
+        "random make-hash make-hasheq make-hasheqv make-immutable-hash make-immutable-hasheq make-immutable-hasheqv",
+    ),
+];
+
+pub fn narrowings() -> impl Iterator<Item = (Dialect, &'static str, Arity)> {
+    NARROWINGS
+        .iter()
+        .flat_map(|(dialect, arity, names)| names.split(' ').map(|name| (*dialect, name, *arity)))
+}
+
+/// "expected a string, but received 1"
+pub(super) fn received(c: &Call, noun: &str, given: &Value) -> Fault {
+    c.fail(format_args!("expected {}, but received {}", with_article(noun), c.show(given)))
+}
+
+fn boolean(c: &Call) -> Reply<bool> {
+    match c.args[0] {
+        Value::Bool(truth) => Ok(truth),
+        _ => Err(c.fail(format_args!("expected either #true or #false; given {}", c.show(&c.args[0])))),
+    }
+}
+
+fn tolerance(c: &Call, of_numbers: bool) -> Reply<Real> {
+    let wrong = |position: &str, noun: &str| {
+        let [a, b, tolerance] = [0, 1, 2].map(|index| c.show(&c.args[index]));
+        c.fail(format_args!("{position} argument must be of a {noun}, given {a}, {b}, and {tolerance}"))
+    };
+    for (value, position) in c.args.iter().zip(["first", "second"]) {
+        if of_numbers && value.as_number().is_none() {
+            return Err(wrong(position, "number"));
+        }
+    }
+    c.args[2].as_real().filter(|x| *x >= Real::Fix(0)).ok_or_else(|| wrong("third", "non-negative-real"))
+}
+
+fn number_to_digits(c: &mut Call) -> Reply {
+    let wrong = |index: usize, what: &str| {
+        c.fail(format_args!("expected {what} argument; given {}", c.show(&c.args[index])))
+    };
+    c.number(0).map_err(|_| wrong(0, "a number as first"))?;
+    let places = c
+        .natural(1)
+        .ok()
+        .filter(|places| *places > 0)
+        .ok_or_else(|| wrong(1, "a positive integer as second"))?;
+    let x = c.typed(0, "rational?", |value| value.as_real().filter(Real::is_finite))?;
+    c.new_string(super::format::up_to_places(c, &x, places)?.chars())
+}
+
+fn error(c: &mut Call) -> Reply {
+    let part = |(index, value): (usize, &Value)| match (value, c.store.chars(value)) {
+        (Value::Symbol(name), _) if index == 0 => format!("{name}: "),
+        (_, Some(chars)) => chars.iter().collect(),
+        _ => c.show(value),
+    };
+    Err(Fault::new(ErrorKind::Fail, c.args.iter().enumerate().map(part).collect::<String>()))
+}
+
+fn non_empty<'c>(c: &'c Call) -> Reply<(&'c Value, &'c Value)> {
+    let expected = if c.who().starts_with('c') { "pair" } else { "non-empty list" };
+    let separator = if c.who().starts_with('c') { "," } else { ";" };
+    c.halves(&c.args[0])
+        .ok_or_else(|| c.fail(format_args!("expects a {expected}{separator} given: {}", c.show(&c.args[0]))))
+}
+
+fn is_list(value: &Value) -> bool {
+    value.list_length().is_some()
+}
+
+fn list_second(c: &Call) -> Reply<()> {
+    if is_list(&c.args[1]) {
+        return Ok(());
+    }
+    Err(c.fail(format_args!(
+        "second argument must be a list, but received {} and {}",
+        c.show(&c.args[0]),
+        c.show(&c.args[1])
+    )))
+}
+
+fn list_last(c: &Call) -> Reply<()> {
+    match c.args.last() {
+        Some(last) if !is_list(last) => {
+            Err(c.fail(format_args!("last argument must be a list, but received {}", c.show(last))))
+        }
+        _ => Ok(()),
+    }
+}
+
+fn checked_append(c: &mut Call) -> Reply {
+    list_last(c)?;
+    append(c, c.args)
+}
+
+fn contains(c: &Call, equality: Equality) -> Reply {
+    list_second(c)?;
+    ok(member(c, equality)?.is_true())
+}
+
+/// The checks of `map` and the folds, whose lists start at `first`.
+fn over_lists(c: &Call, first: usize) -> Reply<()> {
+    if c.args.len() == first {
+        return Err(c.fail_as(ErrorKind::Fail, "expects (at least) one list argument, given none"));
+    }
+    let count = c.args.len() - 1;
+    if !c.accepts(&c.args[0], count) {
+        let expected = ["one argument", "two arguments", "three arguments"]
+            .get(count - 1)
+            .map_or(format!("{count} arguments"), |words| (*words).to_owned());
+        let given = c.store.procedure_name(&c.args[0]).map_or_else(|| c.show(&c.args[0]), str::to_owned);
+        return Err(
+            c.fail(format_args!("first argument must be a function that expects {expected}, given {given}"))
+        );
+    }
+    match (first..c.args.len()).find(|index| !is_list(&c.args[*index])) {
+        Some(index) => {
+            let suffix = ["st", "nd", "rd"].get(index).unwrap_or(&"th");
+            Err(c.fail(format_args!(
+                "{}{suffix} argument must be a list, given {}",
+                index + 1,
+                c.show(&c.args[index])
+            )))
+        }
+        None => Ok(()),
+    }
+}
+
+fn takes(c: &Call, index: usize, position: &str, count: usize) -> Reply<()> {
+    if c.accepts(&c.args[index], count) {
+        return Ok(());
+    }
+    let expected = if count == 1 { "one argument".to_owned() } else { format!("{count} arguments") };
+    Err(c.fail(format_args!(
+        "{position} argument must be a function that accepts {expected}, given {}",
+        c.show(&c.args[index])
+    )))
+}
+
+fn list_at(c: &Call, index: usize, position: &str) -> Reply<()> {
+    if is_list(&c.args[index]) {
+        return Ok(());
+    }
+    Err(c.fail(format_args!("expected a list for the {position} argument, given {}", c.show(&c.args[index]))))
+}
+
+/// The checks of `filter`, `andmap` and `ormap`.
+fn testing_lists(c: &Call) -> Reply<()> {
+    takes(c, 0, "first", c.args.len() - 1)?;
+    (1..c.args.len()).try_for_each(|index| list_at(c, index, &format!("{}th", index + 1)))
+}
+
+fn quantify(c: &Call, template: Template, when_empty: bool) -> Reply<Unfolding> {
+    testing_lists(c)?;
+    super::higher_order::check_lists(c)?;
+    let Some((row, rests)) = peel(c, 1) else { return Ok(Unfolding::Done(when_empty.into())) };
+    let again = Value::cons(c.arg(0), Value::list(rests));
+    Ok(Unfolding::Into(template, vec![c.this(), c.arg(0), Value::list(row), (!when_empty).into(), again]))
+}
+
+fn checked_sort(c: &mut Call) -> Reply<Unfolding> {
+    list_at(c, 0, "first")?;
+    takes(c, 1, "second", 2)?;
+    sort(c)
+}

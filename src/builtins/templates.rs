@@ -1,0 +1,98 @@
+//! The code that built-ins unfold into.
+//!
+//! Each template is Racket, and is what the student sees once its parameters have been replaced by
+//! values. There are a few additions:
+//!
+//! - `xs ...` stands for the elements of a list, and `(each g f rows)` for `(g (f row ...) ...)`;
+//! - `(named n (lambda ...))` is a `lambda` whose procedures print as `n`;
+//! - `if?` is an `if` that insists on a boolean from `f` when `self` belongs to a teaching language;
+//! - `(within kind call)` is a frame of that kind, written as `call`, with the body running inside it.
+
+macro_rules! templates {
+    ($($name:ident($parameters:literal) => $code:literal,)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum Template { $($name),* }
+
+        impl Template {
+            /// Each template as a list of its parameters and then its code, in the order of the variants.
+            pub const SOURCE: &str = concat!($("(", $parameters, ") ", $code, "\n"),*);
+        }
+    };
+}
+
+templates! {
+    Call("f args") => "(f args ...)",
+    Receive("f consumer") => "(within receive (call-with-values (lambda () (f)) consumer))",
+
+    Map("g f rows") => "(each g f rows)",
+    ForEach("self f xs rests") => "(begin (f xs ...) (self f rests ...))",
+    AndMap("self f xs rests") => "(and (f xs ...) (self f rests ...))",
+    OrMap("self f xs rests") => "(or (f xs ...) (self f rests ...))",
+    Foldl("self f xs rests base") => "(self f (f xs ... base) rests ...)",
+    Foldr("self f xs rests base") => "(f xs ... (self f base rests ...))",
+    Filter("self f x rest") => "(if? (f x) (cons x (self f rest)) (self f rest))",
+    FilterNot("self f x rest") => "(if (f x) (self f rest) (cons x (self f rest)))",
+    FilterMap("f lists") => "(filter values (map f lists ...))",
+    Count("f lists") => "(length (filter values (map f lists ...)))",
+    Until("self f xs found again") => "(if? (f xs ...) found (self again ...))",
+    While("self f xs found again") => "(if? (f xs ...) (self again ...) found)",
+    TakeWhile("self f x rest") => "(if (f x) (cons x (self rest f)) '())",
+    SplitWhile("f xs") => "(let ([front (takef xs f)]) (values front (drop xs (length front))))",
+    Remove("self f xs x rest again") => "(if (f xs ...) rest (cons x (self again ...)))",
+    Index("xs search args") => "(let ([tail (search args ...)]) (and tail (- (length xs) (length tail))))",
+    Update("xs index f x") => "(list-set xs index (f x))",
+    VectorFilter("f xs") => "(list->vector (filter f xs))",
+
+    Best("self f xs") => "(cdr (self car (map cons (map f xs) xs)))",
+    Partition("f xs") =>
+        "(let-values ([(yes no) (partition car (map cons (map f xs) xs))]) (values (map cdr yes) (map cdr no)))",
+    GroupBy("f xs") => "(map (lambda (group) (map cdr group)) (group-by car (map cons (map f xs) xs)))",
+    DistinctKeys("f xs") => "(map cdr (remove-duplicates (map cons (map f xs) xs) #:key car))",
+    Distinct("f x rest") => "(cons x (remove-duplicates (filter-not (lambda (later) (f later x)) rest) f))",
+    ByKey("self f xs key") => "(self xs (lambda (a b) (f (key a) (key b))))",
+    Sort("self f merge front back") => "(merge (self front f) (self back f) f)",
+    Merge("self f a b front back front-rest back-rest") =>
+        "(if? (f b a) (cons b (self front back-rest f)) (cons a (self front-rest back f)))",
+    SortVector("xs f key") => "(list->vector (sort xs f #:key key))",
+
+    HashUpdate("set table key f old") => "(set table key (f old))",
+    HashUpdateMissing("set table key f default") => "(set table key (f (default)))",
+    HashFill("table key default") => "(let ([value (default)]) (hash-set! table key value) value)",
+
+    Compose("f g") => "(named composed (lambda (x) (f (g x))))",
+    ComposeAny("f g") => "(named composed (lambda args (f (apply g args))))",
+    ComposeValues("f g") => "(named composed (lambda args (within receive (call-with-values (lambda () (apply g args)) f))))",
+    ComposeRest("self f rest") => "(self f (self rest ...))",
+    Curried("f args") => "(named curried (lambda more (apply f args ... more)))",
+    CurriedRight("f args") => "(named curried (lambda more (apply f (append more args))))",
+    CurryRightAgain("f args") => "(named curried (lambda more (apply curryr f (append more args))))",
+    Constant("value") => "(named const (lambda args value))",
+    Negate("f") => "(lambda args (not (apply f args)))",
+    Combine("test fs") => "(lambda args (test (lambda (f) (apply f args)) fs))",
+
+    Remember("promise") => "(remember! promise (void))",
+    Retry("self promise args") => "(begin (force promise) (self args ...))",
+    StreamAgain("self s n") => "(self (stream-rest s) n)",
+    StreamToList("s") => "(cons (stream-first s) (stream->list (stream-rest s)))",
+    StreamLength("s") => "(add1 (stream-length (stream-rest s)))",
+    StreamTake("self s n") => "(stream-cons (stream-first s) (self (stream-rest s) n))",
+    StreamMap("f s") => "(stream-cons (f (stream-first s)) (stream-map f (stream-rest s)))",
+    StreamFilter("f s") =>
+        "(stream-lazy (cond [(stream-empty? s) empty-stream]
+                            [(f (stream-first s)) (stream-cons (stream-first s) (stream-filter f (stream-rest s)))]
+                            [else (stream-filter f (stream-rest s))]))",
+    StreamAppend("s more") =>
+        "(stream-lazy (if (stream-empty? s)
+                          (stream-append more ...)
+                          (stream-cons (stream-first s) (stream-append (stream-rest s) more ...))))",
+    StreamFold("f base s") => "(stream-fold f (f base (stream-first s)) (stream-rest s))",
+    StreamForEach("f s") => "(begin (f (stream-first s)) (stream-for-each f (stream-rest s)))",
+    Collect("s") => "(for/list ([element s]) element)",
+
+    Check("f args why") => "(unless (f args ...) (fail-check why))",
+    CheckRaises("f thunk") =>
+        "(with-handlers ([f void] [void (lambda (e) (fail-check \"Wrong exception raised\"))]) (thunk) (fail-check \"No exception raised\"))",
+    CheckReturns("thunk") => "(with-handlers ([exn:fail? (lambda (e) (fail-check \"Exception raised\"))]) (void (thunk)))",
+    Suite("name tests") => "(within suite (test-suite name (tests)))",
+    RunTests("name tests verbosity") => "(within run (run-tests (within suite (test-suite name (tests))) verbosity ...))",
+}

@@ -1,0 +1,84 @@
+//! What built-ins can reach besides the store: output, random numbers and the limits.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Limit, Random, Reply, frozen_pair};
+use crate::value::print::{Mode, Style};
+use crate::value::{Kind, Object, Store, Value, footprint};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Stream {
+    Out,
+    Err,
+}
+
+/// A run of text that the program wrote to one stream.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Output {
+    pub stream: Stream,
+    pub text: String,
+}
+
+/// Data that Racket lets any program mutate is kept in place, where it is far easier to read, unless
+/// this program names a procedure that mutates it.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Mutability {
+    pub strings: bool,
+    pub sicp_pairs: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct World {
+    pub style: Style,
+    pub mutability: Mutability,
+    pub random: Random,
+    /// Where `display` and the like write.
+    pub stream: Stream,
+    /// Written, and not yet taken by whoever drives the machine.
+    pub output: Vec<Output>,
+    pub output_left: usize,
+    /// The most that the thread's [footprint] may reach.
+    pub memory_ceiling: usize,
+    pub gensyms: u64,
+}
+
+impl World {
+    pub fn write(&mut self, stream: Stream, text: &str) -> Reply<()> {
+        self.output_left = self.output_left.checked_sub(text.len()).ok_or(Limit::Output)?;
+        match self.output.last_mut() {
+            Some(last) if last.stream == stream => last.text.push_str(text),
+            _ if text.is_empty() => {}
+            _ => self.output.push(Output { stream, text: text.to_owned() }),
+        }
+        Ok(())
+    }
+
+    /// Fails unless there is room for `count` more things of `size` bytes.
+    pub fn reserve(&self, count: usize, size: usize) -> Reply<()> {
+        let wanted = count.saturating_mul(size).saturating_add(footprint::bytes());
+        if wanted > self.memory_ceiling { Err(Limit::Memory.into()) } else { Ok(()) }
+    }
+
+    /// A mutable pair of `sicp`, or an ordinary one.
+    #[inline]
+    pub fn cons(&self, store: &mut Store, mutable: bool, car: Value, cdr: Value) -> Value {
+        match (mutable, self.mutability.sicp_pairs) {
+            (false, _) => Value::cons(car, cdr),
+            (true, false) => frozen_pair(car, cdr),
+            (true, true) => store.allocate(Object::fields(Kind::MutablePair, vec![car, cdr])),
+        }
+    }
+
+    pub fn text(&self, store: &Store, value: &Value, mode: Mode) -> Reply<String> {
+        self.style.text(store, value, mode, self.output_left).map_err(|_| Limit::Output.into())
+    }
+
+    /// Prints the results of a top-level expression, as a module does.
+    pub fn print_results(&mut self, store: &Store, results: &Value) -> Reply<()> {
+        for value in results.results().iter().filter(|value| !matches!(value, Value::Void)) {
+            let line = self.text(store, value, Mode::Print)? + "\n";
+            self.write(self.stream, &line)?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,168 @@
+//! The commands and their flags.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+
+use crate::options::{Collection, Options};
+use crate::source::Language;
+use crate::syntax::Model;
+
+const EXAMPLES: &str = "\
+Examples:
+  rktstep                             choose an example
+  rktstep prog.rkt                    step through a file
+  rktstep -e '(+ 1 (* 2 3))'          step through an expression
+  rktstep run prog.rkt                run it, as `racket` would
+  rktstep trace prog.rkt --brief      print each step
+
+Exit codes: 0 fine; 1 the program or answer is at fault; 2 bad usage, an unreadable file or an unsupported \
+feature; 3 a limit was reached.";
+
+/// A small-step stepper for Racket: objects, definitions and the redex, forward and back
+#[derive(Parser)]
+#[command(version, after_help = EXAMPLES, args_conflicts_with_subcommands = true)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    #[command(flatten)]
+    pub program: OneProgram,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Run a program, and print what `racket FILE` prints
+    Run(RunArguments),
+    /// Print a program's states, one for each step
+    Trace(TraceArguments),
+}
+
+#[derive(Args)]
+pub struct OneProgram {
+    /// A Racket file, or - for standard input
+    pub file: Option<PathBuf>,
+    /// The program itself, as if typed at a REPL
+    #[arg(
+        short = 'e',
+        long = "eval",
+        value_name = "TEXT",
+        conflicts_with = "file",
+        allow_hyphen_values = true
+    )]
+    pub expression: Option<String>,
+    #[command(flatten)]
+    pub settings: Settings,
+}
+
+#[derive(Args, Clone)]
+#[command(next_help_heading = "Program options")]
+pub struct Settings {
+    /// The language of a program with no #lang line: racket, racket/base, sicp, bsl, bsl+, isl, isl+ or asl
+    #[arg(long, value_name = "LANGUAGE")]
+    pub lang: Option<Language>,
+    /// [default: substitution in the teaching languages, reference otherwise]
+    #[arg(long)]
+    pub model: Option<Model>,
+    /// When garbage is collected
+    #[arg(long, default_value = "auto", value_name = "WHEN")]
+    pub gc: Collection,
+    /// Also run the `test` submodule
+    #[arg(long)]
+    pub test: bool,
+    /// The seed for `random`
+    #[arg(long, default_value_t = 0, value_name = "N", value_parser = clap::value_parser!(u32).range(..1 << 31))]
+    pub seed: u32,
+    /// Stop after this many steps; 0 for no limit [default: 10000 for `trace`, 1000000000 otherwise]
+    #[arg(long, value_name = "N")]
+    pub max_steps: Option<u64>,
+    /// The most memory that the program's data may take, such as 200M or 2G
+    #[arg(long, default_value = "1G", value_name = "SIZE", value_parser = size)]
+    pub max_memory: usize,
+    /// The most that the program may print
+    #[arg(long, default_value = "64M", value_name = "SIZE", value_parser = size)]
+    pub max_output: usize,
+    /// Let the program require files from this folder too, besides its own
+    #[arg(long, value_name = "DIR")]
+    pub allow_require: Vec<PathBuf>,
+}
+
+/// Enough for any coursework, and reached by an endless loop within a minute.
+pub const MANY_STEPS: u64 = 1_000_000_000;
+
+impl Settings {
+    pub fn options(&self, default_steps: u64) -> Options {
+        Options {
+            language: self.lang,
+            model: self.model,
+            test_submodule: self.test,
+            collection: self.gc,
+            seed: self.seed,
+            max_steps: Some(self.max_steps.unwrap_or(default_steps))
+                .filter(|limit| *limit > 0)
+                .unwrap_or(u64::MAX),
+            max_memory: self.max_memory,
+            max_output: self.max_output,
+        }
+    }
+}
+
+#[derive(Args)]
+pub struct RunArguments {
+    /// Afterwards, print the number of steps and more on standard error
+    #[arg(long)]
+    pub stats: bool,
+    #[command(flatten)]
+    pub program: OneProgram,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Format {
+    Text,
+    /// JSON Lines: a header, a line for each state, and an outcome
+    Json,
+}
+
+#[derive(Args, Clone, Default)]
+pub struct Presentation {
+    /// [default: text]
+    #[arg(long)]
+    pub format: Option<Format>,
+    /// One `=> expression` for each step, with only the entries that changed
+    #[arg(long)]
+    pub brief: bool,
+    /// The first state to print
+    #[arg(long, value_name = "N")]
+    pub from: Option<u64>,
+    /// The last state to print
+    #[arg(long, value_name = "N")]
+    pub to: Option<u64>,
+    /// The width to lay terms out to [default: the terminal's, or 80]
+    #[arg(long, value_name = "COLUMNS", value_parser = clap::value_parser!(u16).range(20..))]
+    pub width: Option<u16>,
+}
+
+#[derive(Args)]
+pub struct TraceArguments {
+    #[command(flatten)]
+    pub presentation: Presentation,
+    /// Write to this file rather than to standard output
+    #[arg(short, long, value_name = "PATH")]
+    pub output: Option<PathBuf>,
+    #[command(flatten)]
+    pub program: OneProgram,
+}
+
+/// A number of bytes, or of KiB, MiB or GiB with `K`, `M` or `G` after it.
+fn size(text: &str) -> Result<usize, String> {
+    let (digits, unit) = text.split_at(text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len()));
+    let shift = match unit.trim().to_ascii_uppercase().trim_end_matches('B').trim_end_matches('I') {
+        "" => Some(0),
+        "K" => Some(10),
+        "M" => Some(20),
+        "G" => Some(30),
+        _ => None,
+    };
+    let bytes =
+        digits.parse::<usize>().ok().zip(shift).and_then(|(count, shift)| count.checked_mul(1 << shift));
+    bytes.ok_or_else(|| "expected a size such as 500K, 200M or 2G".to_owned())
+}

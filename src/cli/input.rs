@@ -1,0 +1,141 @@
+//! Reading programs, and the files that they require.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+use super::Failure;
+use super::arguments::OneProgram;
+use crate::options::Options;
+use crate::source::{Blame, Diagnostic, Source, Sources, decode};
+use crate::syntax::{self, Program, Resolver};
+
+/// A file with pictures in it can be a few megabytes; one without is a few kilobytes.
+const MAX_SOURCE_BYTES: u64 = 16 << 20;
+
+const SOURCE_EXTENSIONS: [&str; 3] = ["rkt", "ss", "scm"];
+
+#[derive(Clone)]
+pub enum Input {
+    File(PathBuf),
+    Text(Source),
+}
+
+impl Input {
+    /// `None` if no program was named. Standard input is read at once, since it can be read only once.
+    pub fn named_by(program: &OneProgram) -> Result<Option<Input>, Failure> {
+        match (&program.file, &program.expression) {
+            (Some(path), _) => Input::at(path).map(Some),
+            (None, text) => Ok(text.as_deref().map(Input::expression)),
+        }
+    }
+
+    pub fn required_by(program: &OneProgram) -> Result<Input, Failure> {
+        Input::named_by(program)?
+            .ok_or_else(|| Failure::usage("name a file, or - for standard input, or give a program with -e"))
+    }
+
+    pub fn expression(text: &str) -> Input {
+        Input::Text(Source::new("expression", text.replace("\r\n", "\n")))
+    }
+
+    pub fn at(path: &Path) -> Result<Input, Failure> {
+        if path != Path::new("-") {
+            return Ok(Input::File(path.to_owned()));
+        }
+        let text = read_text(io::stdin()).map_err(|problem| unreadable("stdin", &problem))?;
+        Ok(Input::Text(Source::new("stdin", text)))
+    }
+
+    pub fn source(&self) -> Result<Source, Failure> {
+        match self {
+            Input::Text(source) => Ok(source.clone()),
+            Input::File(path) => {
+                read_source(path).map_err(|problem| unreadable(&path.display().to_string(), &problem))
+            }
+        }
+    }
+
+    /// The program may require files in its own folder tree, and in those of `allowed`.
+    pub fn load(&self, options: &Options, allowed: &[PathBuf], colour: bool) -> Result<Rc<Program>, Failure> {
+        let source = self.source()?;
+        let home = source.path.as_deref().and_then(|path| Path::new(path).parent()).unwrap_or(Path::new("."));
+        let mut files = Files {
+            roots: allowed
+                .iter()
+                .map(PathBuf::as_path)
+                .chain([home])
+                .filter_map(|root| root.canonicalize().ok())
+                .collect(),
+        };
+        syntax::load(source, options, &mut files)
+            .map(Rc::new)
+            .map_err(|error| Failure::of(&error.diagnostic, &error.sources, colour))
+    }
+}
+
+fn unreadable(name: &str, problem: &Diagnostic) -> Failure {
+    Failure::of(problem, &Sources::new(Source::new(name, "")), false)
+}
+
+fn cannot_read(error: io::Error) -> Diagnostic {
+    let reason = match error.kind() {
+        io::ErrorKind::NotFound => "there is no such file".to_owned(),
+        io::ErrorKind::IsADirectory => "this is a folder, not a file".to_owned(),
+        _ => format!("cannot be read: {error}"),
+    };
+    Diagnostic::new(Blame::Input, None, reason)
+}
+
+fn read_text(from: impl Read) -> Result<String, Diagnostic> {
+    let mut bytes = Vec::new();
+    if from.take(MAX_SOURCE_BYTES + 1).read_to_end(&mut bytes).map_err(cannot_read)? as u64 > MAX_SOURCE_BYTES
+    {
+        return Err(Diagnostic::new(
+            Blame::Limit,
+            None,
+            format!("the limit on the size of a file, {} MiB, was reached", MAX_SOURCE_BYTES >> 20),
+        ));
+    }
+    decode(&bytes)
+}
+
+pub fn read_source(path: &Path) -> Result<Source, Diagnostic> {
+    let mut source =
+        Source::new(path.display().to_string(), read_text(File::open(path).map_err(cannot_read)?)?);
+    source.path = path.canonicalize().ok().map(|absolute| absolute.display().to_string());
+    Ok(source)
+}
+
+struct Files {
+    roots: Vec<PathBuf>,
+}
+
+impl Resolver for Files {
+    fn read(&mut self, from: &Source, required: &str) -> Result<Source, Diagnostic> {
+        let refuse = |blame, reason: &str| {
+            Diagnostic::new(blame, None, format!("cannot open module file \"{required}\": {reason}"))
+        };
+        let beside = |file: Option<&str>| {
+            file.and_then(|file| Path::new(file).parent()).unwrap_or(Path::new("")).join(required)
+        };
+        let path = beside(from.path.as_deref())
+            .canonicalize()
+            .map_err(|error| refuse(Blame::Program, &cannot_read(error).message))?;
+        if !self.roots.iter().any(|root| path.starts_with(root)) {
+            return Err(refuse(Blame::Input, "it is outside the program's folder")
+                .with_help("--allow-require DIR allows another folder".to_owned()));
+        }
+        if !path.is_file()
+            || !path
+                .extension()
+                .is_some_and(|extension| SOURCE_EXTENSIONS.iter().any(|known| extension == *known))
+        {
+            return Err(refuse(Blame::Input, "only Racket source files (.rkt, .ss, .scm) can be required"));
+        }
+        let mut source = read_source(&path).map_err(|problem| refuse(problem.blame, &problem.message))?;
+        source.name = beside(Some(&from.name)).display().to_string();
+        Ok(source)
+    }
+}

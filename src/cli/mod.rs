@@ -1,0 +1,36 @@
+//! The command line. Only this and the terminal UI touch files, the terminal or the exit code.
+
+mod arguments;
+mod failure;
+mod input;
+mod interactive;
+mod run;
+mod trace;
+
+use std::io::{self, IsTerminal};
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use arguments::{Cli, Command};
+use failure::{Failure, Status};
+
+/// Runs rktstep on the process's arguments, and gives its exit code.
+pub fn main() -> ExitCode {
+    let cli = Cli::parse();
+    let result = match cli.command {
+        None => interactive::step(cli.program),
+        Some(Command::Run(arguments)) => run::run(arguments),
+        Some(Command::Trace(arguments)) => trace::trace(arguments),
+    };
+    result.unwrap_or_else(Failure::report).into()
+}
+
+fn colour_allowed() -> bool {
+    std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
+        && std::env::var_os("TERM").is_none_or(|term| term != "dumb")
+}
+
+fn colours_errors() -> bool {
+    io::stderr().is_terminal() && colour_allowed()
+}

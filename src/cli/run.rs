@@ -1,0 +1,45 @@
+//! `rktstep run`
+
+use std::io::{self, Write};
+use std::time::Instant;
+
+use super::arguments::{MANY_STEPS, RunArguments};
+use super::failure::conclude;
+use super::input::Input;
+use super::{Failure, Status, colours_errors};
+use crate::builtins::Stream;
+use crate::machine::Machine;
+use crate::render::printable_lines;
+
+/// Output is passed on after this many steps, a few milliseconds' worth.
+const SLICE: u64 = 1 << 16;
+
+pub fn run(RunArguments { stats, program: named }: RunArguments) -> Result<Status, Failure> {
+    let (started, options) = (Instant::now(), named.settings.options(MANY_STEPS));
+    let program =
+        Input::required_by(&named)?.load(&options, &named.settings.allow_require, colours_errors())?;
+    let (mut machine, mut out) = (Machine::new(program.clone(), &options), io::stdout().lock());
+    let outcome = loop {
+        let ending = machine.run_to(machine.steps() + SLICE).err();
+        for output in machine.take_output() {
+            match output.stream {
+                Stream::Out => out.write_all(output.text.as_bytes()).and_then(|()| out.flush())?,
+                Stream::Err => io::stderr().write_all(printable_lines(&output.text).as_bytes())?,
+            }
+        }
+        if let Some(outcome) = ending {
+            break outcome;
+        }
+    };
+    let status = conclude(&outcome, &program.sources, colours_errors()).unwrap_or_else(Failure::report);
+    if stats {
+        let (steps, collections, entries) =
+            (machine.steps(), machine.collections(), machine.store.entry_count());
+        let seconds = started.elapsed().as_secs_f64();
+        writeln!(
+            io::stderr(),
+            "steps: {steps}\ncollections: {collections}\nstore entries at the end: {entries}\nseconds: {seconds:.3}"
+        )?;
+    }
+    Ok(status)
+}

@@ -1,0 +1,32 @@
+//! rktstep, a small-step stepper for Racket.
+//!
+//! The product is the command line, which [`main`] runs. `docs/architecture.md` explains the modules.
+
+mod builtins;
+mod cli;
+mod machine;
+mod options;
+mod render;
+mod snapshot;
+mod source;
+mod stack;
+mod syntax;
+mod trace;
+mod tui;
+mod value;
+
+pub use cli::main;
+
+/// What this crate's own tests and benchmarks reach into. It is not public API, and changes freely.
+#[doc(hidden)]
+pub mod internals {
+    pub use crate::builtins::{Output, Stream};
+    pub use crate::machine::{Machine, Outcome};
+    pub use crate::options::{Collection, Options};
+    pub use crate::render::layout::layout;
+    pub use crate::snapshot::{Class, Mark, State, Term, Token, View};
+    pub use crate::source::{Blame, Language, Source, decode};
+    pub use crate::syntax::{Model, NoFiles, Program, Rule, load, supported_names};
+    pub use crate::trace::{History, Live, Moment, Trace};
+    pub use crate::tui::{App, EXAMPLES, Session, Theme, key_table};
+}

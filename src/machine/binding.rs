@@ -1,0 +1,164 @@
+//! Variables: looking them up, binding, defining and assigning them.
+
+use super::application::FlatCall;
+use super::{Contraction, Machine, Next};
+use crate::builtins::{ErrorKind, Fault, Reply};
+use crate::syntax::{Binder, Home, Pattern, Program, Rule, Target};
+use crate::value::{Access, Entry, FunctionId, LocationKey, NodeId, Object, Value, VarId};
+
+pub(super) fn undefined(name: &str, top_level: bool) -> Fault {
+    let problem = if top_level {
+        "cannot reference an identifier before its definition"
+    } else {
+        "cannot use before initialization"
+    };
+    Fault::new(ErrorKind::Variable, format!("{name}: undefined;\n {problem}"))
+}
+
+/// A name without the prefix of its module, as Racket's messages give it.
+fn source_name(program: &Program, var: VarId) -> &'static str {
+    let shown = program[var].name.name();
+    let unprefixed = shown.char_indices().filter(|(_, c)| *c == ':').map(|(at, _)| &shown[at + 1..]);
+    [shown].into_iter().chain(unprefixed).find(|name| program.symbols.contains(name)).unwrap_or(shown)
+}
+
+impl Machine {
+    /// `x` → `v`, where `(define x v)`
+    #[inline(always)]
+    pub(super) fn lookup(&mut self, program: &Program, target: Target) -> Contraction {
+        if let Some(key) = self.location_of(target)
+            && let value = &self.store.location(key).value
+            && !matches!(value, Value::Undefined)
+        {
+            self.store.note(Entry::Location(key), Access::Read);
+            self.thread.values.push(value.clone());
+            return Ok((Rule::Lookup, Next::Return));
+        }
+        Err(undefined(source_name(program, target.var), matches!(target.home, Home::TopLevel)))
+    }
+
+    #[inline(always)]
+    pub(super) fn new_location(&mut self, program: &Program, var: VarId, value: Value) -> LocationKey {
+        let variable = &program[var];
+        let serial = &mut self.serials[variable.family];
+        *serial += 1;
+        self.collector.hidden += usize::from(!variable.shown);
+        self.store.new_location(var, *serial - 1, value)
+    }
+
+    pub(super) fn new_top_level(&mut self, program: &Program, var: VarId, value: Value) -> LocationKey {
+        let location = self.new_location(program, var, value);
+        self.top_level[var.0 as usize] = Some(location);
+        self.top_level_order.push(location);
+        location
+    }
+
+    /// Puts `value` in a fresh location, which stands for the variable from here on.
+    #[inline(always)]
+    pub(super) fn bind(&mut self, program: &Program, binder: Binder, value: Value) {
+        let location = self.new_location(program, binder.var, value);
+        self.thread.slots[(self.thread.env.start + binder.slot.0) as usize] = location;
+    }
+
+    /// `(let ([x v] ...) body)` → `body`, with a fresh location for each `x`
+    pub(super) fn bind_values(
+        &mut self,
+        program: &Program,
+        rule: Rule,
+        binders: &[Binder],
+        counts: Option<&[usize]>,
+        then: NodeId,
+    ) -> Contraction {
+        for (expected, given) in counts.into_iter().flatten().zip(self.thread.operands()) {
+            exactly(None, *expected, given.results())?;
+        }
+        let mut binders = binders.iter();
+        for index in self.thread.top().base as usize..self.thread.values.len() {
+            let given = std::mem::replace(&mut self.thread.values[index], Value::Void);
+            given
+                .results()
+                .iter()
+                .zip(binders.by_ref())
+                .for_each(|(value, binder)| self.bind(program, *binder, value.clone()));
+        }
+        Ok(self.proceed(program, rule, then))
+    }
+
+    /// `(let f ([x v] ...) body)` → `body`, with fresh locations for `f`, a new procedure, and for each `x`
+    pub(super) fn named_let(
+        &mut self,
+        program: &Program,
+        binder: Binder,
+        function: FunctionId,
+    ) -> Contraction {
+        self.bind(program, binder, Value::Undefined);
+        let procedure = self.new_procedure(program, function);
+        self.store.assign(self.thread.location(self.thread.env, binder.slot), procedure.clone());
+        let values = [&[procedure], self.thread.operands()].concat();
+        self.apply_to(program, FlatCall { values, keywords: Vec::new() }).map(|(_, body)| (Rule::Let, body))
+    }
+
+    /// `(define x v)` → `(void)`, and `x` is defined as `v`
+    pub(super) fn define(
+        &mut self,
+        program: &Program,
+        targets: &[Target],
+        pattern: Option<&Pattern>,
+        whole: bool,
+    ) -> Contraction {
+        let values = match (pattern, self.thread.operands().to_vec()) {
+            (Some(pattern), subject) => self
+                .fit(pattern, &subject[0], targets.len())?
+                .ok_or_else(|| self.no_match("match-define", &subject[0]))?,
+            (None, given) => given.iter().flat_map(Value::results).cloned().collect(),
+        };
+        exactly(
+            targets.first().filter(|target| matches!(target.home, Home::TopLevel)).map(|_| "define-values"),
+            targets.len(),
+            &values,
+        )?;
+        for (target, value) in targets.iter().zip(values) {
+            let location = self
+                .location_of(*target)
+                .unwrap_or_else(|| self.new_top_level(program, target.var, Value::Undefined));
+            if program.policy.function_names_are_values()
+                && program[target.var].function_definition.is_some()
+                && let Some(Object::Procedure(closure)) = self.store.object_mut(&value)
+            {
+                closure.home = Some(location);
+            }
+            self.store.assign(location, value);
+        }
+        if whole { Ok(self.vanish(Rule::Define)) } else { self.give(program, Rule::Define, Value::Void) }
+    }
+
+    /// `(set! x v)` → `(void)`, and the definition of `x` changes to `v`
+    pub(super) fn assign(&mut self, program: &Program, targets: &[Target]) -> Contraction {
+        let given = self.thread.operands()[0].clone();
+        exactly(None, targets.len(), given.results())?;
+        if let Some(target) = targets.iter().find(|target| self.value_of(**target).is_none()) {
+            let name = source_name(program, target.var);
+            return Err(Fault::new(
+                ErrorKind::Variable,
+                match target.home {
+                    Home::TopLevel => format!(
+                        "set!: assignment disallowed;\n cannot set variable before its definition\n  variable: {name}"
+                    ),
+                    Home::Slot(_) => {
+                        format!("{name}: assignment disallowed;\n cannot assign before initialization")
+                    }
+                },
+            ));
+        }
+        for (target, value) in targets.iter().zip(given.results()) {
+            self.location_of(*target)
+                .into_iter()
+                .for_each(|location| self.store.assign(location, value.clone()));
+        }
+        self.give(program, Rule::Set, Value::Void)
+    }
+}
+
+pub(super) fn exactly(who: Option<&str>, expected: usize, given: &[Value]) -> Reply<()> {
+    if given.len() == expected { Ok(()) } else { Err(Fault::result_arity(who, expected, given.len())) }
+}

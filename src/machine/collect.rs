@@ -1,0 +1,203 @@
+//! Garbage collection.
+//!
+//! An entry is live exactly if the state, written out, would mention it: a frame keeps alive only the
+//! variables that occur free in what it has left to do. Entries that are never shown (the parameters that
+//! the substitution model replaces, for one) are collected whatever the policy is.
+
+use super::{Focus, Machine, Thread};
+use crate::options::Collection;
+use crate::syntax::{Program, Slot};
+use crate::value::{Entry, Env, LocationKey, Marker, Object, Reach, VarId};
+
+/// A store of up to this many entries is never collected, so a short trace keeps them all.
+const SMALL_STORE: usize = 32;
+
+/// Hidden garbage is left until there is at least this much of it.
+const HIDDEN_ALLOWANCE: usize = 512;
+
+/// A collection waits for one new entry per this many things that the last one looked at, so that its cost
+/// for each step is bounded however large the continuation or the immutable data is.
+const WORK_PER_ENTRY: usize = 8;
+
+/// What an entry of the store is called.
+#[derive(Clone, Copy, Debug)]
+pub enum Label {
+    Location { var: VarId, serial: u64 },
+    Object { is_procedure: bool, serial: u64 },
+}
+
+#[derive(Clone)]
+pub struct Collector {
+    policy: Collection,
+    /// How many of the store's entries are never shown.
+    pub hidden: usize,
+    /// The counts of shown and of hidden entries above which to collect.
+    shown_limit: usize,
+    hidden_limit: usize,
+    /// The size of the store above which one of those may have been passed.
+    next_check: usize,
+    pub collections: u64,
+    /// If it is being asked for, what has been removed.
+    pub removed: Option<Vec<Label>>,
+}
+
+impl Collector {
+    pub fn new(policy: Collection) -> Collector {
+        let shown_limit = match policy {
+            Collection::Auto => SMALL_STORE,
+            Collection::Always => 0,
+            Collection::Never => usize::MAX,
+        };
+        Collector {
+            policy,
+            hidden: 0,
+            shown_limit,
+            hidden_limit: HIDDEN_ALLOWANCE,
+            next_check: 0,
+            collections: 0,
+            removed: None,
+        }
+    }
+}
+
+impl Machine {
+    #[inline(always)]
+    pub(super) fn collect_if_due(&mut self) {
+        if self.store.entry_count() > self.collector.next_check {
+            self.consider_collecting();
+        }
+    }
+
+    fn shown_count(&self) -> usize {
+        self.store.entry_count() - self.collector.hidden
+    }
+
+    #[inline(never)]
+    fn consider_collecting(&mut self) {
+        if self.shown_count() > self.collector.shown_limit {
+            self.collect_shown();
+        }
+        if self.collector.hidden > self.collector.hidden_limit {
+            self.collect_hidden();
+        }
+        let Collector { shown_limit, hidden_limit, hidden, policy, .. } = self.collector;
+        let room = shown_limit.saturating_sub(self.shown_count()).min(hidden_limit.saturating_sub(hidden));
+        self.collector.next_check =
+            if policy == Collection::Always { 0 } else { self.store.entry_count() + room };
+    }
+
+    fn collect_shown(&mut self) {
+        let reach = self.reachable();
+        let live = match self.collector.hidden {
+            0 => reach.live,
+            _ => self
+                .entries()
+                .filter(|entry| self.is_shown(*entry) && self.store.is_reached(*entry, reach))
+                .count(),
+        };
+        if self.collector.policy == Collection::Always || self.shown_count() > 2 * live {
+            self.sweep(reach);
+        }
+        if self.collector.policy == Collection::Auto {
+            let patience = (reach.work + self.collector.hidden) / WORK_PER_ENTRY;
+            self.collector.shown_limit = SMALL_STORE.max(2 * live).max(self.shown_count() + patience);
+        }
+    }
+
+    /// Everything that is shown counts as live, so the state looks the same afterwards.
+    fn collect_hidden(&mut self) {
+        let mut marker = self.mark_roots();
+        self.entries().filter(|entry| self.is_shown(*entry)).for_each(|entry| marker.entry(entry));
+        let reach = marker.finish();
+        self.sweep(reach);
+        self.collector.hidden_limit = self.collector.hidden + HIDDEN_ALLOWANCE.max(reach.work);
+    }
+
+    /// Before the memory limit is said to have been reached.
+    pub(super) fn collect_under_pressure(&mut self) {
+        match self.collector.policy {
+            Collection::Never => self.collect_hidden(),
+            Collection::Auto | Collection::Always => self.sweep(self.reachable()),
+        }
+    }
+
+    fn sweep(&mut self, reach: Reach) {
+        let shown_before = self.shown_count();
+        if let Some(mut removed) = self.collector.removed.take() {
+            let garbage =
+                self.entries().filter(|entry| self.is_shown(*entry) && !self.store.is_reached(*entry, reach));
+            removed.extend(garbage.map(|entry| self.label(entry)));
+            self.collector.removed = Some(removed);
+        }
+        self.store.sweep(reach);
+        if self.collector.hidden > 0 {
+            self.collector.hidden = self.entries().filter(|entry| !self.is_shown(*entry)).count();
+        }
+        self.collector.collections += u64::from(self.shown_count() < shown_before);
+    }
+
+    /// The objects and then the locations, each oldest first.
+    pub fn entries(&self) -> impl Iterator<Item = Entry> {
+        let objects = self.store.object_keys().iter().copied().map(Entry::Object);
+        objects.chain(self.store.location_keys().iter().copied().map(Entry::Location))
+    }
+
+    #[inline]
+    pub fn is_shown(&self, entry: Entry) -> bool {
+        match entry {
+            Entry::Location(key) => self.program[self.store.location(key).var].shown,
+            Entry::Object(key) => {
+                !(self.program.policy.substitutes()
+                    && matches!(self.store.stored(key).object, Object::Procedure(_)))
+            }
+        }
+    }
+
+    pub fn label(&self, entry: Entry) -> Label {
+        match entry {
+            Entry::Location(key) => {
+                Label::Location { var: self.store.location(key).var, serial: self.store.location(key).serial }
+            }
+            Entry::Object(key) => {
+                let stored = self.store.stored(key);
+                Label::Object {
+                    is_procedure: matches!(stored.object, Object::Procedure(_)),
+                    serial: stored.serial,
+                }
+            }
+        }
+    }
+
+    /// Marks what the expression and the top-level definitions lead to.
+    pub fn reachable(&self) -> Reach {
+        self.mark_roots().finish()
+    }
+
+    fn mark_roots(&self) -> Marker<'_> {
+        let mut marker = Marker::new(&self.store);
+        self.top_level_order.iter().for_each(|location| marker.location(*location));
+        self.thread.values.iter().for_each(|value| marker.value(value));
+        self.thread.live_locations(&self.program, |location| marker.location(location));
+        marker.add_work(self.thread.frames.len());
+        marker
+    }
+}
+
+impl Thread {
+    /// Visits each location that stands for a variable in what is left to evaluate.
+    #[inline]
+    pub(super) fn live_locations(&self, program: &Program, mut visit: impl FnMut(LocationKey)) {
+        let mut visit_all =
+            |env: Env, slots: &[Slot]| slots.iter().for_each(|slot| visit(self.location(env, *slot)));
+        for (depth, frame) in self.frames.iter().enumerate() {
+            let (node, running) = (&program[frame.node], usize::from(depth < self.depth()));
+            visit_all(frame.env, &node.free_later);
+            for operand in node.operands.iter().skip(self.values_of(depth).len() + running) {
+                visit_all(frame.env, &program[*operand].free);
+            }
+        }
+        if let Focus::Leaf(node) = self.focus {
+            visit_all(self.env, &program[node].free);
+        }
+    }
+}

@@ -1,0 +1,93 @@
+//! How a run ends.
+
+use serde::{Deserialize, Serialize};
+
+use super::Machine;
+use crate::builtins::{Fault, Limit, Problem};
+use crate::source::{Blame, Diagnostic, Span};
+use crate::syntax::{Op, Program};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct TestCount {
+    pub run: u64,
+    pub failed: u64,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Outcome {
+    /// What stopped the program, if it did not run to its end.
+    pub problem: Option<Box<Diagnostic>>,
+    pub tests: TestCount,
+    /// What the program gave to `exit`.
+    pub status: u8,
+}
+
+impl Outcome {
+    /// Of a trace that is cut off for a reason outside the program.
+    pub fn of(problem: Diagnostic) -> Outcome {
+        Outcome { problem: Some(Box::new(problem)), tests: TestCount::default(), status: 0 }
+    }
+}
+
+impl Limit {
+    pub fn diagnostic(self, span: Option<Span>, steps: u64) -> Diagnostic {
+        let (message, help) = match self {
+            Limit::Steps => {
+                (format!("the step limit was reached after {steps} steps"), "--max-steps raises it")
+            }
+            Limit::Memory => ("the memory limit was reached".to_owned(), "--max-memory raises it"),
+            Limit::Output => {
+                ("the limit on output and printed text was reached".to_owned(), "--max-output raises it")
+            }
+            Limit::Number => (
+                "the limit on the size of a number was reached".to_owned(),
+                "an exact number may have five million digits",
+            ),
+            Limit::State => (
+                "the limit on the size of a state was reached".to_owned(),
+                "`run` and the terminal UI can go on, since they do not write whole states",
+            ),
+        };
+        Diagnostic::new(Blame::Limit, span, format!("{message}; {help}"))
+    }
+}
+
+impl Machine {
+    /// The place of the redex, or of the user's call whose unfolding it is in.
+    pub fn span(&self) -> Option<Span> {
+        let program = &self.program;
+        let Some(redex) = self.thread.redex() else {
+            return program.forms.get(self.form()).map(|form| program[form.node].span);
+        };
+        [redex, self.thread.env.site]
+            .map(|node| program[node].span)
+            .into_iter()
+            .find(|span| program.sources.get(span.file).is_some())
+    }
+
+    /// The outcome of a run that `fault` has ended.
+    #[cold]
+    pub(super) fn stopped(&mut self, program: &Program, fault: Fault) -> Outcome {
+        let (span, mut status) = (self.span(), 0);
+        let problem = match &*fault.0 {
+            Problem::Exit(given) => {
+                status = *given;
+                self.report_tests().err().map(|_| Limit::Output.diagnostic(span, self.steps))
+            }
+            Problem::Limit(limit) => {
+                Some(limit.diagnostic(span.filter(|_| *limit != Limit::Steps), self.steps))
+            }
+            Problem::Unsupported(feature) => Some(Diagnostic::unsupported(span, feature)),
+            _ => Some(
+                Diagnostic::new(Blame::Program, span, self.message(program, &fault))
+                    .with_help(self.advice(program)),
+            ),
+        };
+        Outcome { problem: problem.map(Box::new), tests: self.tests.total, status }
+    }
+
+    fn advice(&self, program: &Program) -> Option<String> {
+        let Op::Variable { target, .. } = program[self.thread.redex()?].op else { return None };
+        program.advice.get(&target.var)?.clone()
+    }
+}

@@ -1,0 +1,151 @@
+//! The rule of `match`, and fitting a value to a pattern.
+
+use super::{Contraction, Machine, Next};
+use crate::builtins::{Body, ErrorKind, Fault, Reply};
+use crate::stack::deeper;
+use crate::syntax::{Binder, Element, Pattern, Program, Rule};
+use crate::value::{Kind, NodeId, Value};
+
+/// What each of a pattern's variables has been found to stand for.
+type Found = Vec<Option<Value>>;
+
+impl Machine {
+    /// `(match v [pattern body] clause ...)` → `body` if `v` fits, and `(match v clause ...)` if not
+    pub(super) fn try_clause(
+        &mut self,
+        program: &Program,
+        pattern: &Pattern,
+        binders: &[Binder],
+        then: NodeId,
+        otherwise: Option<NodeId>,
+        who: &str,
+    ) -> Contraction {
+        let subject = self.thread.operands()[0].clone();
+        let Some(values) = self.fit(pattern, &subject, binders.len())? else {
+            let rest = otherwise.ok_or_else(|| self.no_match(who, &subject))?;
+            self.thread.frames.last_mut().into_iter().for_each(|frame| frame.node = rest);
+            return Ok((Rule::Match, Next::Return));
+        };
+        binders.iter().zip(values).for_each(|(binder, value)| self.bind(program, *binder, value));
+        Ok(self.proceed(program, Rule::Match, then))
+    }
+
+    pub(super) fn no_match(&self, who: &str, subject: &Value) -> Fault {
+        Fault::new(ErrorKind::Match, format!("{who}: no matching clause for {}", self.show(subject)))
+    }
+
+    /// The values of `count` variables. One that the pattern does not mention gets the subject itself.
+    pub(super) fn fit(
+        &mut self,
+        pattern: &Pattern,
+        subject: &Value,
+        count: usize,
+    ) -> Reply<Option<Vec<Value>>> {
+        let mut found = vec![None; count];
+        let fits = self.fits(pattern, subject, &mut found)?;
+        Ok(fits.then(|| found.into_iter().map(|value| value.unwrap_or_else(|| subject.clone())).collect()))
+    }
+
+    fn fits(&mut self, pattern: &Pattern, value: &Value, found: &mut Found) -> Reply<bool> {
+        let fields = |kind: &Kind| self.store.fields_of(kind, value).map(<[Value]>::to_vec);
+        let (parts, fields) = match pattern {
+            Pattern::Bind(index) => {
+                return Ok(self.store.equal(found[*index].get_or_insert_with(|| value.clone()), value));
+            }
+            Pattern::Literal(literal) => return Ok(self.store.equal(literal, value)),
+            Pattern::Satisfies(predicate) => return self.satisfies(predicate, value),
+            Pattern::List { elements, tail } => {
+                return deeper(|| self.fits_list(elements, tail.as_deref(), value, found));
+            }
+            Pattern::Vector(elements) => {
+                let Some(items) = fields(&Kind::Vector) else { return Ok(false) };
+                return deeper(|| self.fits_list(elements, None, &Value::list(items), found));
+            }
+            Pattern::Or(alternatives) => return self.fits_any(alternatives, value, found),
+            Pattern::Not(alternatives) => {
+                return Ok(!self.fits_any(alternatives, value, &mut found.clone())?);
+            }
+            Pattern::And(parts) => (parts, Some(vec![value.clone(); parts.len()])),
+            Pattern::Box(parts) => (parts, fields(&Kind::Box)),
+            Pattern::MutablePair(parts) => (parts, fields(&Kind::MutablePair)),
+            Pattern::Struct(of, parts) => (parts, self.store.instance(of, value).map(<[Value]>::to_vec)),
+        };
+        let Some(fields) = fields else { return Ok(false) };
+        for (part, field) in parts.iter().zip(&fields) {
+            if !deeper(|| self.fits(part, field, found))? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    fn fits_any(&mut self, alternatives: &[Pattern], value: &Value, found: &mut Found) -> Reply<bool> {
+        for alternative in alternatives {
+            let mut attempt = found.clone();
+            if deeper(|| self.fits(alternative, value, &mut attempt))? {
+                *found = attempt;
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    fn satisfies(&mut self, predicate: &Value, value: &Value) -> Reply<bool> {
+        match predicate {
+            Value::StructProc(test) => Ok(self.store.instance(&test.of, value).is_some()),
+            Value::Primitive(primitive) => match self.builtins.builtin(primitive).body {
+                Body::Plain(body) if primitive.arity.accepts(1) => {
+                    Ok(body(&mut self.call(primitive, std::slice::from_ref(value), &[]))?.is_true())
+                }
+                _ => Err(Fault::arity(Some(primitive.name), primitive.arity, 1)),
+            },
+            other => Err(Fault::not_a_procedure(self.show(other))),
+        }
+    }
+
+    fn fits_list(
+        &mut self,
+        elements: &[Element],
+        tail: Option<&Pattern>,
+        mut list: &Value,
+        found: &mut Found,
+    ) -> Reply<bool> {
+        for (index, element) in elements.iter().enumerate() {
+            match (element, list) {
+                (Element::One(pattern), Value::Pair(pair)) if self.fits(pattern, &pair.car, found)? => {
+                    list = &pair.cdr
+                }
+                (Element::One(_), _) => return Ok(false),
+                (Element::Repeated { pattern, at_least, variables }, _) => {
+                    // As many as will fit, and then one fewer at a time until the rest fits too.
+                    let (mut rounds, mut rests) = (Vec::new(), vec![list]);
+                    while let Value::Pair(pair) = list {
+                        let mut round = found.clone();
+                        if !self.fits(pattern, &pair.car, &mut round)? {
+                            break;
+                        }
+                        list = &pair.cdr;
+                        rounds.push(round);
+                        rests.push(list);
+                    }
+                    for count in (*at_least..rests.len()).rev() {
+                        let mut attempt = found.clone();
+                        if deeper(|| {
+                            self.fits_list(&elements[index + 1..], tail, rests[count], &mut attempt)
+                        })? {
+                            for variable in variables.clone() {
+                                attempt[variable] = Some(Value::list(
+                                    rounds[..count].iter().filter_map(|round| round[variable].clone()),
+                                ));
+                            }
+                            *found = attempt;
+                            return Ok(true);
+                        }
+                    }
+                    return Ok(false);
+                }
+            }
+        }
+        tail.map_or(Ok(matches!(list, Value::Null)), |tail| self.fits(tail, list, found))
+    }
+}

@@ -1,0 +1,272 @@
+//! The machine: an expression in focus, a continuation of explicit frames, and a store.
+//!
+//! Between steps it always rests on a redex. A step *contracts* that redex by one [`Rule`], and then
+//! *refocuses*: it moves to the next redex by transitions that leave the state's text as it is. Nothing
+//! here recurses on the continuation or does any input or output.
+
+mod application;
+mod binding;
+mod collect;
+mod conditionals;
+mod contract;
+mod ending;
+mod loops;
+mod matching;
+mod quasiquote;
+mod rackunit;
+mod raise;
+mod refocus;
+mod testing;
+mod thread;
+
+use std::rc::Rc;
+
+use collect::Collector;
+pub use collect::Label;
+pub use ending::{Outcome, TestCount};
+pub use thread::{Focus, Thread};
+
+use crate::builtins::{Fault, Limit, Output, Random, Registry, Reply, Stream, World, registry};
+use crate::options::Options;
+use crate::syntax::{Program, Rule};
+use crate::value::{Access, LocationKey, NodeId, Store, Touch, footprint};
+
+/// How many steps may pass between checks of the memory in use.
+const AUDIT_INTERVAL: u64 = 4096;
+
+/// What a contraction leaves in the redex's place.
+#[derive(Clone, Copy)]
+pub enum Next {
+    /// An expression, in the current environment.
+    Evaluate(NodeId),
+    /// A value on the stack of values, or a frame that has been given its values.
+    Return,
+}
+
+type Contraction = Reply<(Rule, Next)>;
+
+/// Where in the state the last step's result lies.
+#[derive(Clone, Debug)]
+pub struct Landing {
+    /// How many frames are around it.
+    pub depth: usize,
+    /// How many values are on the stack beneath it.
+    pub height: usize,
+    /// Constructors that have since taken it in: its position in each, innermost first.
+    pub path: Vec<usize>,
+    /// The redex was a form of its own, and has left no result.
+    pub gone: bool,
+}
+
+impl Landing {
+    /// Whether the result is a value that a frame has taken, rather than something still to be evaluated.
+    pub fn is_finished(&self, thread: &Thread) -> bool {
+        thread.frames.get(self.depth).map_or(thread.values.len(), |frame| frame.base as usize) > self.height
+    }
+}
+
+/// What one step did.
+pub struct Step {
+    pub rule: Rule,
+    pub callee: Option<&'static str>,
+    /// The expressions that have fewer frames than this around them are still being evaluated afterwards.
+    pub kept: usize,
+    pub touched: Vec<Touch>,
+    pub collected: Vec<Label>,
+}
+
+#[derive(Clone)]
+pub struct Machine {
+    pub program: Rc<Program>,
+    builtins: &'static Registry,
+    pub thread: Thread,
+    pub store: Store,
+    world: World,
+    /// The locations of top-level variables, by variable.
+    pub top_level: Vec<Option<LocationKey>>,
+    /// The same locations, without the gaps.
+    top_level_order: Vec<LocationKey>,
+    /// How many locations each family of names has had.
+    serials: Vec<u64>,
+    /// The index of the next top-level form.
+    next_form: usize,
+    steps: u64,
+    /// The state in which the present form began.
+    pub form_start: u64,
+    /// Frames below this depth have seen a step since they were pushed.
+    settled: usize,
+    /// Whether a built-in's unfolding is being run through without being shown.
+    quiet: bool,
+    /// Only known after a step that was observed.
+    pub landing: Option<Landing>,
+    collector: Collector,
+    tests: testing::Tests,
+    max_steps: u64,
+    max_output: usize,
+    /// The footprint that the program's values and the machine's own stacks may reach together.
+    max_memory: usize,
+    next_audit: u64,
+}
+
+impl Machine {
+    pub fn new(program: Rc<Program>, options: &Options) -> Machine {
+        let max_memory = footprint::bytes().saturating_add(options.max_memory);
+        let world = World {
+            style: program.policy.language.style(),
+            mutability: program.mutability,
+            random: Random::new(options.seed),
+            stream: Stream::Out,
+            output: Vec::new(),
+            output_left: options.max_output,
+            memory_ceiling: max_memory,
+            gensyms: 0,
+        };
+        let mut machine = Machine {
+            builtins: registry(),
+            thread: Thread::default(),
+            store: Store::default(),
+            world,
+            top_level: vec![None; program.vars.len()],
+            top_level_order: Vec::new(),
+            serials: vec![0; program.families],
+            next_form: 0,
+            steps: 0,
+            form_start: 0,
+            settled: 0,
+            quiet: false,
+            landing: None,
+            collector: Collector::new(options.collection),
+            tests: testing::Tests::default(),
+            max_steps: options.max_steps,
+            max_output: options.max_output,
+            max_memory,
+            next_audit: 0,
+            program: program.clone(),
+        };
+        let first = machine.start_next_form(&program);
+        machine.refocus(&program, first);
+        machine
+    }
+
+    /// The number of the present state, which is how many steps have been taken.
+    pub fn steps(&self) -> u64 {
+        self.steps
+    }
+
+    /// The index of the top-level form that is being evaluated.
+    pub fn form(&self) -> usize {
+        self.next_form.saturating_sub(1)
+    }
+
+    pub fn collections(&self) -> u64 {
+        self.collector.collections
+    }
+
+    /// What the program has written since this was last called.
+    pub fn take_output(&mut self) -> Vec<Output> {
+        std::mem::take(&mut self.world.output)
+    }
+
+    /// How many bytes the program has written in all.
+    pub fn written(&self) -> usize {
+        self.max_output - self.world.output_left
+    }
+
+    /// What a copy of the machine would occupy, apart from the data that copies share.
+    pub fn bytes(&self) -> usize {
+        self.thread.bytes() + self.store.bytes() + size_of_val(self.top_level.as_slice())
+    }
+
+    /// Data that only history's copies keep alive must not count against the program.
+    pub fn allow_memory(&mut self, more: isize) {
+        self.max_memory = self.max_memory.saturating_add_signed(more);
+        self.world.memory_ceiling = self.world.memory_ceiling.saturating_add_signed(more);
+    }
+
+    /// Takes steps until state `target` is reached, or until there is no further step.
+    pub fn run_to(&mut self, target: u64) -> Result<(), Outcome> {
+        let program = self.program.clone();
+        self.landing = None;
+        while self.steps < target {
+            let (_, next) = self.contract_or_end(&program)?;
+            self.finish_step(&program, next);
+        }
+        Ok(())
+    }
+
+    /// Takes one step and says what it did. `see_result` gets the machine just after the contraction,
+    /// unless that ended a form, and so left no result.
+    pub fn step(&mut self, see_result: impl FnOnce(&Machine, Next)) -> Result<Step, Outcome> {
+        let program = self.program.clone();
+        self.landing = Some(Landing {
+            depth: self.thread.depth(),
+            height: self.thread.redex_height(),
+            path: Vec::new(),
+            gone: false,
+        });
+        let callee = self.callee();
+        self.store.open_journal();
+        let contraction = self.contract_or_end(&program);
+        let mut touched = self.store.close_journal();
+        let (rule, next) = contraction.inspect_err(|_| self.landing = None)?;
+        if self.landing.as_ref().is_some_and(|landing| !landing.gone) {
+            see_result(self, next);
+        }
+        self.store.open_journal();
+        self.collector.removed = Some(Vec::new());
+        self.finish_step(&program, next);
+        touched.extend(self.store.close_journal().into_iter().filter(|touch| touch.access != Access::Read));
+        let kept = self
+            .landing
+            .as_ref()
+            .map_or(0, |landing| landing.depth + usize::from(!landing.is_finished(&self.thread)));
+        let collected = self.collector.removed.take().unwrap_or_default();
+        Ok(Step { rule, callee: callee.filter(|_| rule == Rule::Apply), kept, touched, collected })
+    }
+
+    /// The name of the user's function that the redex is an application of.
+    fn callee(&self) -> Option<&'static str> {
+        let function = (self.thread.focus == Focus::Frame).then(|| self.thread.operands())?.iter().next()?;
+        let closure = self.store.closure(function)?;
+        self.program.sources.get(self.program[self.program[closure.function].written].span.file)?;
+        Some(closure.signature.name.map_or("lambda", |name| name.name()))
+    }
+
+    #[inline(always)]
+    fn contract_or_end(&mut self, program: &Program) -> Result<(Rule, Next), Outcome> {
+        if self.steps >= self.next_audit {
+            self.audit(program)?;
+        }
+        self.contract(program).or_else(|fault| self.recover(program, fault))
+    }
+
+    #[inline(always)]
+    fn finish_step(&mut self, program: &Program, next: Next) {
+        self.steps += 1;
+        self.refocus(program, next);
+        self.collect_if_due();
+    }
+
+    /// Holds the run to its limits.
+    #[cold]
+    fn audit(&mut self, program: &Program) -> Result<(), Outcome> {
+        if self.steps >= self.max_steps {
+            // Ending or failing is not a step, so the limit is only reached if there is one more to take.
+            let mut trial = Machine { max_steps: u64::MAX, next_audit: u64::MAX, ..self.clone() };
+            if trial.contract_or_end(program).is_ok() {
+                return Err(self.stopped(program, Limit::Steps.into()));
+            }
+            return Ok(());
+        }
+        self.next_audit = self.max_steps.min(self.steps + AUDIT_INTERVAL);
+        self.check_memory().map_err(|fault| self.stopped(program, fault))
+    }
+
+    fn check_memory(&mut self) -> Result<(), Fault> {
+        self.world.memory_ceiling = self.max_memory.saturating_sub(self.bytes());
+        self.world.reserve(0, 0).or_else(|_| {
+            self.collect_under_pressure();
+            self.world.reserve(0, 0)
+        })
+    }
+}

@@ -1,0 +1,70 @@
+//! The rules that build quoted data at run time.
+
+use super::{Contraction, Machine};
+use crate::builtins::{Fault, Reply};
+use crate::stack::deeper;
+use crate::syntax::{Program, Quasi, Rule};
+use crate::value::{Dialect, Kind, Object, Value, VarId};
+
+impl Machine {
+    /// `` `(a ,v ,@'(w ...)) `` → `'(a v w ...)`
+    pub(super) fn quasiquote(&mut self, program: &Program, template: &Quasi) -> Contraction {
+        let value = self.fill(template, &self.thread.operands().to_vec())?;
+        self.give(program, Rule::Quasiquote, value)
+    }
+
+    fn fill(&mut self, template: &Quasi, operands: &[Value]) -> Reply {
+        deeper(|| match template {
+            Quasi::Datum(value) => Ok(value.clone()),
+            Quasi::Operand(index) => Ok(operands[*index].clone()),
+            Quasi::List { items, tail, dialect } => {
+                let mut list = self.fill(tail, operands)?;
+                for (item, spliced) in items.iter().rev() {
+                    let item = self.fill(item, operands)?;
+                    list = match (spliced, &list) {
+                        (false, _) => self.list_of(*dialect, vec![item], list),
+                        (true, Value::Null) => item,
+                        (true, _) => {
+                            let elements = self.store.elements(*dialect == Dialect::Sicp, &item);
+                            let elements = elements.ok_or_else(|| {
+                                Fault::violation("unquote-splicing", "list?", self.show(&item))
+                            })?;
+                            self.world.reserve(elements.len(), size_of::<crate::value::Pair>())?;
+                            self.list_of(*dialect, elements, list)
+                        }
+                    };
+                }
+                Ok(list)
+            }
+            Quasi::Vector(items) => {
+                let list = self.fill(items, operands)?;
+                let items = self.store.elements(false, &list).or(self.store.elements(true, &list));
+                let items =
+                    items.ok_or_else(|| Fault::violation("list->vector", "list?", self.show(&list)))?;
+                Ok(self.store.allocate(Object::fields(Kind::Vector, items)))
+            }
+            Quasi::Box(content) => self
+                .fill(content, operands)
+                .map(|content| self.store.allocate(Object::fields(Kind::Box, vec![content]))),
+        })
+    }
+
+    /// `'(a b)` → `<o>` where pairs can be mutated. As in Racket, it is the same object every time.
+    pub(super) fn quoted_pairs(&mut self, program: &Program, datum: &Value, cache: VarId) -> Value {
+        if let Some(location) = self.top_level[cache.0 as usize] {
+            return self.store.location(location).value.clone();
+        }
+        let value = self.thaw(datum);
+        self.new_top_level(program, cache, value.clone());
+        value
+    }
+
+    fn thaw(&mut self, datum: &Value) -> Value {
+        let Value::Record(record) = datum else { return datum.clone() };
+        let fields: Vec<_> = record.fields.iter().map(|field| deeper(|| self.thaw(field))).collect();
+        match record.kind {
+            Kind::MutablePair => self.store.allocate(Object::fields(Kind::MutablePair, fields)),
+            _ => Value::record(record.kind.clone(), fields),
+        }
+    }
+}

@@ -1,0 +1,223 @@
+//! Finding the next redex. Nothing here is a step: it leaves the text of the state as it is, except that
+//! a definition whose right side is already a value joins the others.
+
+use super::{Focus, Machine, Next};
+use crate::builtins::{Stream, Template};
+use crate::syntax::{Extent, Home, Made, Node, Op, Program, Target};
+use crate::value::{Kind, LocationKey, NodeId, StructOp, Value};
+
+impl Machine {
+    #[inline(always)]
+    pub(super) fn refocus(&mut self, program: &Program, next: Next) {
+        self.settled = self.thread.frames.len();
+        if !self.refocus_above(program, next, 0) {
+            self.form_finished(program);
+        }
+    }
+
+    /// False if there is no redex above the first `floor` frames, because a value has come back to them.
+    #[inline(always)]
+    pub(super) fn refocus_above(&mut self, program: &Program, mut next: Next, floor: usize) -> bool {
+        loop {
+            if let Next::Evaluate(id) = next {
+                let node = &program[id];
+                match &node.op {
+                    Op::Constant(value) => self.thread.values.push(value.clone()),
+                    Op::Variable { silent: false, .. } => return self.rest_on(Focus::Leaf(id)),
+                    Op::Variable { target, .. } => match self.value_of(*target) {
+                        Some(value) => self.thread.values.push(value.clone()),
+                        None => return self.rest_on(Focus::Leaf(id)),
+                    },
+                    Op::Call | Op::If { .. } => self.thread.push_frame(id),
+                    _ if self.starts_silently(program, id) => {}
+                    _ => return self.rest_on(Focus::Leaf(id)),
+                }
+            }
+            if self.thread.frames.len() <= floor {
+                return false;
+            }
+            let frame = self.thread.top();
+            let (node, finished) = (&program[frame.node], self.thread.values.len() - frame.base as usize);
+            self.thread.env = frame.env;
+            if node.watches && self.is_cut_short(program, node, finished) {
+                return self.rest_on(Focus::Frame);
+            }
+            next = match node.operands.get(finished) {
+                Some(operand) => Next::Evaluate(*operand),
+                None if !self.may_end_silently(node, frame.base) => return self.rest_on(Focus::Frame),
+                None => match self.end_silently(program, node) {
+                    Some(next) => next,
+                    None => return self.rest_on(Focus::Frame),
+                },
+            };
+        }
+    }
+
+    #[inline(always)]
+    fn rest_on(&mut self, focus: Focus) -> bool {
+        self.thread.focus = focus;
+        true
+    }
+
+    /// Gives the form a frame, or its value if it has one already. False if it is a redex as it stands.
+    fn starts_silently(&mut self, program: &Program, id: NodeId) -> bool {
+        let value = match &program[id].op {
+            Op::StructProcedure { procedure, definition }
+                if self.top_level[definition.0 as usize].is_some() =>
+            {
+                procedure.clone()
+            }
+            Op::Lambda { function, made: Made::Silently } => self.new_procedure(program, *function),
+            waiting if waiting.is_made_by_parent() => Value::Undefined,
+            Op::Default(target) if self.value_of(*target).is_some() => Value::Undefined,
+            Op::Reseed => self.reseed(),
+            Op::StructProcedure { .. } | Op::Lambda { .. } | Op::Delay { .. } | Op::QuotedPairs { .. } => {
+                return false;
+            }
+            _ => {
+                self.thread.push_frame(id);
+                return true;
+            }
+        };
+        self.thread.values.push(value);
+        true
+    }
+
+    /// Whether a form is a redex although it has operands still to go.
+    fn is_cut_short(&self, _: &Program, node: &Node, finished: usize) -> bool {
+        match (&node.op, self.thread.values.last()) {
+            (Op::Decide { decisive }, Some(last)) if finished > 0 => {
+                !matches!(last, Value::Bool(truth) if truth != decisive)
+            }
+            _ => false,
+        }
+    }
+
+    /// A quick test that lets the common redexes skip [`end_silently`](Self::end_silently).
+    #[inline(always)]
+    fn may_end_silently(&self, node: &Node, base: u32) -> bool {
+        match node.op {
+            Op::Call => match &self.thread.values[base as usize] {
+                Value::Primitive(primitive) => primitive.constructs,
+                other => matches!(other, Value::StructProc(_)),
+            },
+            Op::If { .. } => false,
+            _ => true,
+        }
+    }
+
+    /// Ends a form whose operands are all values, if that is not a step.
+    fn end_silently(&mut self, program: &Program, node: &Node) -> Option<Next> {
+        let (depth, base) = (self.thread.frames.len() - 1, self.thread.top().base as usize);
+        let untouched = depth >= self.settled;
+        let constructs = matches!(node.op, Op::Call | Op::SpecialCall(_));
+        let next = match node.op {
+            _ if constructs && self.reads_as_value(node) => self.contract_frame(program, node).ok()?.1,
+            Op::Each => return Some(self.next_of_each(program)),
+            Op::Define { whole: true, .. } | Op::Discard if untouched => {
+                self.contract_frame(program, node).ok()?.1
+            }
+            Op::Lifted { then } => {
+                self.thread.pop_frame();
+                Next::Evaluate(then)
+            }
+            Op::Extent(Extent::SuiteMember)
+                if self.store.fields_of(&Kind::TestSuite, &self.thread.values[base]).is_some() =>
+            {
+                return None;
+            }
+            Op::Extent(Extent::Check | Extent::SuiteMember) => self.contract_frame(program, node).ok()?.1,
+            _ => return None,
+        };
+        self.settled = self.settled.min(depth);
+        if let Some(landing) = self.landing.as_mut().filter(|landing| landing.depth > depth) {
+            landing.path.extend(constructs.then(|| landing.height - base));
+            (landing.depth, landing.height) = (depth, base);
+        }
+        Some(next)
+    }
+
+    /// Whether this is a constructor applied to values that is already written as its result is.
+    fn reads_as_value(&mut self, node: &Node) -> bool {
+        let call = self.flat_call(node);
+        match &call.values[0] {
+            Value::StructProc(procedure) => {
+                procedure.op == StructOp::Construct
+                    && procedure.name == procedure.of.constructor
+                    && !procedure.of.mutable
+            }
+            Value::Primitive(primitive) if primitive.arity.accepts(call.values.len() - 1) => {
+                let reads_as_value = self.builtins.builtin(primitive).reads_as_value;
+                reads_as_value
+                    .is_some_and(|test| test(&self.call(primitive, &call.values[1..], &call.keywords)))
+            }
+            _ => false,
+        }
+    }
+
+    /// `(g (f row ...) ...)`: keeps the result that has come back, and starts the next call or that of `g`.
+    fn next_of_each(&mut self, program: &Program) -> Next {
+        let (depth, base) = (self.thread.frames.len() - 1, self.thread.top().base as usize);
+        let values = &mut self.thread.values;
+        if let Some(result) = values.split_off(base + 4).pop() {
+            values[base + 3] = Value::cons(result, values[base + 3].clone());
+            // The result now lies within this form, whose last finished call it was.
+            if let Some(landing) = self.landing.as_mut().filter(|landing| landing.depth > depth) {
+                landing.path.push(values[base + 3].list_length().unwrap_or(0));
+                (landing.depth, landing.height) = (depth, base);
+            }
+        }
+        let call = if let Value::Pair(rows) = values[base + 2].clone() {
+            values[base + 2] = rows.cdr.clone();
+            [values[base + 1].clone(), rows.car.clone()]
+        } else {
+            let call = [
+                values[base].clone(),
+                values[base + 3].items().fold(Value::Null, |rest, result| Value::cons(result.clone(), rest)),
+            ];
+            self.thread.pop_frame();
+            call
+        };
+        self.thread.push_frame(program[program.template(Template::Call)].clauses[0].body);
+        self.thread.values.extend(call);
+        Next::Return
+    }
+
+    /// The top-level form is a value. If it was a definition or a test, the next form begins at once.
+    #[cold]
+    fn form_finished(&mut self, program: &Program) {
+        while matches!(self.thread.values[..], [Value::Undefined]) && self.next_form <= program.forms.len() {
+            let next = self.start_next_form(program);
+            self.settled = 0;
+            if self.refocus_above(program, next, 0) {
+                return;
+            }
+        }
+        self.thread.focus = if self.next_form > program.forms.len() { Focus::Idle } else { Focus::Finished };
+    }
+
+    pub(super) fn start_next_form(&mut self, program: &Program) -> Next {
+        self.thread.values.clear();
+        self.landing = None;
+        (self.next_form, self.form_start) = (self.next_form + 1, self.steps);
+        let Some(form) = program.forms.get(self.next_form - 1) else { return Next::Return };
+        self.world.stream = if form.aside { Stream::Err } else { Stream::Out };
+        self.thread.activate(program[program[form.node].function].vars.len());
+        Next::Evaluate(form.node)
+    }
+
+    /// The value of a variable, unless its definition has yet to run.
+    #[inline(always)]
+    pub(super) fn value_of(&self, target: Target) -> Option<&Value> {
+        let value = &self.store.location(self.location_of(target)?).value;
+        (!matches!(value, Value::Undefined)).then_some(value)
+    }
+
+    #[inline(always)]
+    pub(super) fn location_of(&self, target: Target) -> Option<LocationKey> {
+        match target.home {
+            Home::Slot(slot) => Some(self.thread.location(self.thread.env, slot)),
+            Home::TopLevel => self.top_level[target.var.0 as usize],
+        }
+    }
+}

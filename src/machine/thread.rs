@@ -1,0 +1,122 @@
+//! One expression under evaluation: its continuation, and the redex within it.
+
+use crate::syntax::{Program, Slot};
+use crate::value::{Env, Frame, LocationKey, NodeId, Value};
+
+/// Where the redex is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Focus {
+    /// A form that has no operands and needs no frame, such as a variable.
+    Leaf(NodeId),
+    /// The form of the top frame.
+    Frame,
+    /// There is no redex: the form has become the value on the stack.
+    Finished,
+    /// There is no form either.
+    Idle,
+}
+
+#[derive(Clone, Debug)]
+pub struct Thread {
+    pub frames: Vec<Frame>,
+    /// The values of the frames' finished operands.
+    pub values: Vec<Value>,
+    /// The locations that stand for the variables of each activation.
+    pub slots: Vec<LocationKey>,
+    pub env: Env,
+    pub focus: Focus,
+}
+
+impl Default for Thread {
+    fn default() -> Thread {
+        let env = Env { start: 0, end: 0, site: NodeId(0) };
+        Thread { frames: Vec::new(), values: Vec::new(), slots: Vec::new(), env, focus: Focus::Idle }
+    }
+}
+
+impl Thread {
+    /// How many frames are around the redex.
+    pub fn depth(&self) -> usize {
+        self.frames.len() - usize::from(self.focus == Focus::Frame)
+    }
+
+    /// How many values lie beneath those of the redex.
+    pub(super) fn redex_height(&self) -> usize {
+        match self.focus {
+            Focus::Frame => self.top().base as usize,
+            Focus::Finished => 0,
+            Focus::Leaf(_) | Focus::Idle => self.values.len(),
+        }
+    }
+
+    pub fn redex(&self) -> Option<NodeId> {
+        match self.focus {
+            Focus::Leaf(node) => Some(node),
+            Focus::Frame => Some(self.top().node),
+            Focus::Finished | Focus::Idle => None,
+        }
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        size_of_val(self.frames.as_slice())
+            + size_of_val(self.values.as_slice())
+            + size_of_val(self.slots.as_slice())
+    }
+
+    #[inline]
+    pub(super) fn top(&self) -> Frame {
+        self.frames[self.frames.len() - 1]
+    }
+
+    /// The values that the frame at `depth` has been given.
+    #[inline]
+    pub fn values_of(&self, depth: usize) -> &[Value] {
+        let end = self.frames.get(depth + 1).map_or(self.values.len(), |above| above.base as usize);
+        &self.values[self.frames[depth].base as usize..end]
+    }
+
+    /// The values of the top frame.
+    #[inline]
+    pub(super) fn operands(&self) -> &[Value] {
+        &self.values[self.top().base as usize..]
+    }
+
+    #[inline]
+    pub fn location(&self, env: Env, slot: Slot) -> LocationKey {
+        self.slots[(env.start + slot.0) as usize]
+    }
+
+    #[inline]
+    pub(super) fn push_frame(&mut self, node: NodeId) {
+        self.frames.push(Frame { node, base: self.values.len() as u32, env: self.env });
+    }
+
+    /// Drops the top frame and its values.
+    #[inline]
+    pub(super) fn pop_frame(&mut self) {
+        if let Some(frame) = self.frames.pop() {
+            self.values.truncate(frame.base as usize);
+        }
+    }
+
+    /// Drops the top frame, and gives its values.
+    pub(super) fn take_operands(&mut self) -> Vec<Value> {
+        let base = self.frames.pop().map_or(0, |frame| frame.base as usize);
+        self.values.split_off(base)
+    }
+
+    /// Starts an activation of `size` slots. It reuses those of any that no frame is waiting in, which is
+    /// why a tail call takes no space.
+    #[inline]
+    pub(super) fn activate(&mut self, size: usize) {
+        let start = self.frames.last().map_or(0, |frame| frame.env.end);
+        self.slots.resize(start as usize + size, LocationKey::default());
+        (self.env.start, self.env.end) = (start, start + size as u32);
+    }
+
+    /// Whether the body of the frame at `depth`, its last operand, is what is running inside it.
+    pub(super) fn is_in_body(&self, program: &Program, depth: usize) -> bool {
+        depth < self.depth()
+            && self.values_of(depth).len() + 1 == program[self.frames[depth].node].operands.len()
+    }
+}

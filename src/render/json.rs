@@ -1,0 +1,140 @@
+//! JSON Lines: a header, a line for each state, and an outcome.
+
+use std::io::{self, Write};
+
+use serde::Serialize;
+
+use super::Dump;
+use crate::builtins::Stream;
+use crate::machine::{Outcome, TestCount};
+use crate::snapshot::{Definitions, Name, State, Term};
+use crate::source::{Blame, Place, Sources, Span};
+use crate::syntax::{Model, Rule};
+use crate::trace::About;
+
+#[derive(Serialize)]
+struct Header<'a> {
+    format: &'static str,
+    version: u32,
+    language: &'static str,
+    model: Model,
+    source: &'a str,
+    name: &'a str,
+}
+
+#[derive(Serialize)]
+struct StateLine<'a> {
+    step: u64,
+    objects: Vec<&'a Term>,
+    defined: Vec<&'a Term>,
+    evaluate: &'a [Term],
+    rule: Option<Rule>,
+    redex: Option<&'a Term>,
+    result: Option<&'a Term>,
+    output: String,
+    #[serde(skip_serializing_if = "String::is_empty")]
+    stderr: String,
+    depth: usize,
+    form: usize,
+    span: Option<SpanField<'a>>,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    collected: &'a [Name],
+}
+
+#[derive(Serialize)]
+struct SpanField<'a> {
+    #[serde(flatten)]
+    place: Place<'a>,
+    start: u32,
+    end: u32,
+}
+
+#[derive(Serialize)]
+struct OutcomeLine<'a> {
+    outcome: &'static str,
+    steps: u64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    message: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    span: Option<SpanField<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    tests: Option<TestCount>,
+}
+
+pub struct JsonLines<'a, W> {
+    out: W,
+    sources: &'a Sources,
+}
+
+impl<'a, W: Write> JsonLines<'a, W> {
+    pub fn start(out: W, about: &'a About) -> io::Result<Self> {
+        let (mut dump, main) = (JsonLines { out, sources: &about.sources }, about.sources.main());
+        let (language, model) = (about.language.name(), about.model);
+        dump.line(&Header {
+            format: "rktstep-trace",
+            version: 1,
+            language,
+            model,
+            source: &main.text,
+            name: &main.name,
+        })?;
+        Ok(dump)
+    }
+
+    fn line(&mut self, line: &impl Serialize) -> io::Result<()> {
+        serde_json::to_writer(&mut self.out, line)?;
+        self.out.write_all(b"\n")
+    }
+
+    fn span(&self, span: Option<Span>) -> Option<SpanField<'a>> {
+        let span = span?;
+        Some(SpanField { place: self.sources.place(span)?, start: span.start, end: span.end })
+    }
+}
+
+fn terms(definitions: &Definitions) -> Vec<&Term> {
+    definitions.shown.iter().map(|definition| &definition.term).collect()
+}
+
+impl<W: Write> Dump for JsonLines<'_, W> {
+    fn state(&mut self, state: &State, _: Option<&State>) -> io::Result<()> {
+        let (snapshot, step) = (&state.snapshot, state.step());
+        let redex = snapshot.expression.focus.as_ref().filter(|_| state.has_redex());
+        let written = |stream| {
+            state
+                .output
+                .iter()
+                .filter(|output| output.stream == stream)
+                .map(|output| output.text.as_str())
+                .collect()
+        };
+        self.line(&StateLine {
+            step: snapshot.number,
+            objects: terms(&snapshot.objects),
+            defined: terms(&snapshot.defined),
+            evaluate: &state.evaluate(),
+            rule: step.map(|step| step.rule),
+            redex,
+            result: step.and_then(|step| step.result.as_ref().or(redex)),
+            output: written(Stream::Out),
+            stderr: written(Stream::Err),
+            depth: snapshot.expression.depth(),
+            form: snapshot.form,
+            span: self.span(redex.and(snapshot.expression.span)),
+            collected: step.map(|step| &step.collected[..]).unwrap_or_default(),
+        })
+    }
+
+    fn finish(&mut self, outcome: &Outcome, steps: u64) -> io::Result<()> {
+        let problem = outcome.problem.as_deref();
+        self.line(&OutcomeLine {
+            outcome: problem
+                .map_or("value", |problem| if problem.blame == Blame::Limit { "limit" } else { "error" }),
+            steps,
+            message: problem.map(|problem| problem.message.as_str()),
+            span: self.span(problem.and_then(|problem| problem.span)),
+            tests: Some(outcome.tests).filter(|tests| tests.run > 0),
+        })?;
+        self.out.flush()
+    }
+}

@@ -1,0 +1,46 @@
+//! States, outcomes and errors as text.
+
+mod diagnostic;
+mod json;
+pub mod layout;
+mod text;
+
+use std::borrow::Cow;
+use std::io;
+
+pub use diagnostic::describe;
+pub use json::JsonLines;
+pub use text::{Text, summary};
+
+use crate::machine::Outcome;
+use crate::snapshot::State;
+
+/// One of the formats that a trace can be written in.
+pub trait Dump {
+    /// `previous` is the state just before, if that is known, whether or not it was written.
+    fn state(&mut self, state: &State, previous: Option<&State>) -> io::Result<()>;
+
+    /// The run has ended, or has been cut off, after `steps` steps.
+    fn finish(&mut self, outcome: &Outcome, steps: u64) -> io::Result<()>;
+}
+
+/// Text with nothing in it that a terminal would act on, or that would reorder what is shown.
+pub fn printable(text: &str) -> Cow<'_, str> {
+    let is_unsafe = |c: char| {
+        c.is_control()
+            || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{2028}' | '\u{2029}')
+    };
+    if !text.contains(is_unsafe) {
+        return text.into();
+    }
+    let escape = |c: char| if is_unsafe(c) { format!("\\u{:04X}", u32::from(c)) } else { c.to_string() };
+    text.chars().map(escape).collect::<String>().into()
+}
+
+/// [`printable`], but keeping the breaks between lines.
+pub fn printable_lines(text: &str) -> String {
+    text.split('\n')
+        .map(|line| printable(&line.replace('\t', "    ")).into_owned())
+        .collect::<Vec<_>>()
+        .join("\n")
+}

@@ -1,0 +1,152 @@
+//! The text notation, in full and in brief.
+
+use std::io::{self, Write};
+
+use rustc_hash::FxHashMap;
+use unicode_width::UnicodeWidthStr;
+
+use super::layout::{Line, layout};
+use super::{Dump, printable, printable_lines};
+use crate::builtins::Stream;
+use crate::machine::Outcome;
+use crate::snapshot::{Definition, Definitions, State, Term};
+use crate::source::{Blame, Sources};
+use crate::value::print::write_string;
+
+/// The width of `evaluate: `, to which the other labels are padded.
+const LABEL: usize = 10;
+
+const REDEX_COLOUR: &str = "\x1b[1;35m";
+const PLAIN: &str = "\x1b[0m";
+
+pub struct Text<'a, W> {
+    pub out: W,
+    pub sources: &'a Sources,
+    pub width: usize,
+    pub colour: bool,
+    pub brief: bool,
+    /// The number of the last state that was written.
+    pub last: Option<u64>,
+}
+
+/// The entries of `now` that are new or different.
+pub fn changed<'d>(now: &'d Definitions, before: Option<&Definitions>) -> Vec<&'d Definition> {
+    let known: FxHashMap<_, _> =
+        before.iter().flat_map(|before| &before.shown).map(|entry| (&entry.name, &entry.term)).collect();
+    now.shown.iter().filter(|entry| known.get(&entry.name) != Some(&&entry.term)).collect()
+}
+
+impl<W: Write> Text<'_, W> {
+    /// Terms under one label, which is `margin` wide.
+    fn section<'t>(
+        &mut self,
+        label: &str,
+        margin: usize,
+        terms: impl IntoIterator<Item = &'t Term>,
+        underline: bool,
+    ) -> io::Result<()> {
+        let (mut label, width) = (label, self.width.saturating_sub(margin));
+        for line in terms.into_iter().flat_map(|term| layout(term, width)) {
+            self.line(&format!("{:margin$}", std::mem::take(&mut label)), &line, underline)?;
+        }
+        Ok(())
+    }
+
+    fn line(&mut self, margin: &str, line: &Line, underline: bool) -> io::Result<()> {
+        let mut text = format!("{margin}{:1$}", "", line.indent);
+        let (mut carets, mut coloured) = (" ".repeat(text.len()), false);
+        for cell in &line.cells {
+            if self.colour && std::mem::replace(&mut coloured, cell.marks.redex) != cell.marks.redex {
+                text.push_str(if coloured { REDEX_COLOUR } else { PLAIN });
+            }
+            text.push_str(&cell.text);
+            carets.extend(std::iter::repeat_n(
+                if cell.marks.redex { '^' } else { ' ' },
+                if underline { cell.text.width() } else { 0 },
+            ));
+        }
+        writeln!(self.out, "{text}{}", if coloured { PLAIN } else { "" })?;
+        if carets.contains('^') { writeln!(self.out, "{}", carets.trim_end()) } else { Ok(()) }
+    }
+
+    /// A line that is about the state rather than a part of it. In brief, that makes it a comment.
+    fn remark(&mut self, label: &str, text: &str) -> io::Result<()> {
+        let mut label = label;
+        for line in printable_lines(text).lines() {
+            let (comment, label) = (if self.brief { "   ; " } else { "" }, std::mem::take(&mut label));
+            writeln!(self.out, "{}", format!("{comment}{label:LABEL$}{line}").trim_end())?;
+        }
+        Ok(())
+    }
+
+    fn full(&mut self, state: &State, previous: Option<&State>) -> io::Result<()> {
+        if let Some(step) = previous.and_then(State::step) {
+            writeln!(self.out, "=> {} {}", state.snapshot.number, step.rule)?;
+            if !step.collected.is_empty() {
+                writeln!(self.out, "; garbage collected: {}", printable(&summary(&step.collected)))?;
+            }
+        }
+        for (label, entries) in [("objects:", &state.snapshot.objects), ("defined:", &state.snapshot.defined)]
+        {
+            self.section(label, LABEL, entries.shown.iter().map(|entry| &entry.term), false)?;
+        }
+        self.section("evaluate:", LABEL, &state.evaluate(), true)
+    }
+
+    /// The entries that changed come first, as they do in a textbook's hand evaluation.
+    fn in_brief(&mut self, state: &State, previous: Option<&State>) -> io::Result<()> {
+        let before =
+            previous.map(|previous| &previous.snapshot).filter(|before| Some(before.number) == self.last);
+        let (objects, defined) = (
+            changed(&state.snapshot.objects, before.map(|before| &before.objects)),
+            changed(&state.snapshot.defined, before.map(|before| &before.defined)),
+        );
+        let (forms, arrow) = (state.evaluate(), if state.snapshot.number > 0 { "=>" } else { "" });
+        let terms: Vec<_> =
+            objects.into_iter().chain(defined).map(|entry| &entry.term).chain(&forms).collect();
+        if terms.is_empty() && !arrow.is_empty() {
+            writeln!(self.out, "{arrow}")
+        } else {
+            self.section(arrow, 3, terms, false)
+        }
+    }
+}
+
+/// A few names, and how many more there are.
+pub fn summary(names: &[impl AsRef<str>]) -> String {
+    let listed: Vec<_> = names.iter().take(8).map(AsRef::as_ref).collect();
+    let more = if names.len() > listed.len() {
+        format!(" and {} more", names.len() - listed.len())
+    } else {
+        String::new()
+    };
+    listed.join(" ") + &more
+}
+
+impl<W: Write> Dump for Text<'_, W> {
+    fn state(&mut self, state: &State, previous: Option<&State>) -> io::Result<()> {
+        if self.brief {
+            self.in_brief(state, previous)?
+        } else {
+            self.full(state, previous)?
+        }
+        self.last = Some(state.snapshot.number);
+        for output in &state.output {
+            match output.stream {
+                Stream::Out => self.remark("output:", &write_string(output.text.chars()))?,
+                Stream::Err => self.remark("stderr:", &output.text)?,
+            }
+        }
+        Ok(())
+    }
+
+    fn finish(&mut self, outcome: &Outcome, _: u64) -> io::Result<()> {
+        if let Some(problem) = &outcome.problem {
+            self.remark(if problem.blame == Blame::Limit { "stopped:" } else { "error:" }, &problem.message)?;
+            if let Some(place) = problem.span.and_then(|span| self.sources.place(span)) {
+                self.remark("at:", &place.to_string())?;
+            }
+        }
+        self.out.flush()
+    }
+}

@@ -1,0 +1,195 @@
+//! States as readers get them: plain data, with nothing of the machine in it.
+//!
+//! [`Observer`] reads a machine back into a [`State`]. A saved trace yields the same type, so no reader can
+//! tell which it has.
+
+mod names;
+mod observe;
+mod readback;
+mod term;
+
+use std::ops::Range;
+
+use compact_str::CompactString;
+
+pub use observe::Observer;
+pub use term::{Class, Mark, Term, Token};
+
+use crate::builtins::Output;
+use crate::machine::Outcome;
+use crate::source::Span;
+use crate::syntax::Rule;
+use crate::value::Access;
+
+/// The name of an entry in the store, such as `<o1>` or `xloc2`.
+pub type Name = CompactString;
+
+/// How much of a state is wanted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct View {
+    /// The innermost frames of the continuation.
+    pub layers: usize,
+    /// Tokens of one value, and of the code in one term.
+    pub value: usize,
+    pub code: usize,
+    /// The oldest and the newest entries of each kind, besides any that are mentioned or touched.
+    pub entries: usize,
+    /// Whether to find out which entries are garbage.
+    pub garbage: bool,
+}
+
+impl View {
+    /// Everything, up to a size that only a value with a great deal of sharing reaches.
+    pub const WHOLE: View =
+        View { layers: usize::MAX, value: 1 << 23, code: 1 << 23, entries: usize::MAX, garbage: false };
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct State {
+    pub snapshot: Snapshot,
+    pub exit: Exit,
+    /// What the program writes on leaving this state.
+    pub output: Vec<Output>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Exit {
+    Step(Step),
+    End(Outcome),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Step {
+    pub rule: Rule,
+    /// The name of the user's function that it applies.
+    pub callee: Option<Name>,
+    /// The expressions that have fewer frames than this around them are still being evaluated afterwards.
+    pub kept: usize,
+    /// Whether it leaves one top-level form for the next.
+    pub ends_form: bool,
+    /// What takes the redex's place. `None` if the redex was a whole form, which is now gone.
+    pub result: Option<Term>,
+    pub touched: Vec<(Name, Access)>,
+    /// The garbage that was collected afterwards.
+    pub collected: Vec<Name>,
+}
+
+impl State {
+    pub fn step(&self) -> Option<&Step> {
+        if let Exit::Step(step) = &self.exit { Some(step) } else { None }
+    }
+
+    pub fn outcome(&self) -> Option<&Outcome> {
+        if let Exit::End(outcome) = &self.exit { Some(outcome) } else { None }
+    }
+
+    /// Whether the snapshot's focus is a redex: one that takes a step, or one that fails.
+    pub fn has_redex(&self) -> bool {
+        self.outcome()
+            .is_none_or(|outcome| outcome.problem.as_ref().is_some_and(|problem| problem.span.is_some()))
+    }
+
+    /// The forms under `evaluate:`, with the redex and the last result marked.
+    pub fn evaluate(&self) -> Vec<Term> {
+        self.snapshot.expression.assemble(self.has_redex())
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Snapshot {
+    pub number: u64,
+    /// The index of the top-level form.
+    pub form: usize,
+    /// The state in which that form began.
+    pub form_start: u64,
+    /// How many bytes the program has written so far.
+    pub written: usize,
+    pub objects: Definitions,
+    pub defined: Definitions,
+    pub expression: Expression,
+    /// Whether anything was left out because of the [`View`].
+    pub folded: bool,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Definitions {
+    pub shown: Vec<Definition>,
+    pub total: usize,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Definition {
+    pub name: Name,
+    /// Usually `(define name value)`.
+    pub term: Term,
+    /// Its place among all the entries of its kind.
+    pub index: usize,
+    pub garbage: bool,
+}
+
+/// A redex within its continuation.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Expression {
+    /// How many frames lie outside those in `layers`.
+    pub folded_layers: usize,
+    /// Outermost first.
+    pub layers: Vec<Layer>,
+    /// The redex, or the value that the form has become. `None` once there is no form left.
+    pub focus: Option<Term>,
+    /// Where the focus is in the source.
+    pub span: Option<Span>,
+    pub result: Option<ResultPlace>,
+}
+
+/// One frame of the continuation.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Layer {
+    /// A term with a hole in it.
+    Around(Term),
+    /// The hole is a form of its own, lifted to the front. `later` ones follow it, and `body` waits in its place.
+    Lifted { later: Vec<Term>, body: Term },
+}
+
+/// Where the last step's result is.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ResultPlace {
+    /// How many frames are around the layer, or the focus, that it is in.
+    pub depth: usize,
+    /// Its tokens there. `None` if it is the whole of that, with all that is inside.
+    pub tokens: Option<Range<usize>>,
+}
+
+impl Expression {
+    pub fn depth(&self) -> usize {
+        self.folded_layers + self.layers.len()
+    }
+
+    /// Plugs the focus into its layers. There is more than one form while lifted ones are pending.
+    pub fn assemble(&self, mark_redex: bool) -> Vec<Term> {
+        let Some(focus) = &self.focus else { return Vec::new() };
+        let marked = |depth: usize, term: &Term| match &self.result {
+            Some(place) if place.depth == depth => term.marked(Mark::Result, place.tokens.clone()),
+            _ => term.clone(),
+        };
+        let mut core = marked(self.depth(), focus);
+        if mark_redex {
+            core = core.marked(Mark::Redex, None);
+        }
+        let (mut forms, mut around) = (Vec::new(), Vec::new());
+        for (index, layer) in self.layers.iter().enumerate().rev() {
+            match layer {
+                Layer::Around(term) => around.push(marked(self.folded_layers + index, term)),
+                Layer::Lifted { later, body } => {
+                    forms.push(Term::plug(&std::mem::take(&mut around), core));
+                    forms.extend(later.iter().cloned());
+                    core = marked(self.folded_layers + index, body);
+                }
+            }
+        }
+        if self.folded_layers > 0 {
+            around.push(Term::folded_context());
+        }
+        forms.push(Term::plug(&around, core));
+        forms
+    }
+}

@@ -1,0 +1,263 @@
+//! Reading a whole state off the machine.
+
+use std::ops::Range;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::names::Names;
+use super::readback::{Bindings, Writer};
+use super::{
+    Definition, Definitions, Exit, Expression, Layer, Name, ResultPlace, Snapshot, State, Step, Term, View,
+};
+use crate::machine::{self, Focus, Machine, Next, Outcome, Thread};
+use crate::syntax::{Op, Program, VarKind};
+use crate::value::{Entry, NodeId, Touch, Value};
+
+/// Reads back the machines of one program.
+pub struct Observer {
+    names: Names,
+}
+
+/// What is innermost in a thread.
+#[derive(Clone, Copy)]
+enum Core {
+    Code(NodeId),
+    TopFrame,
+    Value,
+}
+
+impl Observer {
+    pub fn new(program: &Program) -> Observer {
+        Observer { names: Names::new(program) }
+    }
+
+    /// The machine's state, and how it is left. The machine takes that step, if there is one.
+    /// `also` names entries to include whatever the view leaves out.
+    pub fn observe(&self, machine: &mut Machine, view: View, also: &[Entry]) -> (State, Vec<Entry>) {
+        let snapshot = self.snapshot(machine, view, also);
+        let (exit, touched) = match self.step(machine, view) {
+            Ok((step, touched)) => (Exit::Step(step), touched),
+            Err(outcome) => (Exit::End(outcome), Vec::new()),
+        };
+        (State { snapshot, exit, output: machine.take_output() }, touched)
+    }
+
+    /// Takes a step, and gives it with the entries that it touched.
+    pub fn step(&self, machine: &mut Machine, view: View) -> Result<(Step, Vec<Entry>), Outcome> {
+        let mut result = None;
+        let step = machine.step(|machine, next| result = self.result(machine, next, view))?;
+        Ok(self.describe(machine, step, result))
+    }
+
+    pub fn describe(
+        &self,
+        machine: &Machine,
+        step: machine::Step,
+        result: Option<Term>,
+    ) -> (Step, Vec<Entry>) {
+        let mut touches: Vec<Touch> = Vec::new();
+        let mut places = FxHashMap::default();
+        for touch in step
+            .touched
+            .into_iter()
+            .filter(|touch| machine.store.holds(touch.entry) && machine.is_shown(touch.entry))
+        {
+            let place = *places.entry(touch.entry).or_insert(touches.len());
+            match touches.get_mut(place) {
+                Some(known) => known.access = known.access.max(touch.access),
+                None => touches.push(touch),
+            }
+        }
+        let touched = touches.iter().map(|touch| (self.name(machine, touch.entry), touch.access)).collect();
+        let collected =
+            step.collected.into_iter().map(|label| self.names.label(&machine.program, label)).collect();
+        (
+            Step {
+                rule: step.rule,
+                callee: step.callee.map(Name::const_new),
+                kept: step.kept,
+                ends_form: machine.form_start == machine.steps(),
+                result,
+                touched,
+                collected,
+            },
+            touches.into_iter().map(|touch| touch.entry).collect(),
+        )
+    }
+
+    pub fn name(&self, machine: &Machine, entry: Entry) -> Name {
+        self.names.label(&machine.program, machine.label(entry))
+    }
+
+    /// What a contraction has left in the place of its redex. Of lifted forms, only the body is there.
+    pub fn result(&self, machine: &Machine, next: Next, view: View) -> Option<Term> {
+        let (thread, depth) = (&machine.thread, machine.landing.as_ref()?.depth);
+        let core = match next {
+            Next::Evaluate(node) => Core::Code(node),
+            Next::Return if thread.frames.len() > depth => Core::TopFrame,
+            Next::Return => Core::Value,
+        };
+        let mut writer = Writer::new(machine, &self.names, view);
+        let inner = thread.frames.len() - usize::from(matches!(core, Core::TopFrame));
+        let layers = (depth..inner).map(|depth| layer(&mut writer, machine, thread, depth, None)).collect();
+        Expression {
+            layers,
+            focus: Some(core_term(&mut writer, thread, core, None)),
+            ..Expression::default()
+        }
+        .assemble(false)
+        .pop()
+    }
+
+    /// The redex alone.
+    pub fn focus(&self, machine: &Machine, view: View) -> Option<Term> {
+        expression(&mut Writer::new(machine, &self.names, view), machine, machine.thread.depth()).focus
+    }
+
+    pub fn snapshot(&self, machine: &Machine, view: View, also: &[Entry]) -> Snapshot {
+        let mut writer = Writer::new(machine, &self.names, view);
+        writer.mentioned = (view.entries < machine.store.entry_count()).then(|| also.to_vec());
+        let expression = expression(&mut writer, machine, machine.thread.depth().saturating_sub(view.layers));
+        let wanted: FxHashSet<Entry> = writer.mentioned.take().into_iter().flatten().collect();
+        let reach = view.garbage.then(|| machine.reachable());
+        let (mut objects, mut defined) = (Vec::new(), Vec::new());
+        for entry in machine.entries().filter(|entry| is_listed(machine, *entry)) {
+            if matches!(entry, Entry::Object(_)) { objects.push(entry) } else { defined.push(entry) }
+        }
+        let [objects, defined] = [objects, defined].map(|entries| {
+            let in_view = |(index, entry): &(usize, &Entry)| {
+                *index < view.entries || entries.len() - index <= view.entries || wanted.contains(entry)
+            };
+            let shown = entries.iter().enumerate().filter(in_view).map(|(index, entry)| Definition {
+                name: self.name(machine, *entry),
+                term: definition(&mut writer, machine, *entry),
+                index,
+                garbage: reach.is_some_and(|reach| !machine.store.is_reached(*entry, reach)),
+            });
+            Definitions { shown: shown.collect(), total: entries.len() }
+        });
+        let folded = writer.folded
+            || expression.folded_layers > 0
+            || objects.shown.len() < objects.total
+            || defined.shown.len() < defined.total;
+        Snapshot {
+            number: machine.steps(),
+            form: machine.form(),
+            form_start: machine.form_start,
+            written: machine.written(),
+            objects,
+            defined,
+            expression,
+            folded,
+        }
+    }
+}
+
+/// A location is not listed until its definition has run.
+fn is_listed(machine: &Machine, entry: Entry) -> bool {
+    machine.is_shown(entry)
+        && !matches!(entry, Entry::Location(key) if matches!(machine.store.location(key).value, Value::Undefined))
+}
+
+fn definition<'m>(writer: &mut Writer<'m>, machine: &'m Machine, entry: Entry) -> Term {
+    writer.term(|writer| {
+        let location = match entry {
+            Entry::Location(key) => machine.store.location(key),
+            Entry::Object(key) => {
+                return writer.form("define", |writer| {
+                    writer.entry_name(entry);
+                    writer.contents(&Value::Object(key));
+                });
+            }
+        };
+        let var = &machine.program[location.var];
+        match (var.kind, var.function_definition.zip(machine.store.closure(&location.value)), entry) {
+            (VarKind::Declaration(written), ..) => writer.code(written, Bindings::None),
+            (_, Some((written, closure)), Entry::Location(own)) => {
+                writer.closure(closure, written, Some(own))
+            }
+            _ => writer.form("define", |writer| {
+                writer.entry_name(entry);
+                writer.value(&location.value);
+            }),
+        }
+    })
+}
+
+/// The expression, from the frame at depth `outermost` inwards.
+fn expression<'m>(writer: &mut Writer<'m>, machine: &'m Machine, outermost: usize) -> Expression {
+    let thread = &machine.thread;
+    let core = match thread.focus {
+        Focus::Leaf(node) => Core::Code(node),
+        Focus::Frame => Core::TopFrame,
+        Focus::Finished => Core::Value,
+        Focus::Idle => return Expression::default(),
+    };
+    let holder = machine.landing.as_ref().filter(|landing| !landing.gone).map(|landing| {
+        let is_finished = landing.is_finished(thread) && landing.depth > 0;
+        let depth = landing.depth - usize::from(is_finished);
+        (depth, is_finished.then(|| landing.height - thread.frames[depth].base as usize), &landing.path)
+    });
+    let mut result = None;
+    let mut place_result = |writer: &mut Writer, depth: usize, term: &Term| {
+        if let Some((_, operand, path)) = holder.filter(|(holder, ..)| *holder == depth) {
+            let whole = operand.is_none() && path.is_empty();
+            let start = if operand.is_some() { writer.watched.take() } else { Some(0..term.0.len()) };
+            result = start
+                .map(|start| ResultPlace { depth, tokens: (!whole).then(|| descend(term, start, path)) });
+        }
+    };
+    let watched =
+        |depth: usize| holder.filter(|(holder, ..)| *holder == depth).and_then(|(_, operand, _)| operand);
+    let mut layers = Vec::new();
+    for depth in outermost..thread.depth() {
+        let layer = layer(writer, machine, thread, depth, watched(depth));
+        let (Layer::Around(term) | Layer::Lifted { body: term, .. }) = &layer;
+        place_result(writer, depth, term);
+        layers.push(layer);
+    }
+    let focus = core_term(writer, thread, core, watched(thread.depth()));
+    place_result(writer, thread.depth(), &focus);
+    Expression { folded_layers: outermost, layers, focus: Some(focus), span: machine.span(), result }
+}
+
+/// The item that `path` leads to from the one at `tokens`, or as near to it as the term goes.
+fn descend(term: &Term, tokens: Range<usize>, path: &[usize]) -> Range<usize> {
+    let inner = |tokens: Range<usize>, index: &usize| {
+        term.inside(tokens.clone()).and_then(|inside| term.items(inside).nth(*index)).ok_or(tokens)
+    };
+    let (Ok(found) | Err(found)) = path.iter().rev().try_fold(tokens, inner);
+    found
+}
+
+fn core_term<'m>(writer: &mut Writer<'m>, thread: &'m Thread, core: Core, watched: Option<usize>) -> Term {
+    writer.term(|writer| match core {
+        Core::Code(node) => {
+            writer.code(node, Bindings::Active { slots: &thread.slots, env: thread.env, of: node })
+        }
+        Core::TopFrame => writer.frame(thread, thread.frames.len() - 1, false, watched),
+        Core::Value => thread.values.last().into_iter().for_each(|value| writer.value(value)),
+    })
+}
+
+fn layer<'m>(
+    writer: &mut Writer<'m>,
+    machine: &'m Machine,
+    thread: &'m Thread,
+    depth: usize,
+    watched: Option<usize>,
+) -> Layer {
+    let frame = thread.frames[depth];
+    let (node, bindings) = (
+        &machine.program[frame.node],
+        Bindings::Active { slots: &thread.slots, env: frame.env, of: frame.node },
+    );
+    let Op::Lifted { then } = node.op else {
+        return Layer::Around(writer.term(|writer| writer.frame(thread, depth, true, watched)));
+    };
+    let mut term_of = |node: &NodeId| writer.term(|writer| writer.code(*node, bindings));
+    Layer::Lifted {
+        later: node.operands[thread.values_of(depth).len() + 1..].iter().map(&mut term_of).collect(),
+        body: term_of(&then),
+    }
+}

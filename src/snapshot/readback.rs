@@ -1,0 +1,455 @@
+//! Read-back: code, its environment and its values, as the term that substitution would have made.
+
+use std::ops::Range;
+
+use compact_str::{CompactString, ToCompactString};
+
+use super::names::Names;
+use super::{Class, Term, Token, View};
+use crate::machine::{Machine, Thread};
+use crate::source::Bracket;
+use crate::stack::deeper;
+use crate::syntax::{Node, Op, Piece, Program, VarKind};
+use crate::value::print::{self, Lists, Sink, Style, write_symbol};
+use crate::value::{Closure, Entry, Env, LocationKey, NodeId, Object, Promise, Value, VarId, eq};
+
+/// Where the locations of some code's free variables are.
+#[derive(Clone, Copy)]
+pub enum Bindings<'m> {
+    /// In an activation of the function that the node `of` is in.
+    Active {
+        slots: &'m [LocationKey],
+        env: Env,
+        of: NodeId,
+    },
+    /// In a closure. `own` is the location of the definition that is being shown, if any.
+    Closed {
+        closure: &'m Closure,
+        own: Option<LocationKey>,
+    },
+    None,
+}
+
+/// How far a form has got with its operands.
+#[derive(Clone, Copy, Default)]
+pub struct Progress<'m> {
+    pub values: &'m [Value],
+    /// Whether the next operand is being evaluated, and so is a hole.
+    pub running: bool,
+    /// A value whose tokens are to be noted.
+    pub watched: Option<usize>,
+}
+
+pub struct Writer<'m> {
+    machine: &'m Machine,
+    program: &'m Program,
+    names: &'m Names,
+    view: View,
+    tokens: Vec<Token>,
+    /// The number of tokens past which the rest is folded.
+    limit: usize,
+    /// How many values the one being written is inside of, by way of procedures.
+    nested_values: usize,
+    /// The binders that are in scope, outermost first. Those before `boundary` are outside the procedure
+    /// whose text is being substituted, and must not capture anything in it.
+    open: Vec<VarId>,
+    boundary: usize,
+    renamed: Vec<VarId>,
+    pub watched: Option<Range<usize>>,
+    pub folded: bool,
+    /// If they are being asked for, the entries that have been mentioned.
+    pub mentioned: Option<Vec<Entry>>,
+}
+
+impl<'m> Writer<'m> {
+    pub fn new(machine: &'m Machine, names: &'m Names, view: View) -> Self {
+        let (program, tokens, open, renamed) = (&machine.program, Vec::new(), Vec::new(), Vec::new());
+        Writer {
+            machine,
+            program,
+            names,
+            view,
+            tokens,
+            limit: 0,
+            nested_values: 0,
+            open,
+            boundary: 0,
+            renamed,
+            watched: None,
+            folded: false,
+            mentioned: None,
+        }
+    }
+
+    /// The term that `write` writes. If a binder turns out to capture a name, it is written again, renamed.
+    pub fn term(&mut self, write: impl Fn(&mut Self)) -> Term {
+        self.renamed.clear();
+        loop {
+            let known = self.renamed.len();
+            self.limit = self.view.code;
+            write(self);
+            if self.renamed.len() == known {
+                return Term(self.tokens.drain(..).collect());
+            }
+            self.tokens.clear();
+        }
+    }
+
+    pub fn push(&mut self, token: Token) {
+        self.tokens.push(token);
+    }
+
+    /// `(keyword ...)` around what `inside` writes.
+    pub fn form(&mut self, keyword: &'static str, inside: impl FnOnce(&mut Self)) {
+        self.tokens.extend([
+            Token::Open(Bracket::Round),
+            Token::Atom(Class::Keyword, CompactString::const_new(keyword)),
+        ]);
+        inside(self);
+        self.push(Token::Close(Bracket::Round));
+    }
+
+    /// The frame at `depth`; with a hole if something is `running` inside it.
+    pub fn frame(&mut self, thread: &'m Thread, depth: usize, running: bool, watched: Option<usize>) {
+        let (frame, values) = (thread.frames[depth], thread.values_of(depth));
+        let (node, bindings) = (
+            &self.program[frame.node],
+            Bindings::Active { slots: &thread.slots, env: frame.env, of: frame.node },
+        );
+        let operands = node.operands.len();
+        if matches!(node.op, Op::Each) {
+            self.each(values, running);
+        } else if values.len() + usize::from(running) > operands {
+            self.form("begin", |writer| {
+                match values.get(operands) {
+                    Some(value) => writer.value(value),
+                    None => writer.push(Token::Hole),
+                }
+                writer.shape(
+                    node,
+                    &node.shape,
+                    bindings,
+                    Progress { values: &values[..operands], ..Progress::default() },
+                );
+            });
+        } else {
+            self.shape(node, &node.shape, bindings, Progress { values, running, watched });
+        }
+    }
+
+    /// `(g result ... [] (f row ...) ...)`
+    fn each(&mut self, values: &[Value], running: bool) {
+        let [collector, function, rows, results, ..] = values else { return };
+        self.push(Token::Open(Bracket::Round));
+        self.value(collector);
+        let recent: Vec<_> = results.items().take(self.view.value / 2).collect();
+        if results.list_length() > Some(recent.len()) {
+            self.elide();
+        }
+        recent.into_iter().rev().for_each(|result| self.value(result));
+        self.tokens.extend(running.then_some(Token::Hole));
+        let limit = self.tokens.len().saturating_add(self.view.value);
+        for row in rows.items() {
+            if self.tokens.len() >= limit {
+                self.elide();
+                break;
+            }
+            self.push(Token::Open(Bracket::Round));
+            [function].into_iter().chain(row.items()).for_each(|value| self.value(value));
+            self.push(Token::Close(Bracket::Round));
+        }
+        self.push(Token::Close(Bracket::Round));
+    }
+
+    /// An expression that has not been started on.
+    pub fn code(&mut self, id: NodeId, bindings: Bindings<'m>) {
+        let node = &self.program[id];
+        match node.op {
+            _ if self.tokens.len() >= self.limit && node.shape.len() > 1 => self.elide(),
+            Op::Each => {
+                let values: Vec<_> =
+                    node.operands.iter().filter_map(|operand| self.known_value(*operand, bindings)).collect();
+                self.each(&values, false);
+            }
+            Op::Default(target)
+                if self.location(target.var, bindings).is_some_and(|key| {
+                    !matches!(self.machine.store.location(key).value, Value::Undefined)
+                }) => {}
+            _ => deeper(|| self.shape(node, &node.shape, bindings, Progress::default())),
+        }
+    }
+
+    /// The value of a template's parameter or constant.
+    fn known_value(&self, id: NodeId, bindings: Bindings) -> Option<Value> {
+        match &self.program[id].op {
+            Op::Constant(value) => Some(value.clone()),
+            Op::Variable { target, .. } => {
+                Some(self.machine.store.location(self.location(target.var, bindings)?).value.clone())
+            }
+            _ => None,
+        }
+    }
+
+    fn shape(&mut self, node: &'m Node, pieces: &'m [Piece], bindings: Bindings<'m>, progress: Progress) {
+        let outer = self.open.len();
+        self.open.extend(&node.binds);
+        for piece in pieces {
+            match piece {
+                Piece::Open(bracket) => self.open(bracket),
+                Piece::Close(bracket) => self.close(*bracket),
+                Piece::Prefix(text) => self.prefix(text),
+                Piece::Keyword(name) => {
+                    self.avoid_capture(name.name(), self.boundary);
+                    self.push(Token::Atom(
+                        if pieces.len() > 1 { Class::Keyword } else { Class::Name },
+                        CompactString::const_new(name.name()),
+                    ));
+                }
+                Piece::Literal(text) => self.push(Token::Atom(Class::Name, (**text).into())),
+                Piece::Value(value) => self.value(value),
+                Piece::Var(var) => self.variable(*var, bindings),
+                Piece::Child(child) => self.code(*child, bindings),
+                Piece::Rest { .. } if self.tokens.len() >= self.limit => self.elide(),
+                Piece::Rest { of, from } => {
+                    let rest = &self.program[*of];
+                    deeper(|| {
+                        self.shape(
+                            rest,
+                            &rest.shape[*from..rest.shape.len() - 1],
+                            bindings,
+                            Progress::default(),
+                        )
+                    });
+                }
+                Piece::Operand(index) | Piece::Spliced(index) => {
+                    self.open.truncate(outer);
+                    self.operand(
+                        node.operands[*index],
+                        *index,
+                        matches!(piece, Piece::Spliced(_)),
+                        bindings,
+                        progress,
+                    );
+                    self.open.extend(&node.binds);
+                }
+            }
+        }
+        self.open.truncate(outer);
+    }
+
+    fn operand(
+        &mut self,
+        id: NodeId,
+        index: usize,
+        spliced: bool,
+        bindings: Bindings<'m>,
+        progress: Progress,
+    ) {
+        let (start, op) = (self.tokens.len(), &self.program[id].op);
+        match progress.values.get(index) {
+            None if progress.running && index == progress.values.len() => self.push(Token::Hole),
+            given if spliced => {
+                let list = given.cloned().or_else(|| self.known_value(id, bindings)).unwrap_or(Value::Null);
+                list.items().take(self.view.value).for_each(|item| self.value(item));
+                if list.list_length() > Some(self.view.value) {
+                    self.elide();
+                }
+            }
+            Some(Value::Undefined) if !op.is_made_by_parent() => {}
+            // A constant stays as it was written: `empty`, say.
+            Some(value)
+                if !matches!(value, Value::Undefined)
+                    && !matches!(op, Op::Constant(same) if eq(same, value)) =>
+            {
+                self.value(value)
+            }
+            _ => self.code(id, bindings),
+        }
+        if progress.watched == Some(index) {
+            self.watched = Some(start..self.tokens.len());
+        }
+    }
+
+    /// `None` for a variable that is bound within the term, or at the top level.
+    fn location(&self, var: VarId, bindings: Bindings) -> Option<LocationKey> {
+        if self.open[self.boundary..].contains(&var) {
+            return None;
+        }
+        match bindings {
+            Bindings::Active { slots, env, of } => {
+                let slot =
+                    self.program[self.program[of].function].vars.iter().position(|known| *known == var)?;
+                Some(slots[env.start as usize + slot])
+            }
+            Bindings::Closed { closure, own } => {
+                let function = &self.program[closure.function];
+                let index =
+                    function.captures.iter().position(|(_, slot)| function.vars[slot.0 as usize] == var);
+                index
+                    .map(|index| closure.captured[index])
+                    .or(own.filter(|own| self.machine.store.location(*own).var == var))
+            }
+            Bindings::None => None,
+        }
+    }
+
+    fn variable(&mut self, var: VarId, bindings: Bindings<'m>) {
+        if self.program[var].kind == VarKind::TopLevel {
+            self.avoid_capture(self.program[var].name.name(), self.boundary);
+            self.mention(self.machine.top_level[var.0 as usize].map(Entry::Location));
+            return self.push(Token::Atom(Class::Location, self.names.written(var).clone()));
+        }
+        match self.location(var, bindings) {
+            Some(key) if self.program[var].shown => self.entry_name(Entry::Location(key)),
+            Some(key) => self.value(&self.machine.store.location(key).value),
+            None if self.renamed.contains(&var) => {
+                self.push(Token::Atom(Class::Name, self.names.renamed(self.program, var)))
+            }
+            None => self.push(Token::Atom(Class::Name, self.names.written(var).clone())),
+        }
+    }
+
+    fn mention(&mut self, entry: Option<Entry>) {
+        self.mentioned.iter_mut().for_each(|mentioned| mentioned.extend(entry));
+    }
+
+    pub fn entry_name(&mut self, entry: Entry) {
+        let name = self.names.label(self.program, self.machine.label(entry));
+        self.avoid_capture(&name, self.open.len());
+        self.mention(Some(entry));
+        self.push(Token::Atom(
+            if matches!(entry, Entry::Object(_)) { Class::Object } else { Class::Location },
+            name,
+        ));
+    }
+
+    /// Has any of the first `count` binders that is called `name` renamed.
+    fn avoid_capture(&mut self, name: &str, count: usize) {
+        for var in &self.open[..count] {
+            if self.program[*var].name.name() == name
+                && self.program[*var].kind != VarKind::Hidden
+                && !self.renamed.contains(var)
+            {
+                self.renamed.push(*var);
+            }
+        }
+    }
+
+    /// A built-in. If the program has its own definition of that name, the built-in gets a prefix.
+    fn builtin(&mut self, name: &str) {
+        self.avoid_capture(name, self.open.len());
+        let prefix = if self.program.top_level_names.contains(name) { "racket:" } else { "" };
+        self.push(Token::Atom(Class::Name, CompactString::from(prefix) + name));
+    }
+
+    fn style(&self) -> Style {
+        match self.program.policy.language.style() {
+            Style::Constructor(Lists::Shared) => Style::Constructor(Lists::List),
+            style => style,
+        }
+    }
+
+    /// Runs `write` with the room that one value gets. What it takes does not count against the code.
+    fn with_room(&mut self, room: usize, write: impl FnOnce(&mut Self)) {
+        let (start, outer) = (self.tokens.len(), self.limit);
+        self.limit = if self.nested_values > 0 { outer } else { start.saturating_add(room) };
+        self.nested_values += 1;
+        write(self);
+        self.nested_values -= 1;
+        self.limit = if self.nested_values > 0 {
+            outer
+        } else {
+            outer.saturating_add((self.tokens.len() - start).min(self.view.value / 2))
+        };
+    }
+
+    pub fn value(&mut self, value: &Value) {
+        if let Value::Fix(n) = value {
+            return self.push(Token::Atom(Class::Constant, n.to_compact_string()));
+        }
+        let (style, machine) = (self.style(), self.machine);
+        let room = if machine.store.closure(value).is_some() { self.view.code } else { self.view.value };
+        self.with_room(room, |writer| style.term(&machine.store, value, machine.program.sicp_pairs, writer));
+    }
+
+    /// The text of a procedure or a promise: `written`, with the closure's variables substituted.
+    pub fn closure(&mut self, closure: &'m Closure, written: NodeId, own: Option<LocationKey>) {
+        let outer = std::mem::replace(&mut self.boundary, self.open.len());
+        self.code(written, Bindings::Closed { closure, own });
+        self.boundary = outer;
+    }
+
+    /// What stands after an object's name in its definition.
+    pub fn contents(&mut self, object: &Value) {
+        let (style, machine) = (self.style(), self.machine);
+        match machine.store.object(object) {
+            Some(Object::Procedure(closure) | Object::Promise(Promise::Delayed(closure))) => {
+                self.closure(closure, self.program[closure.function].written, None)
+            }
+            Some(Object::Promise(Promise::Forced(value))) => self.form("delay", |writer| writer.value(value)),
+            _ => self.with_room(self.view.value, |writer| {
+                style.contents(&machine.store, object, machine.program.sicp_pairs, writer)
+            }),
+        }
+    }
+}
+
+fn bracket_of(c: char) -> Bracket {
+    match c {
+        '[' | ']' => Bracket::Square,
+        '{' | '}' => Bracket::Curly,
+        _ => Bracket::Round,
+    }
+}
+
+impl Sink for Writer<'_> {
+    fn open(&mut self, bracket: &'static str) {
+        let (prefix, bracket) = bracket.split_at(bracket.len() - 1);
+        if !prefix.is_empty() {
+            self.prefix(prefix);
+        }
+        self.push(Token::Open(bracket_of(bracket.as_bytes()[0].into())));
+    }
+
+    fn close(&mut self, bracket: char) {
+        self.push(Token::Close(bracket_of(bracket)));
+    }
+
+    fn prefix(&mut self, text: &str) {
+        self.push(Token::Prefix(text.into()));
+    }
+
+    fn atom(&mut self, class: print::Class, text: &str) {
+        match class {
+            print::Class::Constant => self.push(Token::Atom(Class::Constant, text.into())),
+            print::Class::String => self.push(Token::Atom(Class::String, text.into())),
+            print::Class::Punctuation => self.push(Token::Atom(Class::Name, text.into())),
+            print::Class::Constructor => self.builtin(&write_symbol(text)),
+        }
+        // A long atom uses up room as if it were several.
+        self.limit = self.limit.saturating_sub(text.len() / 32);
+    }
+
+    fn reference(&mut self, value: &Value) {
+        let machine = self.machine;
+        match (value, machine.store.closure(value)) {
+            (_, Some(Closure { home: Some(home), .. })) => self.entry_name(Entry::Location(*home)),
+            (_, Some(closure)) if self.program.policy.substitutes() => {
+                self.closure(closure, self.program[closure.function].written, None)
+            }
+            (Value::Object(key), _) => self.entry_name(Entry::Object(*key)),
+            _ => self.builtin(&write_symbol(machine.store.procedure_name(value).unwrap_or_default())),
+        }
+    }
+
+    fn room(&self) -> usize {
+        self.limit.saturating_sub(self.tokens.len())
+    }
+
+    fn elide(&mut self) {
+        self.folded = true;
+        if self.tokens.last() != Some(&Token::FOLDED) {
+            self.push(Token::FOLDED);
+        }
+    }
+}

@@ -1,0 +1,173 @@
+//! Terms as flat rows of tokens, which can be built, compared, written and dropped at any depth.
+
+use std::fmt;
+use std::ops::Range;
+
+use compact_str::CompactString;
+
+use crate::source::Bracket;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Class {
+    /// The name of a form.
+    Keyword,
+    /// A bound variable, a built-in, or a part of a form's syntax.
+    Name,
+    /// A variable that has an entry under `defined`.
+    Location,
+    /// A reference to an entry under `objects`.
+    Object,
+    Constant,
+    String,
+    /// `…`, for something that was left out.
+    Folded,
+    /// `[]` within a continuation that is a value.
+    Hole,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Mark {
+    Redex,
+    Result,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Token {
+    Open(Bracket),
+    Close(Bracket),
+    /// Text that what follows is written straight after, such as a quote.
+    Prefix(CompactString),
+    Atom(Class, CompactString),
+    /// Where a frame's inner expression goes.
+    Hole,
+    Begin(Mark),
+    End(Mark),
+}
+
+impl Token {
+    pub const FOLDED: Token = Token::Atom(Class::Folded, CompactString::const_new("…"));
+
+    pub fn text(&self) -> &str {
+        match self {
+            Token::Open(bracket) => bracket.opener(),
+            Token::Close(Bracket::Square) => "]",
+            Token::Close(Bracket::Curly) => "}",
+            Token::Close(_) => ")",
+            Token::Prefix(text) | Token::Atom(_, text) => text,
+            Token::Hole => "[]",
+            Token::Begin(_) | Token::End(_) => "",
+        }
+    }
+
+    /// Whether a space comes between the end of an earlier item and this.
+    pub fn starts_item(&self) -> bool {
+        matches!(self, Token::Open(_) | Token::Prefix(_) | Token::Atom(..) | Token::Hole)
+    }
+
+    pub fn ends_item(&self) -> bool {
+        matches!(self, Token::Close(_) | Token::Atom(..) | Token::Hole)
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Term(pub Vec<Token>);
+
+impl Term {
+    pub(super) fn folded_context() -> Term {
+        Term(vec![
+            Token::Open(Bracket::Round),
+            Token::FOLDED,
+            Token::Hole,
+            Token::FOLDED,
+            Token::Close(Bracket::Round),
+        ])
+    }
+
+    /// With a mark around some of its tokens, or around all of them.
+    pub fn marked(&self, mark: Mark, tokens: Option<Range<usize>>) -> Term {
+        let Range { start, end } = tokens
+            .filter(|range| range.start <= range.end && range.end <= self.0.len())
+            .unwrap_or(0..self.0.len());
+        Term(
+            [
+                &self.0[..start],
+                &[Token::Begin(mark)],
+                &self.0[start..end],
+                &[Token::End(mark)],
+                &self.0[end..],
+            ]
+            .concat(),
+        )
+    }
+
+    /// `core` in the hole of the first of `around`, that in the hole of the second, and so on.
+    pub fn plug(around: &[Term], core: Term) -> Term {
+        if around.is_empty() {
+            return core;
+        }
+        let halves: Vec<_> = around.iter().map(Term::split_at_hole).collect();
+        let mut tokens: Vec<_> = halves.iter().rev().flat_map(|(before, _)| *before).cloned().collect();
+        tokens.extend(core.0);
+        tokens.extend(halves.iter().flat_map(|(_, after)| *after).cloned());
+        Term(tokens)
+    }
+
+    fn split_at_hole(&self) -> (&[Token], &[Token]) {
+        match self.0.iter().position(|token| *token == Token::Hole) {
+            Some(hole) => (&self.0[..hole], &self.0[hole + 1..]),
+            None => (&self.0, &[]),
+        }
+    }
+
+    /// The tokens of each item in `tokens`.
+    pub fn items(&self, tokens: Range<usize>) -> impl Iterator<Item = Range<usize>> {
+        let (mut start, mut depth) = (tokens.start, 0usize);
+        tokens.filter_map(move |index| {
+            match self.0[index] {
+                Token::Open(_) => depth += 1,
+                Token::Close(_) => depth = depth.saturating_sub(1),
+                _ => {}
+            }
+            (depth == 0 && self.0[index].ends_item())
+                .then(|| std::mem::replace(&mut start, index + 1)..index + 1)
+        })
+    }
+
+    /// The tokens between the brackets of the item at `tokens`, if it is a list.
+    pub fn inside(&self, tokens: Range<usize>) -> Option<Range<usize>> {
+        matches!(self.0.get(tokens.start), Some(Token::Open(_))).then(|| tokens.start + 1..tokens.end - 1)
+    }
+
+    /// The entries of the store that it refers to.
+    pub fn mentions(&self) -> impl Iterator<Item = &CompactString> {
+        self.0.iter().filter_map(|token| {
+            if let Token::Atom(Class::Location | Class::Object, name) = token { Some(name) } else { None }
+        })
+    }
+
+    /// Appends the term on one line.
+    pub fn write_to(&self, text: &mut String) {
+        let mut after_item = false;
+        for token in self.0.iter().filter(|token| !matches!(token, Token::Begin(_) | Token::End(_))) {
+            if after_item && token.starts_item() {
+                text.push(' ');
+            }
+            text.push_str(token.text());
+            after_item = token.ends_item();
+        }
+    }
+}
+
+impl fmt::Display for Term {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let mut text = String::new();
+        self.write_to(&mut text);
+        f.write_str(&text)
+    }
+}
+
+impl serde::Serialize for Term {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
+}

@@ -1,0 +1,48 @@
+//! Bytes to text, however the file was saved.
+
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use super::{Blame, Diagnostic, wxme};
+
+/// Files that people hand in as programs by mistake, by their first bytes.
+const NOT_TEXT: [(&[u8], &str); 5] = [
+    (b"PK\x03\x04", "a zip archive or a Word document"),
+    (b"%PDF-", "a PDF document"),
+    (b"{\\rtf", "a rich text (RTF) document"),
+    (b"\xD0\xCF\x11\xE0", "a Word document"),
+    (b"\x89PNG", "a picture"),
+];
+
+/// The text of a saved file, with `\n` for every line ending.
+pub fn decode(bytes: &[u8]) -> Result<String, Diagnostic> {
+    if let Some((_, what)) = NOT_TEXT.iter().find(|(magic, _)| bytes.starts_with(magic)) {
+        return Err(Diagnostic::new(Blame::Input, None, format!("this is {what}; save it as plain text")));
+    }
+    if let Some(stream) = wxme::stream(bytes) {
+        return wxme::text(stream);
+    }
+    let text = match Encoding::for_bom(bytes).map(|(encoding, _)| encoding).or_else(|| unmarked_utf16(bytes))
+    {
+        Some(encoding) => encoding.decode_with_bom_removal(bytes).0,
+        None => str::from_utf8(bytes)
+            .map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(bytes).0, Into::into),
+    };
+    if let Some(stream) = wxme::stream(text.as_bytes()) {
+        return wxme::text(stream);
+    }
+    // DOS ends a text file with Ctrl-Z.
+    Ok(text.trim_end_matches(['\x1a', '\0']).replace("\r\n", "\n").replace('\r', "\n"))
+}
+
+/// A program is mostly ASCII, so in UTF-16 every other byte is zero.
+fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+    let start = &bytes[..bytes.len().min(512)];
+    let mostly_zero = |offset: usize| {
+        4 * start.iter().skip(offset).step_by(2).filter(|byte| **byte == 0).count() > start.len()
+    };
+    match (mostly_zero(0), mostly_zero(1)) {
+        (true, false) => Some(UTF_16BE),
+        (false, true) => Some(UTF_16LE),
+        _ => None,
+    }
+}

@@ -1,0 +1,43 @@
+//! Why a program could not be loaded or could not go on, and where.
+
+use serde::{Deserialize, Serialize};
+
+use super::Span;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Blame {
+    /// Racket would reject it too.
+    Program,
+    /// Racket would go on, but rktstep cannot.
+    Unsupported,
+    /// A file could not be read.
+    Input,
+    Limit,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, thiserror::Error)]
+#[error("{message}")]
+pub struct Diagnostic {
+    pub blame: Blame,
+    pub message: String,
+    pub span: Option<Span>,
+    pub help: Option<String>,
+}
+
+impl Diagnostic {
+    pub fn new(blame: Blame, span: impl Into<Option<Span>>, message: impl Into<String>) -> Diagnostic {
+        Diagnostic { blame, message: message.into(), span: span.into(), help: None }
+    }
+
+    pub fn error(span: Span, message: impl Into<String>) -> Diagnostic {
+        Diagnostic::new(Blame::Program, span, message)
+    }
+
+    pub fn unsupported(span: impl Into<Option<Span>>, feature: impl std::fmt::Display) -> Diagnostic {
+        Diagnostic::new(Blame::Unsupported, span, format!("rktstep does not support {feature}"))
+    }
+
+    pub fn with_help(self, help: impl Into<Option<String>>) -> Diagnostic {
+        Diagnostic { help: help.into(), ..self }
+    }
+}

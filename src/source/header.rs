@@ -1,0 +1,70 @@
+//! The start of a file, which says what language the rest is in.
+
+use super::{Datum, Diagnostic, FileId, Language, Reader, Span};
+use crate::value::number::Decimals;
+
+/// A file that has been read.
+pub struct Parsed {
+    pub language: Language,
+    /// Whether the file names its language. One that does not is a transcript of a REPL.
+    pub is_module: bool,
+    /// The module paths that DrRacket's header has the program require.
+    pub teachpacks: Vec<Datum>,
+    pub forms: Vec<Datum>,
+}
+
+/// Reads a whole file, in the language `default` if it names none.
+pub fn parse(text: &str, file: FileId, default: Language) -> Result<Parsed, Diagnostic> {
+    let mut reader = Reader::new(text, file);
+    reader.skip_comments()?;
+    let start = reader.position();
+    let (named, teachpacks) = if reader.eat("#lang") || reader.eat("#!") {
+        (Some(lang_line(&mut reader, start)?), Vec::new())
+    } else if reader.eat("#reader") {
+        drracket_header(&mut reader, start).map(|(language, teachpacks)| (Some(language), teachpacks))?
+    } else {
+        (None, Vec::new())
+    };
+    let language = named.unwrap_or(default);
+    if language.level().is_some() {
+        (reader.decimals, reader.allows_dots) = (Decimals::Exact, false);
+    }
+    let forms = reader.read_all()?;
+    if let (None, [only]) = (named, &forms[..])
+        && let (Some("module"), [_, _, language, body @ ..]) = (only.head(), only.children())
+        && let Some(Ok(language)) = language.name().map(str::parse)
+    {
+        return Ok(Parsed { language, is_module: true, teachpacks, forms: body.to_vec() });
+    }
+    Ok(Parsed { language, is_module: named.is_some(), teachpacks, forms })
+}
+
+fn lang_line(reader: &mut Reader, start: usize) -> Result<Language, Diagnostic> {
+    reader.take_while(|c| c != '\n' && c.is_whitespace());
+    let name = reader.take_while(|c| !c.is_whitespace());
+    if name.is_empty() {
+        return Err(reader.error(reader.since(start), "expected the name of a language after `#lang`"));
+    }
+    if name == "planet" && reader.eat(" neil/sicp") {
+        return Ok(Language::Sicp);
+    }
+    name.parse().map_err(|unknown| {
+        Diagnostic::unsupported(reader.since(start), format_args!("#lang {name}"))
+            .with_help(format!("{unknown}"))
+    })
+}
+
+/// `(lib "htdp-beginner-reader.ss" "lang")((modname m) (teachpacks (...)) ...)`
+fn drracket_header(reader: &mut Reader, start: usize) -> Result<(Language, Vec<Datum>), Diagnostic> {
+    let path = reader.read()?;
+    let span: Span = reader.since(start);
+    let file = path.as_ref().and_then(|path| path.list()?.get(1)?.string()).unwrap_or_default();
+    let level = file.strip_prefix("htdp-").and_then(|rest| rest.split_once("-reader."));
+    let Some(Ok(language)) = level.map(|(level, _)| level.parse()) else {
+        return Err(Diagnostic::unsupported(span, "this reader extension"));
+    };
+    let settings = reader.read()?.ok_or_else(|| reader.error(span, "DrRacket's header is cut short"))?;
+    let teachpacks = settings.children().iter().find(|setting| setting.head() == Some("teachpacks"));
+    let paths = teachpacks.and_then(|setting| setting.children().get(1)).map(Datum::children);
+    Ok((language, paths.unwrap_or_default().to_vec()))
+}

@@ -1,0 +1,350 @@
+//! The reader: text to datums.
+
+use rustc_hash::FxHashMap;
+
+use super::{Blame, Bracket, Datum, Diagnostic, FileId, Form, Span};
+use crate::stack::deeper;
+use crate::value::number::Decimals;
+use crate::value::print::is_delimiter;
+use crate::value::{Equality, Flavor, Symbol, Value};
+
+/// Far beyond any program that a person wrote.
+const MAX_NESTING: usize = 10_000;
+
+const PREFIXES: [(&str, &str); 8] = [
+    ("'", "quote"),
+    ("`", "quasiquote"),
+    (",@", "unquote-splicing"),
+    (",", "unquote"),
+    ("#'", "syntax"),
+    ("#`", "quasisyntax"),
+    ("#,@", "unsyntax-splicing"),
+    ("#,", "unsyntax"),
+];
+
+const TABLES: [(&str, Equality); 3] =
+    [("#hasheqv", Equality::Eqv), ("#hasheq", Equality::Eq), ("#hash", Equality::Equal)];
+
+const UNSUPPORTED: [(&str, &str); 7] = [
+    ("#rx", "regular expressions"),
+    ("#px", "regular expressions"),
+    ("#\"", "byte strings"),
+    ("#s(", "prefab structures"),
+    ("#reader", "reader extensions"),
+    ("#ci", "case-insensitive reading"),
+    (super::wxme::PICTURE, "pictures"),
+];
+
+pub(super) type Read<T> = Result<T, Diagnostic>;
+
+pub struct Reader<'a> {
+    pub(super) text: &'a str,
+    pub(super) at: usize,
+    file: FileId,
+    nesting: usize,
+    pub decimals: Decimals,
+    pub allows_dots: bool,
+    /// Equal string literals are one string, as they are in Racket.
+    pub(super) strings: FxHashMap<String, Value>,
+}
+
+fn opening(c: char) -> Option<Bracket> {
+    [Bracket::Round, Bracket::Square, Bracket::Curly]
+        .into_iter()
+        .find(|bracket| bracket.opener().starts_with(c))
+}
+
+impl<'a> Reader<'a> {
+    pub fn new(text: &'a str, file: FileId) -> Self {
+        let strings = FxHashMap::default();
+        Reader { text, at: 0, file, nesting: 0, decimals: Decimals::Inexact, allows_dots: true, strings }
+    }
+
+    pub fn position(&self) -> usize {
+        self.at
+    }
+
+    pub fn seek(&mut self, position: usize) {
+        self.at = position;
+    }
+
+    pub fn rest(&self) -> &'a str {
+        &self.text[self.at..]
+    }
+
+    pub(super) fn peek(&self) -> Option<char> {
+        self.rest().chars().next()
+    }
+
+    pub(super) fn advance(&mut self) -> Option<char> {
+        self.peek().inspect(|c| self.at += c.len_utf8())
+    }
+
+    pub(super) fn eat(&mut self, expected: &str) -> bool {
+        let found = self.rest().starts_with(expected);
+        self.at += if found { expected.len() } else { 0 };
+        found
+    }
+
+    pub(super) fn take_while(&mut self, keep: impl Fn(char) -> bool) -> &'a str {
+        let rest = self.rest();
+        let taken = &rest[..rest.find(|c| !keep(c)).unwrap_or(rest.len())];
+        self.at += taken.len();
+        taken
+    }
+
+    pub(super) fn since(&self, start: usize) -> Span {
+        Span::new(self.file, start..self.at)
+    }
+
+    pub(super) fn error(&self, span: Span, problem: impl std::fmt::Display) -> Diagnostic {
+        Diagnostic::error(span, format!("read-syntax: {problem}"))
+    }
+
+    pub(super) fn char_at(&self, start: usize) -> Span {
+        let length = self.text[start..].chars().next().map_or(0, char::len_utf8);
+        Span::new(self.file, start..start + length)
+    }
+
+    pub fn read_all(&mut self) -> Read<Vec<Datum>> {
+        std::iter::from_fn(|| self.read().transpose()).collect()
+    }
+
+    /// `None` at the end of the text.
+    pub fn read(&mut self) -> Read<Option<Datum>> {
+        self.skip_comments()?;
+        let start = self.at;
+        let Some(first) = self.peek() else { return Ok(None) };
+        if self.nesting >= MAX_NESTING {
+            let message = format!("the program is nested more than {MAX_NESTING} levels deep");
+            return Err(Diagnostic::new(Blame::Limit, self.char_at(start), message));
+        }
+        self.nesting += 1;
+        let form = deeper(|| self.form(first));
+        self.nesting -= 1;
+        Ok(Some(Datum { form: form?, span: self.since(start) }))
+    }
+
+    /// Skips white space and all three kinds of comment.
+    pub fn skip_comments(&mut self) -> Read<()> {
+        let mut discards = Vec::new();
+        loop {
+            self.take_while(|c| c.is_whitespace() || c == '\u{feff}');
+            let start = self.at;
+            if self.eat(";") || self.eat("#! ") || self.eat("#!/") {
+                self.take_while(|c| c != '\n');
+            } else if self.eat("#|") {
+                self.block_comment(start)?;
+            } else if self.eat("#;") {
+                discards.push(self.since(start));
+            } else if let Some(span) = discards.pop() {
+                self.discard(span)?;
+            } else {
+                return Ok(());
+            }
+        }
+    }
+
+    fn block_comment(&mut self, start: usize) -> Read<()> {
+        let (opener, mut depth) = (self.since(start), 1);
+        while depth > 0 {
+            if self.eat("|#") {
+                depth -= 1;
+            } else if self.eat("#|") {
+                depth += 1;
+            } else if self.advance().is_none() {
+                return Err(self.error(opener, "end of file in `#|` comment"));
+            }
+        }
+        Ok(())
+    }
+
+    fn discard(&mut self, comment: Span) -> Read<()> {
+        match self.read()? {
+            Some(_) => Ok(()),
+            None => {
+                Err(self.error(comment, "expected a commented-out element for `#;`, but found end-of-file"))
+            }
+        }
+    }
+
+    fn form(&mut self, first: char) -> Read<Form> {
+        let start = self.at;
+        if let Some(bracket) = opening(first) {
+            return self.list(bracket);
+        }
+        if let Some((prefix, name)) = PREFIXES.into_iter().find(|(prefix, _)| self.eat(prefix)) {
+            let head = Datum { form: Form::Symbol(Symbol::new(name)), span: self.since(start) };
+            return Ok(Form::List(Bracket::Prefix, vec![head, self.following(prefix, start)?]));
+        }
+        if let Some((opener, feature)) =
+            UNSUPPORTED.into_iter().find(|(opener, _)| self.rest().starts_with(opener))
+        {
+            return Err(Diagnostic::unsupported(Span::new(self.file, start..start + opener.len()), feature));
+        }
+        match first {
+            ')' | ']' | '}' => Err(self.error(self.char_at(start), format_args!("unexpected `{first}`"))),
+            '"' => self.string(),
+            '#' => self.hash_form(),
+            _ if self.at_dot() => Err(self.error(self.char_at(start), "illegal use of `.`")),
+            _ => self.symbol_or_number(),
+        }
+    }
+
+    fn following(&mut self, prefix: &str, start: usize) -> Read<Datum> {
+        let span = self.since(start);
+        let datum = self.read()?;
+        datum.ok_or_else(|| {
+            self.error(span, format_args!("expected an element for quoting \"{prefix}\", found end-of-file"))
+        })
+    }
+
+    fn at_dot(&self) -> bool {
+        self.rest().strip_prefix('.').is_some_and(|after| after.chars().next().is_none_or(is_delimiter))
+    }
+
+    fn list(&mut self, bracket: Bracket) -> Read<Form> {
+        let (start, mut items, mut dots) = (self.at, Vec::new(), Vec::new());
+        let (opener, closer) = (bracket.opener(), bracket.closer());
+        self.at += 1;
+        loop {
+            self.skip_comments()?;
+            match self.peek() {
+                Some(c) if c == closer => break,
+                Some(c @ (')' | ']' | '}')) => {
+                    let problem =
+                        format!("expected `{closer}` to close preceding `{opener}`, found instead `{c}`");
+                    return Err(self.error(self.char_at(self.at), problem));
+                }
+                Some(_) if self.allows_dots && self.at_dot() => {
+                    dots.push((items.len(), self.char_at(self.at)));
+                    self.at += 1;
+                }
+                Some(_) => items.extend(self.read()?),
+                None => {
+                    let error = self.error(
+                        self.char_at(start),
+                        format_args!("expected a `{closer}` to close `{opener}`"),
+                    );
+                    return Err(error.with_help(self.indentation_hint(&items)));
+                }
+            }
+        }
+        self.at += 1;
+        match dots[..] {
+            [] => Ok(Form::List(bracket, items)),
+            [(before, _)] if before > 0 && before + 1 == items.len() => Ok(join_tail(bracket, items)),
+            [(before, _), (after, _)] if before > 0 && after == before + 1 && after < items.len() => {
+                items[..after].rotate_right(1);
+                Ok(Form::List(bracket, items))
+            }
+            [.., (_, span)] => Err(self.error(span, "illegal use of `.`")),
+        }
+    }
+
+    /// A form that starts in the first column was meant to be at the top level.
+    fn indentation_hint(&self, items: &[Datum]) -> Option<String> {
+        let unindented = items
+            .iter()
+            .map(|item| &self.text[..item.span.start as usize])
+            .find(|before| before.ends_with('\n'))?;
+        Some(format!(
+            "the indentation suggests that it is missing before line {}",
+            unindented.lines().count() + 1
+        ))
+    }
+
+    fn hash_form(&mut self) -> Read<Form> {
+        let start = self.at;
+        if self.eat("#&") {
+            return Ok(Form::Box(vec![self.following("#&", start)?]));
+        }
+        if let Some((_, equality)) = TABLES.into_iter().find(|(prefix, _)| self.eat(prefix)) {
+            return self.table(equality, start);
+        }
+        self.at += 1;
+        let digits = self.take_while(|c| c.is_ascii_digit());
+        match self.peek() {
+            Some(c) if opening(c).is_some() => self.vector(digits, start),
+            Some('=' | '#') if !digits.is_empty() => {
+                Err(self.error(self.since(start), "`#...=` forms not enabled for `read-syntax` mode"))
+            }
+            _ => {
+                self.at = start;
+                self.hash_literal()
+            }
+        }
+    }
+
+    fn elements(&mut self, start: usize) -> Read<Vec<Datum>> {
+        let bracket = self.peek().and_then(opening).ok_or_else(|| self.bad_syntax(start))?;
+        match self.list(bracket)? {
+            Form::List(_, items) => Ok(items),
+            _ => Err(self.error(self.since(start), "illegal use of `.`")),
+        }
+    }
+
+    /// `#3(a)` repeats its last element up to the length.
+    fn vector(&mut self, length: &str, start: usize) -> Read<Form> {
+        let mut items = self.elements(start)?;
+        if !length.is_empty() {
+            let span = self.since(start);
+            let length = length
+                .parse::<u16>()
+                .map_err(|_| Diagnostic::unsupported(span, "vector literals this long"))?;
+            if items.len() > length.into() {
+                let problem = format!("vector length {length} is too small, {} values provided", items.len());
+                return Err(self.error(span, problem));
+            }
+            let last = items.last().cloned().unwrap_or(Datum { form: Form::Atom(Value::Fix(0)), span });
+            if items.len() < length.into() && !last.children().is_empty() {
+                return Err(Diagnostic::unsupported(span, "vector literals that repeat a compound element"));
+            }
+            items.resize(length.into(), last);
+        }
+        Ok(Form::Vector(items))
+    }
+
+    fn table(&mut self, equality: Equality, start: usize) -> Read<Form> {
+        let mut contents = Vec::new();
+        for mut entry in self.elements(start)? {
+            let span = entry.span;
+            let (bracket, items, dotted) = match &mut entry.form {
+                Form::List(bracket, items) if !items.is_empty() => (*bracket, items, false),
+                Form::Dotted(bracket, items) => (*bracket, items, true),
+                _ => return Err(self.error(span, "expected a key-value pair in a hash table")),
+            };
+            let mut rest = items.split_off(1);
+            contents.append(items);
+            match (dotted, rest.len()) {
+                (true, 1) => contents.append(&mut rest),
+                (true, _) => contents.push(Datum { form: Form::Dotted(bracket, rest), span }),
+                (false, _) => contents.push(Datum { form: Form::List(bracket, rest), span }),
+            }
+        }
+        Ok(Form::Table(Flavor::Hash(equality), contents))
+    }
+
+    pub(super) fn bad_syntax(&self, start: usize) -> Diagnostic {
+        self.error(self.since(start), format_args!("bad syntax `{}`", &self.text[start..self.at]))
+    }
+}
+
+/// `(a . (b c))` is `(a b c)`.
+fn join_tail(bracket: Bracket, mut items: Vec<Datum>) -> Form {
+    let Some(mut tail) = items.pop() else { return Form::List(bracket, items) };
+    match &mut tail.form {
+        Form::List(_, rest) => {
+            items.append(rest);
+            Form::List(bracket, items)
+        }
+        Form::Dotted(_, rest) => {
+            items.append(rest);
+            Form::Dotted(bracket, items)
+        }
+        _ => {
+            items.push(tail);
+            Form::Dotted(bracket, items)
+        }
+    }
+}

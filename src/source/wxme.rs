@@ -1,0 +1,264 @@
+//! DrRacket's editor format, WXME, which it saves once a file holds a comment box, a fraction box or a picture.
+//!
+//! After a line of magic, the file is a stream of numbers and byte strings. They describe the classes of
+//! "snip" that occur, then an editor: its styles, and its snips in order. A snip of text gives its text,
+//! a fraction its number, and a comment box a block comment. Anything else becomes [`PICTURE`], which the
+//! reader refuses at its line unless it is in a comment.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Blame, Diagnostic};
+
+/// U+FFFC, the object replacement character.
+pub const PICTURE: &str = "\u{fffc}";
+
+const MAX_NESTED_EDITORS: usize = 64;
+
+/// Strings can be repeated by reference, so a small file could otherwise make an enormous text.
+const MAX_TEXT: usize = 64 << 20;
+
+/// What follows `WXME01`, if this is such a file.
+pub fn stream(bytes: &[u8]) -> Option<&[u8]> {
+    bytes.strip_prefix(b"#reader(lib\"read.ss\"\"wxme\")").unwrap_or(bytes).strip_prefix(b"WXME01")
+}
+
+pub fn text(stream: &[u8]) -> Result<String, Diagnostic> {
+    let version = stream.get(..2).and_then(|digits| str::from_utf8(digits).ok()?.parse().ok()).unwrap_or(0);
+    if !(8..=11).contains(&version) {
+        return Err(Diagnostic::unsupported(
+            None,
+            format_args!("version {version} of DrRacket's WXME file format"),
+        ));
+    }
+    let rest = stream[2..].strip_prefix(b" ##").unwrap_or_default();
+    let mut decoder = Decoder { rest, version, ..Decoder::default() };
+    decoder.document().ok_or_else(|| {
+        let message = format!(
+            "this DrRacket (WXME) file is damaged or cut short, {} bytes before its end",
+            decoder.rest.len()
+        );
+        Diagnostic::new(Blame::Input, None, message)
+    })
+}
+
+struct SnipClass {
+    name: String,
+    version: i64,
+}
+
+enum Item {
+    Number(f64),
+    Bytes(Vec<u8>),
+}
+
+/// Each method gives `None` if the stream is not as it should be.
+#[derive(Default)]
+struct Decoder<'a> {
+    rest: &'a [u8],
+    version: u8,
+    classes: Vec<SnipClass>,
+    data_classes: Vec<String>,
+    style_lists: FxHashSet<i64>,
+    /// Long strings are numbered, and written only once.
+    strings: FxHashMap<i64, Vec<u8>>,
+    nesting: usize,
+}
+
+impl Decoder<'_> {
+    fn document(&mut self) -> Option<String> {
+        for _ in 0..self.integer()? {
+            let class = SnipClass { name: self.name()?, version: self.integer()? };
+            self.classes.push(class);
+            self.skip(1)?;
+        }
+        for _ in 0..self.integer()? {
+            let name = self.name()?;
+            self.data_classes.push(name);
+        }
+        self.editor()
+    }
+
+    fn editor(&mut self) -> Option<String> {
+        self.extensions()?;
+        self.styles()?;
+        for _ in 0..self.integer()? {
+            self.skip(1)?;
+            self.skip_counted()?;
+        }
+        let mut text = String::new();
+        for _ in 0..self.integer()? {
+            text += &self.snip().filter(|_| text.len() < MAX_TEXT)?;
+        }
+        self.extensions()?;
+        Some(text)
+    }
+
+    /// An editor's headers or footers.
+    fn extensions(&mut self) -> Option<()> {
+        (0..self.integer()?).try_for_each(|_| self.skip_counted())
+    }
+
+    fn styles(&mut self) -> Option<()> {
+        let list = self.integer()?;
+        if !self.style_lists.insert(list) {
+            return Some(());
+        }
+        for _ in 1..self.integer()? {
+            self.skip(1)?;
+            self.bytes()?;
+            let is_join = self.integer()? != 0;
+            self.skip(1)?;
+            if !is_join {
+                self.bytes()?;
+                self.skip(if self.version < 11 { 28 } else { 32 })?;
+            }
+        }
+        Some(())
+    }
+
+    fn snip(&mut self) -> Option<String> {
+        let index = usize::try_from(self.integer()?).ok()?;
+        let SnipClass { name, version } = self.classes.get(index)?;
+        let (name, version) = (name.clone(), *version);
+        let text = if name == "wxtext" || name == "wxtab" {
+            self.skip(2)?;
+            let bytes = self.bytes()?;
+            if version < 3 {
+                bytes.into_iter().map(char::from).collect()
+            } else {
+                String::from_utf8_lossy(&bytes).into()
+            }
+        } else if name == "wxmedia" {
+            self.skip(15 + (version - 1).clamp(0, 3))?;
+            self.nested_editor()?;
+            PICTURE.into()
+        } else {
+            let length = self.integer()?;
+            self.skip(1)?;
+            self.foreign_snip(&name, length)?
+        };
+        self.snip_data()?;
+        Some(text)
+    }
+
+    /// A snip whose class is not the editor's own, and which therefore says how many items long it is.
+    fn foreign_snip(&mut self, class: &str, length: i64) -> Option<String> {
+        if class.contains("comment-snip") {
+            let comment = self.nested_editor()?.replace("|#", "| #").replace("#|", "# |");
+            Some(format!("#| {comment} |#"))
+        } else if class.contains("number-snip") || class == "drscheme:number" {
+            let number = String::from_utf8(self.bytes()?).ok()?;
+            self.skip(length - 2)?;
+            Some(format!(" {} ", number.trim_end_matches('\0')))
+        } else {
+            self.skip(length)?;
+            Some(if class.contains("lambda-snip") { "λ" } else { PICTURE }.into())
+        }
+    }
+
+    fn nested_editor(&mut self) -> Option<String> {
+        self.nesting += 1;
+        let text = if self.nesting <= MAX_NESTED_EDITORS { self.editor() } else { None };
+        self.nesting -= 1;
+        text
+    }
+
+    fn snip_data(&mut self) -> Option<()> {
+        loop {
+            let Some(index) = usize::try_from(self.integer()?).ok()?.checked_sub(1) else { return Some(()) };
+            if self.data_classes.get(index)? == "wxloc" { self.skip(2)? } else { self.skip_counted()? }
+        }
+    }
+
+    fn skip(&mut self, items: i64) -> Option<()> {
+        (0..items).try_for_each(|_| self.item().map(drop))
+    }
+
+    fn skip_counted(&mut self) -> Option<()> {
+        let items = self.integer()?;
+        self.skip(items)
+    }
+
+    fn integer(&mut self) -> Option<i64> {
+        match self.item()? {
+            Item::Number(number) => Some(number as i64),
+            Item::Bytes(_) => None,
+        }
+    }
+
+    /// A length, then the string or the number of an earlier one.
+    fn bytes(&mut self) -> Option<Vec<u8>> {
+        self.integer()?;
+        match self.item()? {
+            Item::Bytes(bytes) => Some(bytes),
+            Item::Number(earlier) => self.strings.get(&(earlier as i64)).cloned(),
+        }
+    }
+
+    fn name(&mut self) -> Option<String> {
+        Some(String::from_utf8_lossy(&self.bytes()?).trim_end_matches('\0').to_owned())
+    }
+
+    fn eat(&mut self, expected: &[u8]) -> bool {
+        self.rest = self.rest.trim_ascii_start();
+        self.rest.strip_prefix(expected).inspect(|rest| self.rest = rest).is_some()
+    }
+
+    fn item(&mut self) -> Option<Item> {
+        while self.eat(b"#|") {
+            self.rest = &self.rest[self.rest.windows(2).position(|pair| pair == b"|#")? + 2..];
+        }
+        if self.eat(b"#\"") {
+            self.quoted_bytes().map(Item::Bytes)
+        } else if self.eat(b"(") {
+            self.long_bytes().map(Item::Bytes)
+        } else {
+            self.number().map(Item::Number)
+        }
+    }
+
+    fn number(&mut self) -> Option<f64> {
+        let rest = self.rest.trim_ascii_start();
+        let length =
+            rest.iter().take_while(|byte| byte.is_ascii_alphanumeric() || b"+-.".contains(byte)).count();
+        let token = str::from_utf8(&rest[..length]).ok()?;
+        let number = token.strip_suffix(".0").unwrap_or(token).parse().ok()?;
+        self.rest = &rest[length..];
+        Some(number)
+    }
+
+    /// In parentheses: a number for later reference if any, then either pieces or a count of raw bytes.
+    fn long_bytes(&mut self) -> Option<Vec<u8>> {
+        let (id, mut bytes) = (self.number(), Vec::new());
+        if let Some(length) = self.number() {
+            let (raw, rest) = self.rest.get(1..)?.split_at_checked(length as usize)?;
+            (bytes, self.rest) = (raw.to_vec(), rest);
+        }
+        while self.eat(b"#\"") {
+            bytes.extend(self.quoted_bytes()?);
+        }
+        self.strings.extend(id.map(|id| (id as i64, bytes.clone())));
+        self.eat(b")").then_some(bytes)
+    }
+
+    fn quoted_bytes(&mut self) -> Option<Vec<u8>> {
+        let mut bytes = Vec::new();
+        loop {
+            match *self.rest.split_off_first()? {
+                b'"' => return Some(bytes),
+                b'\\' => bytes.push(self.escaped_byte()?),
+                byte => bytes.push(byte),
+            }
+        }
+    }
+
+    fn escaped_byte(&mut self) -> Option<u8> {
+        let octal = self.rest.iter().take(3).take_while(|byte| (b'0'..=b'7').contains(byte)).count();
+        if octal > 0 {
+            return u8::from_str_radix(str::from_utf8(self.rest.split_off(..octal)?).ok()?, 8).ok();
+        }
+        let letter = *self.rest.split_off_first()?;
+        let control = b"abtnvfr".iter().position(|known| *known == letter).map(|offset| 7 + offset as u8);
+        Some(control.unwrap_or(if letter == b'e' { 27 } else { letter }))
+    }
+}

@@ -1,0 +1,11 @@
+//! Recursion over what users supply (source, data, terms) goes through here, so that depth costs heap
+//! and never overflows the thread's stack.
+
+const RED_ZONE: usize = 128 * 1024;
+const SEGMENT: usize = 4 * 1024 * 1024;
+
+/// Runs one level of a recursion, moving to a fresh stack segment first if this one is nearly full.
+#[inline]
+pub fn deeper<T>(level: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(RED_ZONE, SEGMENT, level)
+}

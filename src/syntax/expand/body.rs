@@ -1,0 +1,191 @@
+//! Bodies: sequences of definitions and expressions.
+
+use super::build::{list, named_form};
+use super::definitions::{Context, Definitions};
+use super::{Expanded, Expander, bad_syntax, parts, wrong};
+use crate::source::{Datum, Diagnostic, Span};
+use crate::stack::deeper;
+use crate::syntax::special::Special;
+use crate::syntax::{Binder, Op, Piece, Rule};
+use crate::value::NodeId;
+
+impl Expander<'_> {
+    /// `(begin node ...)`. With `prints`, each value that is dropped is printed, as at a module's top level.
+    pub(super) fn begin(&mut self, nodes: &[NodeId], prints: bool, span: Span) -> NodeId {
+        let (&last, leading) = nodes.split_last().expect("a sequence has been checked not to be empty");
+        let (mut rest, mut shown) = (last, Piece::Child(last));
+        // The Reference goes from (begin v e) to e; How to Design Programs stops at (begin e) on the way.
+        if leading.is_empty() || self.policy().substitutes() {
+            rest = self.add(
+                Op::Rewrite { rule: Rule::Begin, then: last }.alone(),
+                named_form("begin", [shown.clone()]),
+                span,
+            );
+        }
+        for &first in leading.iter().rev() {
+            let op =
+                if prints { Op::Print { then: rest } } else { Op::Rewrite { rule: Rule::Begin, then: rest } };
+            rest = self.add(op.on([first]), named_form("begin", [Piece::Operand(0), shown]), span);
+            shown = Piece::rest(rest);
+        }
+        rest
+    }
+
+    /// The one node itself, or a `begin` of several.
+    pub(super) fn sequence(&mut self, nodes: &[NodeId], span: Span) -> NodeId {
+        if let [only] = nodes { *only } else { self.begin(nodes, false, span) }
+    }
+
+    /// The body of `form`. The variables that it defines are added to `binders`, for `form` to bind.
+    pub(super) fn body(&mut self, form: &Datum, data: &[Datum], binders: &mut Vec<Binder>) -> Expanded {
+        self.body_with(form, data, binders, |_, last| Ok(last))
+    }
+
+    /// A body whose last expression is put through `finish`.
+    pub(super) fn body_with(
+        &mut self,
+        form: &Datum,
+        data: &[Datum],
+        binders: &mut Vec<Binder>,
+        finish: impl FnOnce(&mut Self, NodeId) -> Expanded,
+    ) -> Expanded {
+        let (Some(first), Some(last)) = (data.first(), data.last()) else { return Err(bad_syntax(form)) };
+        self.scoped(|this| {
+            let mut definitions = Definitions::new(Context::Local);
+            let mut forms = Vec::new();
+            // The teaching languages allow definitions only at the top level and in `local`.
+            let may_define =
+                |form: &Datum| this.special_of(form).is_none_or(|(_, language)| language.level().is_none());
+            let defines = data.iter().all(may_define);
+            if defines {
+                data.iter().try_for_each(|datum| this.gather(datum, &mut definitions, &mut forms))?;
+            } else {
+                forms.extend(data);
+            }
+            let defining =
+                forms.iter().rposition(|form| defines && this.is_definition(form)).map_or(0, |last| last + 1);
+            if defining == forms.len() {
+                return Err(Diagnostic::error(
+                    last.span,
+                    "begin (possibly implicit): the last form is not an expression",
+                ));
+            }
+            let leading = this.local_forms(&forms[..defining], &definitions)?;
+            let mut trailing = this.expressions(forms[defining..].iter().copied())?;
+            if let Some(result) = trailing.last_mut() {
+                *result = finish(this, *result)?;
+            }
+            binders.extend(&definitions.binders);
+            Ok(this.block(&definitions.binders, leading, &trailing, first.span.through(last.span)))
+        })
+    }
+
+    /// Declares what `datum` defines. A `begin` that holds definitions gives its own forms instead.
+    fn gather<'d>(
+        &mut self,
+        datum: &'d Datum,
+        definitions: &mut Definitions,
+        forms: &mut Vec<&'d Datum>,
+    ) -> Expanded<()> {
+        if self.is_splicing(datum) {
+            return parts(datum)
+                .iter()
+                .try_for_each(|inner| deeper(|| self.gather(inner, definitions, forms)));
+        }
+        forms.push(datum);
+        self.declare(datum, definitions)
+    }
+
+    pub(super) fn is_definition(&self, datum: &Datum) -> bool {
+        self.special_of(datum).is_some_and(|(special, _)| special.is_definition())
+    }
+
+    /// Whether this is a `begin` with a definition in it.
+    pub(super) fn is_splicing(&self, datum: &Datum) -> bool {
+        matches!(self.special_of(datum), Some((Special::Begin, language)) if language.level().is_none())
+            && parts(datum)
+                .iter()
+                .any(|inner| self.is_definition(inner) || deeper(|| self.is_splicing(inner)))
+    }
+
+    /// Definitions, and any expressions between them.
+    fn local_forms(&mut self, forms: &[&Datum], definitions: &Definitions) -> Expanded<Vec<NodeId>> {
+        let (lifted, mut nodes) = (self.policy().substitutes(), Vec::new());
+        for form in forms {
+            if self.is_definition(form) {
+                nodes.push(self.definition(form, definitions, lifted)?);
+            } else {
+                let node = self.expression(form)?;
+                nodes.push(if lifted {
+                    self.add(Op::Discard.on([node]), vec![Piece::Operand(0)], form.span)
+                } else {
+                    node
+                });
+            }
+        }
+        Ok(nodes)
+    }
+
+    /// Gives `binders` locations, runs `definitions` (in place, or lifted), and then `results`.
+    pub(super) fn block(
+        &mut self,
+        binders: &[Binder],
+        definitions: Vec<NodeId>,
+        results: &[NodeId],
+        span: Span,
+    ) -> NodeId {
+        if definitions.is_empty() {
+            return self.sequence(results, span);
+        }
+        let then = if self.policy().substitutes() {
+            let then = self.sequence(results, span);
+            self.add(Op::Lifted { then }.on(definitions), vec![Piece::Child(then)], span)
+        } else {
+            self.begin(&[&definitions, results].concat(), false, span)
+        };
+        self.add(
+            Op::Block { binders: binders.into(), then }.alone().binding(binders.iter().copied()),
+            vec![Piece::Child(then)],
+            span,
+        )
+    }
+
+    pub(super) fn local(&mut self, form: &Datum, written: &Datum, body: &[Datum]) -> Expanded {
+        let forms = written.list().ok_or_else(|| wrong(form, written, "not a definition sequence"))?;
+        self.scoped(|this| {
+            let (mut definitions, mut gathered) = (Definitions::new(Context::LocalForm), Vec::new());
+            for datum in forms {
+                this.gather(datum, &mut definitions, &mut gathered)?;
+            }
+            if let Some(stray) = gathered.iter().find(|datum| !this.is_definition(datum)) {
+                return Err(wrong(form, stray, "not a definition"));
+            }
+            let nodes = this.local_forms(&gathered, &definitions)?;
+            let mut binders = definitions.binders.clone();
+            let results = this.results(form, body, &mut binders)?;
+            let then = this.block(&definitions.binders, nodes, &results, form.span);
+            Ok(this.rewriting(form, Rule::Local, then, &binders))
+        })
+    }
+
+    /// A body that follows definitions: its expressions, so that they can share one `begin` with them.
+    pub(super) fn results(
+        &mut self,
+        form: &Datum,
+        body: &[Datum],
+        binders: &mut Vec<Binder>,
+    ) -> Expanded<Vec<NodeId>> {
+        if body.is_empty() || body.iter().any(|datum| self.is_definition(datum) || self.is_splicing(datum)) {
+            return Ok(vec![self.inner_body(form, body, binders)?]);
+        }
+        self.expressions(body)
+    }
+
+    /// A body that can stand anywhere. One with definitions is put in `(let () ...)`, since it makes
+    /// locations as it starts, and that takes a step.
+    pub(super) fn standalone(&mut self, body: NodeId, shown: Vec<Piece>) -> NodeId {
+        let Op::Block { binders, .. } = &self.program[body].op else { return body };
+        let draft = Op::Rewrite { rule: Rule::Let, then: body }.alone().binding(binders.iter().copied());
+        self.add(draft, named_form("let", [list([]), shown].concat()), self.program[body].span)
+    }
+}

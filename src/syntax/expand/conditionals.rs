@@ -1,0 +1,152 @@
+//! `if`, `when`, `unless`, `cond`, `case`, `and` and `or`.
+//!
+//! A form that drops its clauses one by one becomes a chain of nodes, each written as what is left.
+
+use super::build::form_like;
+use super::{Expanded, Expander, bad_syntax, parts, wrong};
+use crate::source::{Datum, Language};
+use crate::syntax::special::Special;
+use crate::syntax::{Binder, Branch, Op, Piece, Rule};
+use crate::value::{NodeId, Value};
+
+/// A clause of `cond`, expanded.
+struct Question {
+    /// `None` for `else`.
+    test: Option<NodeId>,
+    answer: Branch,
+    tested: Option<Binder>,
+    /// The variables of definitions in its answer.
+    binders: Vec<Binder>,
+}
+
+impl Expander<'_> {
+    pub(super) fn two_way(&mut self, special: Special, language: Language, form: &Datum) -> Expanded {
+        let Some((test, rest)) = parts(form).split_first().filter(|(_, rest)| !rest.is_empty()) else {
+            return Err(bad_syntax(form));
+        };
+        let test = self.expression(test)?;
+        let mut binders = Vec::new();
+        let (rule, yes, no) = match (special, rest) {
+            (Special::If, [yes, no]) => {
+                (Rule::If, Branch::To(self.expression(yes)?), Branch::To(self.expression(no)?))
+            }
+            (Special::If, [yes]) if language == Language::Sicp => {
+                (Rule::If, Branch::To(self.expression(yes)?), Branch::Void)
+            }
+            (Special::If, [_]) => return Err(wrong(form, form, "missing an \"else\" expression")),
+            (Special::If, _) => return Err(bad_syntax(form)),
+            (Special::When, body) => {
+                (Rule::When, Branch::To(self.body(form, body, &mut binders)?), Branch::Void)
+            }
+            (_, body) => (Rule::Unless, Branch::Void, Branch::To(self.body(form, body, &mut binders)?)),
+        };
+        let op = Op::If { rule, yes, no, boolean: language.level().is_some(), tested: None };
+        Ok(self.add_as(op.on([test]).binding(binders), form))
+    }
+
+    fn question(&mut self, form: &Datum, clause: &Datum, is_last: bool) -> Expanded<Question> {
+        let Some([test, answer @ ..]) = clause.list() else {
+            return Err(wrong(form, clause, "bad syntax (clause is not a test-value pair)"));
+        };
+        let is_else = self.is_auxiliary(test, "else");
+        if is_else && !is_last {
+            return Err(wrong(form, clause, "bad syntax (`else` clause must be last)"));
+        }
+        let test = if is_else { None } else { Some(self.expression(test)?) };
+        let (mut tested, mut binders) = (None, Vec::new());
+        let answer = match answer {
+            [] if is_else => return Err(wrong(form, clause, "missing expressions in `else` clause")),
+            [] => Branch::Test,
+            [arrow, receiver] if !is_else && self.is_auxiliary(arrow, "=>") => {
+                let value = *tested.insert(self.hidden());
+                let nodes = [self.expression(receiver)?, self.variable(value.var, clause.span)];
+                Branch::To(self.snippet("($0 $1)", &nodes, clause.span)?)
+            }
+            body => Branch::To(self.body(form, body, &mut binders)?),
+        };
+        Ok(Question { test, answer, tested, binders })
+    }
+
+    pub(super) fn cond(&mut self, language: Language, form: &Datum) -> Expanded {
+        let (clauses, boolean) = (parts(form), language.level().is_some());
+        let questions = clauses
+            .iter()
+            .enumerate()
+            .map(|(index, clause)| self.question(form, clause, index + 1 == clauses.len()));
+        let questions: Vec<_> = questions.collect::<Expanded<_>>()?;
+        let mut rest = None;
+        for (clause, question) in clauses.iter().zip(questions).rev() {
+            let exhausted =
+                if boolean { Branch::Fail("cond: all question results were false") } else { Branch::Void };
+            let Question { test, answer, tested, binders } = question;
+            let op = match (test, answer) {
+                (None, Branch::To(then)) => Op::Rewrite { rule: Rule::Cond, then },
+                _ => Op::If {
+                    rule: Rule::Cond,
+                    yes: answer,
+                    no: rest.map_or(exhausted, Branch::To),
+                    boolean,
+                    tested,
+                },
+            };
+            let shape = form_like(form, self.pieces([clause]).into_iter().chain(rest.map(Piece::rest)));
+            rest = Some(self.add(op.on(Vec::from_iter(test)).binding(binders), shape, form.span));
+        }
+        Ok(rest.unwrap_or_else(|| self.becomes(form, Rule::Cond, Value::Void)))
+    }
+
+    /// A form with no parts, which takes a step to `value`.
+    fn becomes(&mut self, form: &Datum, rule: Rule, value: Value) -> NodeId {
+        let then = self.constant(value, form.span);
+        self.rewriting(form, rule, then, &[])
+    }
+
+    pub(super) fn case(&mut self, language: Language, form: &Datum) -> Expanded {
+        let (subject, written) = (self.expression(&parts(form)[0])?, &parts(form)[1..]);
+        let exhausted = Branch::Fail("cases: the expression matched none of the choices");
+        let mut otherwise = if language.level().is_some() { exhausted } else { Branch::Void };
+        let (mut clauses, mut binders) = (Vec::new(), Vec::new());
+        for (index, clause) in written.iter().enumerate() {
+            let Some([choices, body @ ..]) = clause.list().filter(|items| items.len() > 1) else {
+                return Err(wrong(form, clause, "bad syntax (missing expression after datum sequence)"));
+            };
+            let then = self.body(form, body, &mut binders)?;
+            match choices.list() {
+                Some(choices) => {
+                    clauses.push((choices.iter().map(|choice| choice.to_value(Value::cons)).collect(), then))
+                }
+                None if !self.is_auxiliary(choices, "else") => {
+                    return Err(wrong(form, choices, "bad syntax (not a datum sequence)"));
+                }
+                None if index + 1 < written.len() => {
+                    return Err(wrong(form, clause, "bad syntax (`else' clause must be last)"));
+                }
+                None => otherwise = Branch::To(then),
+            }
+        }
+        Ok(self.add_as(Op::Case { clauses: clauses.into(), otherwise }.on([subject]).binding(binders), form))
+    }
+
+    /// `or` if a true value is `decisive`, and `and` if a false one is.
+    pub(super) fn connective(&mut self, decisive: bool, language: Language, form: &Datum) -> Expanded {
+        let (nodes, rule) = (self.expressions(parts(form))?, if decisive { Rule::Or } else { Rule::And });
+        if language.level().is_some() {
+            return Ok(self.add_as(Op::Decide { decisive }.on(nodes), form));
+        }
+        let Some((&last, tests)) = nodes.split_last() else {
+            return Ok(self.becomes(form, rule, (!decisive).into()));
+        };
+        if tests.is_empty() {
+            return Ok(self.rewriting(form, rule, last, &[]));
+        }
+        let (mut rest, mut shown) = (last, Piece::Child(last));
+        for &test in tests.iter().rev() {
+            let (yes, no) =
+                if decisive { (Branch::Test, Branch::To(rest)) } else { (Branch::To(rest), Branch::Test) };
+            let op = Op::If { rule, yes, no, boolean: false, tested: None };
+            rest = self.add(op.on([test]), form_like(form, [Piece::Operand(0), shown]), form.span);
+            shown = Piece::rest(rest);
+        }
+        Ok(rest)
+    }
+}

@@ -1,0 +1,118 @@
+//! Forms that put off their body or stand guard over it: promises, streams and handlers.
+
+use super::build::{form_like, named_form};
+use super::{Expanded, Expander, bad_syntax, parts, wrong};
+use crate::builtins::registry;
+use crate::source::{Datum, Span};
+use crate::syntax::special::Special;
+use crate::syntax::{Binder, Clause, Extent, Made, Op, Piece};
+use crate::value::{Dialect, NodeId};
+
+impl Expander<'_> {
+    /// A promise of what `body` expands, as a part of a stream form: it looks like its body and takes no
+    /// step. The same promise as a `delay` is how its function is written.
+    fn promise(&mut self, span: Span, body: impl FnOnce(&mut Self) -> Expanded) -> Expanded {
+        let function = self.reserve_function();
+        let body = self.within(function, body)?;
+        let node = self.add(
+            Op::Delay { body: function, made: Made::ByParent }.alone(),
+            vec![Piece::Child(body)],
+            span,
+        );
+        let written = self.add(
+            Op::Delay { body: function, made: Made::InOwnStep }.alone(),
+            named_form("delay", [Piece::Child(body)]),
+            span,
+        );
+        self.close_function(function, vec![Clause::fixed(Vec::new(), body)], written);
+        Ok(node)
+    }
+
+    fn promise_of(&mut self, expression: &Datum) -> Expanded {
+        self.promise(expression.span, |this| this.expression(expression))
+    }
+
+    fn construct(&mut self, form: &Datum, dialect: Dialect, builtin: &str, operands: Vec<NodeId>) -> NodeId {
+        let shape = form_like(form, (0..operands.len()).map(Piece::Operand));
+        self.add(Op::Construct(registry().known(dialect, builtin)).on(operands), shape, form.span)
+    }
+
+    pub(super) fn lazy_form(&mut self, special: Special, form: &Datum) -> Expanded {
+        match (special, parts(form)) {
+            (Special::Delay, body @ [_, ..]) => {
+                let node = self.promise(form.span, |this| this.inner_body(form, body, &mut Vec::new()))?;
+                let Op::Delay { body, .. } = self.program[node].op else { return Err(bad_syntax(form)) };
+                Ok(self.program[body].written)
+            }
+            (Special::ConsStream, [first, rest]) => {
+                let operands = vec![self.expression(first)?, self.promise_of(rest)?];
+                Ok(self.construct(form, Dialect::Sicp, "cons", operands))
+            }
+            (Special::StreamCons, lazy @ [_, _]) | (Special::StreamLazy, lazy @ [_]) => {
+                let operands = lazy.iter().map(|part| self.promise_of(part)).collect::<Expanded<_>>()?;
+                Ok(self.construct(
+                    form,
+                    Dialect::Racket,
+                    if lazy.len() == 2 { "stream-cons" } else { "stream-lazy" },
+                    operands,
+                ))
+            }
+            (Special::Stream, elements) => {
+                let operands = elements.iter().map(|part| self.promise_of(part)).collect::<Expanded<_>>()?;
+                Ok(self.construct(form, Dialect::Racket, "stream", operands))
+            }
+            _ => Err(bad_syntax(form)),
+        }
+    }
+
+    /// A body that is an operand of its form.
+    pub(super) fn inner_body(&mut self, form: &Datum, body: &[Datum], binders: &mut Vec<Binder>) -> Expanded {
+        let node = self.body(form, body, binders)?;
+        Ok(self.standalone(node, self.pieces(body)))
+    }
+
+    /// A form whose `body` runs inside it, after `operands`, which are written as `header`.
+    pub(super) fn extent(
+        &mut self,
+        extent: Extent,
+        form: &Datum,
+        header: &[Datum],
+        mut operands: Vec<NodeId>,
+        body: &[Datum],
+    ) -> Expanded {
+        operands.push(self.inner_body(form, body, &mut Vec::new())?);
+        let shape =
+            form_like(form, self.pieces(header).into_iter().chain([Piece::Operand(operands.len() - 1)]));
+        Ok(self.add(Op::Extent(extent).on(operands), shape, form.span))
+    }
+
+    /// A frame that is not shown, around `body`.
+    pub(super) fn unseen_extent(&mut self, extent: Extent, body: NodeId) -> NodeId {
+        self.add(Op::Extent(extent).on([body]), vec![Piece::Operand(0)], self.program[body].span)
+    }
+
+    /// The two expressions of each clause in `([a b] ...)`.
+    pub(super) fn pairs(&mut self, form: &Datum, clauses: &Datum) -> Expanded<Vec<NodeId>> {
+        let mut nodes = Vec::new();
+        for clause in clauses.list().ok_or_else(|| bad_syntax(form))? {
+            nodes.extend(
+                self.expressions(
+                    clause
+                        .list()
+                        .filter(|pair| pair.len() == 2)
+                        .ok_or_else(|| wrong(form, clause, "bad syntax"))?,
+                )?,
+            );
+        }
+        Ok(nodes)
+    }
+
+    pub(super) fn with_handlers(&mut self, form: &Datum, clauses: &Datum, body: &[Datum]) -> Expanded {
+        let operands = self.pairs(form, clauses)?;
+        let for_each = |piece: fn(usize) -> String| (0..operands.len() / 2).map(piece).collect::<String>();
+        let (parameters, tests) =
+            (for_each(|n| format!("p{n} h{n} ")), for_each(|n| format!("[(p{n} e) (h{n} e)] ")));
+        let dispatch = self.own_template(&format!("({parameters}e) (cond {tests}[else (raise e)])"))?;
+        self.extent(Extent::Handlers { dispatch }, form, std::slice::from_ref(clauses), operands, body)
+    }
+}

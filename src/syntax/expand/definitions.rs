@@ -1,0 +1,250 @@
+//! Definitions, in two passes: first every name of a body is declared, and then each form is expanded.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::build::Role;
+use super::scope::{Binding, Variable};
+use super::{Expanded, Expander, bad_syntax, first_duplicate, parts, wrong};
+use crate::source::{Datum, Diagnostic, Level, Span};
+use crate::syntax::special::Special;
+use crate::syntax::{Binder, Op, Target, VarKind};
+use crate::value::{NodeId, Symbol, Value, VarId};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Context {
+    TopLevel,
+    Local,
+    /// The definitions of a `local`.
+    LocalForm,
+}
+
+/// What the definitions of one body have declared.
+pub struct Definitions {
+    pub context: Context,
+    pub binders: Vec<Binder>,
+    names: FxHashSet<Symbol>,
+    /// The variable that stands for each top-level structure definition, by the place of its form.
+    pub declarations: FxHashMap<Span, VarId>,
+}
+
+impl Definitions {
+    pub fn new(context: Context) -> Definitions {
+        Definitions {
+            context,
+            binders: Vec::new(),
+            names: FxHashSet::default(),
+            declarations: FxHashMap::default(),
+        }
+    }
+}
+
+/// The name in `x`, `(f x)` or `((f x) y)`.
+fn defined_name(mut header: &Datum) -> &Datum {
+    while let Some(inner) = header.children().first() {
+        header = inner;
+    }
+    header
+}
+
+impl Expander<'_> {
+    /// Brings the names that `form` defines into scope, if it is a definition.
+    pub(super) fn declare(&mut self, form: &Datum, definitions: &mut Definitions) -> Expanded<()> {
+        let Some((special, language)) = self.special_of(form).filter(|_| self.is_definition(form)) else {
+            return Ok(());
+        };
+        self.check_student_definition(special, language, form)?;
+        let names = match (special, parts(form)) {
+            (Special::Define, [header, _, ..]) => vec![defined_name(header)],
+            (Special::Define, [header]) if header.symbol().is_some() => {
+                return Err(wrong(form, form, "bad syntax (missing expression after identifier)"));
+            }
+            (Special::Define, [_]) => {
+                return Err(wrong(form, form, "bad syntax (no expressions for procedure body)"));
+            }
+            (Special::DefineTestSuite, [name, ..]) => vec![name],
+            (Special::DefineValues, [names, _]) => {
+                names.list().ok_or_else(|| bad_syntax(form))?.iter().collect()
+            }
+            (Special::MatchDefine, [pattern, _]) => self.pattern_names(pattern)?,
+            (
+                Special::Struct | Special::DefineStruct | Special::DefineDatatype | Special::DefineType,
+                [_, ..],
+            ) => {
+                return self.declare_structs(special, language, form, definitions);
+            }
+            _ => return Err(bad_syntax(form)),
+        };
+        if let Some(twice) = first_duplicate(names.iter().copied()) {
+            return Err(wrong(form, twice, "duplicate binding name"));
+        }
+        let first_order = self
+            .function_parameters(form)
+            .filter(|_| language.level().is_some_and(|level| level < Level::Intermediate));
+        for name in names {
+            let symbol = name.symbol().ok_or_else(|| wrong(form, name, "bad syntax"))?;
+            let var = self.declare_variable(symbol, name.span, first_order, definitions)?;
+            self.roles.insert(name.span, Role::Var(var));
+        }
+        Ok(())
+    }
+
+    pub(super) fn declare_variable(
+        &mut self,
+        name: Symbol,
+        span: Span,
+        first_order: Option<usize>,
+        definitions: &mut Definitions,
+    ) -> Expanded<VarId> {
+        let var = if definitions.context == Context::TopLevel {
+            self.top_level_variable(name)
+        } else {
+            let binder = self.new_binder(name, VarKind::Local);
+            definitions.binders.push(binder);
+            binder.var
+        };
+        self.var_mut(var).assigned |= definitions.names.contains(&name);
+        self.define_name(
+            name,
+            span,
+            Binding::Variable(Variable { first_order, ..Variable::plain(var) }),
+            definitions,
+        )?;
+        Ok(var)
+    }
+
+    pub(super) fn define_name(
+        &mut self,
+        name: Symbol,
+        span: Span,
+        binding: Binding,
+        definitions: &mut Definitions,
+    ) -> Expanded<()> {
+        let (again, teaching) = (!definitions.names.insert(name), self.scope.language.level().is_some());
+        let problem = match definitions.context {
+            Context::TopLevel if self.scope.is_repl => None,
+            Context::TopLevel if teaching && again => {
+                Some(format!("{name}: this name was defined previously and cannot be re-defined"))
+            }
+            Context::TopLevel if teaching && self.resolve(name).is_some() => Some(format!(
+                "{name}: this name was defined in the language or a required library and cannot be re-defined"
+            )),
+            _ if !again => None,
+            Context::TopLevel => Some(format!("module: identifier already defined\n  at: {name}")),
+            _ if teaching => Some(format!("local: {name} was defined locally more than once")),
+            Context::LocalForm => Some(format!("local: duplicate identifier\n  at: {name}")),
+            Context::Local => Some(format!("define-values: duplicate binding name\n  at: {name}")),
+        };
+        if let Some(problem) = problem {
+            return Err(Diagnostic::error(span, problem));
+        }
+        match definitions.context {
+            Context::TopLevel => drop(self.scope.definitions.insert(name, binding)),
+            Context::Local | Context::LocalForm => self.scope.bind(name, binding),
+        }
+        Ok(())
+    }
+
+    /// How many parameters a definition gives its function, if it is written as a function's.
+    fn function_parameters(&self, form: &Datum) -> Option<usize> {
+        match parts(form) {
+            [header, ..] if header.symbol().is_none() => header.children().len().checked_sub(1),
+            [_, value] if matches!(self.special_of(value), Some((Special::Lambda, _))) => {
+                Some(parts(value).first()?.children().len())
+            }
+            _ => None,
+        }
+    }
+
+    pub(super) fn declared(&mut self, name: &Datum) -> Expanded<Target> {
+        match self.roles.get(&name.span) {
+            Some(Role::Var(var)) => Ok(self.target(*var)),
+            _ => Err(bad_syntax(name)),
+        }
+    }
+
+    /// Expands a definition that has been declared. A `whole` one is a form of its own.
+    pub(super) fn definition(&mut self, form: &Datum, definitions: &Definitions, whole: bool) -> Expanded {
+        let (special, language) = self.special_of(form).ok_or_else(|| bad_syntax(form))?;
+        let (mut binders, mut pattern) = (Vec::new(), None);
+        let (targets, value) = match (special, parts(form)) {
+            (Special::Define, [name, value]) if name.symbol().is_some() => {
+                (vec![self.declared(name)?], self.defined_value(value, whole)?)
+            }
+            (Special::Define, [name, ..]) if name.symbol().is_some() => {
+                return Err(wrong(form, form, "bad syntax (multiple expressions after identifier)"));
+            }
+            (Special::Define, [header, body @ ..]) => (
+                vec![self.declared(defined_name(header))?],
+                self.defined_function(form, language, header, body, &mut binders)?,
+            ),
+            (Special::DefineValues, [names, value]) => (
+                names.children().iter().map(|name| self.declared(name)).collect::<Expanded<_>>()?,
+                self.expression(value)?,
+            ),
+            (Special::MatchDefine, [written, value]) => {
+                let (compiled, targets) = self.defining_pattern(written)?;
+                pattern = Some(Box::new(compiled));
+                (targets, self.expression(value)?)
+            }
+            (Special::DefineTestSuite, [name, tests @ ..]) => {
+                let title = self.constant(Value::literal_string(name.name().unwrap_or_default()), name.span);
+                (vec![self.declared(name)?], self.suite(form, title, tests, &mut binders)?)
+            }
+            _ => return self.struct_definition(form, definitions, whole),
+        };
+        let only = if let [only] = targets[..] {
+            Some(only.var).filter(|_| special == Special::Define)
+        } else {
+            None
+        };
+        self.name_procedures(value, only.and_then(|_| defined_name(&parts(form)[0]).symbol()));
+        let node = self.add_as(
+            Op::Define { targets: targets.into(), pattern, whole }.on([value]).binding(binders),
+            form,
+        );
+        if let (Some(var), Op::Lambda { .. }) = (only, &self.program[value].op) {
+            self.var_mut(var).function_definition = Some(node);
+        }
+        Ok(node)
+    }
+
+    /// The right side of a definition. A `lambda` there takes no step if the definition is `whole`.
+    pub(super) fn defined_value(&mut self, value: &Datum, whole: bool) -> Expanded {
+        let node = match self.special_of(value) {
+            // The first three teaching languages allow a `lambda` here and nowhere else.
+            Some((Special::Lambda, language)) if language.level().is_some() => {
+                self.check_student_lambda(language, value)?;
+                let node = self.lambda_form(Special::Lambda, language, value)?;
+                self.roles.insert(value.span, Role::Expression(node));
+                node
+            }
+            _ => self.expression(value)?,
+        };
+        Ok(if whole { self.silenced(node) } else { node })
+    }
+
+    /// Gives `name` to each nameless `lambda` that `node` could end in, as Racket does.
+    pub(super) fn name_procedures(&mut self, node: NodeId, name: Option<Symbol>) {
+        use crate::syntax::Branch::To;
+        let mut ends = vec![node];
+        while let Some(node) = ends.pop() {
+            match self.program[node].op {
+                Op::Lambda { function, .. } => {
+                    let signature =
+                        std::rc::Rc::get_mut(&mut self.program.functions[function.0 as usize].signature);
+                    signature.into_iter().for_each(|signature| signature.name = signature.name.or(name));
+                }
+                Op::Let { then, .. }
+                | Op::Block { then, .. }
+                | Op::Lifted { then }
+                | Op::Rewrite { then, .. } => ends.push(then),
+                Op::If { yes, no, .. } => ends.extend(
+                    [yes, no]
+                        .into_iter()
+                        .filter_map(|branch| if let To(node) = branch { Some(node) } else { None }),
+                ),
+                _ => {}
+            }
+        }
+    }
+}

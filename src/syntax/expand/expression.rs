@@ -1,0 +1,310 @@
+//! Expressions: names, applications, assignments, and the way to each special form.
+
+use super::build::{Role, bracketed_like};
+use super::scope::{Binding, Variable};
+use super::{Expanded, Expander, bad_syntax, first_duplicate, parts, wrong};
+use crate::source::{Datum, Diagnostic, Form, Language};
+use crate::stack::deeper;
+use crate::syntax::special::Special;
+use crate::syntax::{Argument, Extent, Op, Piece, Rule, Target};
+use crate::value::{NodeId, Symbol, Value};
+
+/// Whole areas of Racket that are refused by their own name, with the names that give them away.
+const AREAS: [(&str, &[&str]); 4] = [
+    ("macros", &["syntax", "-for-", "for-template"]),
+    ("classes", &["class", "send", "object%", "interface"]),
+    ("contracts", &["contract", "->*", "->i"]),
+    ("regular expressions", &["regexp"]),
+];
+
+/// What to call a name that Racket has and rktstep lacks.
+pub fn describe_missing(name: &str) -> String {
+    match AREAS.iter().find(|(_, signs)| signs.iter().any(|sign| name.contains(sign))) {
+        Some((area, _)) => format!("{name} ({area})"),
+        None => name.to_owned(),
+    }
+}
+
+impl Expander<'_> {
+    pub(super) fn expression(&mut self, datum: &Datum) -> Expanded {
+        let node = deeper(|| match &datum.form {
+            Form::Symbol(_) => self.name(datum, false),
+            Form::List(_, items) => match items.first().and_then(|head| self.binding_of(head)) {
+                Some(Binding::Special(special, language)) => self.special(special, language, datum),
+                _ => self.application(datum, items),
+            },
+            Form::Dotted(..) => Err(bad_syntax(datum)),
+            Form::Keyword(name) => Err(Diagnostic::error(
+                datum.span,
+                format!("#%datum: keyword misused as an expression\n  at: #:{name}"),
+            )),
+            Form::Atom(_) | Form::Vector(_) | Form::Box(_) | Form::Table(..) => {
+                Ok(self.constant(datum.to_value(Value::cons), datum.span))
+            }
+        })?;
+        self.roles.insert(datum.span, Role::Expression(node));
+        Ok(node)
+    }
+
+    pub(super) fn expressions<'d>(
+        &mut self,
+        data: impl IntoIterator<Item = &'d Datum>,
+    ) -> Expanded<Vec<NodeId>> {
+        data.into_iter().map(|datum| self.expression(datum)).collect()
+    }
+
+    /// What a name means. At a REPL, one that means nothing yet stands for a definition still to come.
+    fn meaning(&mut self, name: &Datum, as_function: bool) -> Expanded<Binding> {
+        match (self.binding_of(name), name.symbol()) {
+            (Some(Binding::Missing { .. }), Some(symbol)) if self.defined_later(symbol) => {
+                Ok(self.forward_reference(symbol))
+            }
+            (Some(binding), _) => Ok(binding),
+            (None, Some(symbol))
+                if self.scope.is_repl
+                    && (self.defined_later(symbol)
+                        || super::scope::pasted_punctuation(symbol.name()).is_none()) =>
+            {
+                Ok(self.forward_reference(symbol))
+            }
+            (None, _) => Err(self.unbound(name, as_function)),
+        }
+    }
+
+    /// A name as an expression; `called` says that it is the function of an application.
+    pub(super) fn name(&mut self, name: &Datum, called: bool) -> Expanded {
+        let binding = self.meaning(name, called)?;
+        if !called {
+            self.check_first_order_use(name, &binding)?;
+        }
+        let node = self.reference(name, binding)?;
+        self.roles.insert(name.span, Role::Expression(node));
+        Ok(node)
+    }
+
+    pub(super) fn reference(&mut self, name: &Datum, binding: Binding) -> Expanded {
+        let (span, written) = (name.span, name.name().unwrap_or_default());
+        let as_written = vec![Piece::keyword(written)];
+        Ok(match binding {
+            Binding::Variable(Variable { var, .. }) => self.variable(var, span),
+            Binding::Node(node) => node,
+            Binding::Value(procedure, Some(definition)) => {
+                let shape = vec![Piece::Value(procedure.clone())];
+                self.add(Op::StructProcedure { procedure, definition }.alone(), shape, span)
+            }
+            Binding::Value(value, None) => self.builtin_value(value, name),
+            Binding::Struct(info) => match &info.constructor {
+                Some(constructor) => self.reference(name, constructor.clone())?,
+                None => {
+                    return Err(wrong(name, name, format_args!("structure type; do you mean make-{written}")));
+                }
+            },
+            Binding::Missing { syntax: true } => {
+                return Err(Diagnostic::unsupported(span, describe_missing(written)));
+            }
+            Binding::Missing { syntax: false } => {
+                self.add(Op::Unsupported(Symbol::new(&describe_missing(written))).alone(), as_written, span)
+            }
+            Binding::Special(Special::Ellipsis, Language::Teaching(_)) => {
+                self.add(Op::Unfinished(Symbol::new(written)).alone(), as_written, span)
+            }
+            Binding::Special(special, language) => return Err(self.misplaced(special, language, name)),
+        })
+    }
+
+    /// The name of a built-in is a value. A number such as `pi` takes a step all the same, to show what it is.
+    fn builtin_value(&mut self, value: Value, name: &Datum) -> NodeId {
+        let teaching = self.policy().language.level().is_some();
+        let is_procedure = matches!(value, Value::Primitive(_) | Value::StructProc(_));
+        if matches!(value, Value::Float(_))
+            || (name.name() == Some("null") && self.policy().follows_drracket())
+        {
+            let then = self.constant(value, name.span);
+            self.add(Op::Rewrite { rule: Rule::Lookup, then }.alone(), self.pieces([name]), name.span)
+        } else if is_procedure || teaching {
+            self.constant(value, name.span)
+        } else {
+            self.add(
+                Op::Constant(value).alone(),
+                name.symbol().map(Piece::Keyword).into_iter().collect(),
+                name.span,
+            )
+        }
+    }
+
+    fn application(&mut self, form: &Datum, items: &[Datum]) -> Expanded {
+        self.check_student_call(form, items)?;
+        let Some((function, arguments)) = items.split_first() else {
+            let problem = "#%app: missing procedure expression;\n probably originally (), which is an illegal empty application";
+            return Err(Diagnostic::error(form.span, problem));
+        };
+        let function =
+            if function.symbol().is_some() { self.name(function, true)? } else { self.expression(function)? };
+        let (mut operands, mut kinds, mut shape) =
+            (vec![function], vec![Argument::Plain], vec![Piece::Operand(0)]);
+        let mut arguments = arguments.iter().peekable();
+        while let Some(mut argument) = arguments.next() {
+            let mut kind = Argument::Plain;
+            if let Form::Keyword(keyword) = argument.form {
+                if kinds.iter().any(|earlier| matches!(earlier, Argument::Keyword(same) if *same == keyword))
+                {
+                    return Err(Diagnostic::error(
+                        argument.span,
+                        "application: duplicate keyword in application",
+                    ));
+                }
+                shape.extend(self.pieces([argument]));
+                let missing = Diagnostic::error(
+                    argument.span,
+                    "application: missing argument expression after keyword",
+                );
+                (kind, argument) = (Argument::Keyword(keyword), arguments.next().ok_or(missing)?);
+            } else if self.scope.is_library_code
+                && arguments.next_if(|next| next.name() == Some("...")).is_some()
+            {
+                kind = Argument::Spliced;
+            }
+            shape.push(if matches!(kind, Argument::Spliced) {
+                Piece::Spliced(operands.len())
+            } else {
+                Piece::Operand(operands.len())
+            });
+            operands.push(self.expression(argument)?);
+            kinds.push(kind);
+        }
+        let op = if kinds.iter().all(|kind| matches!(kind, Argument::Plain)) {
+            Op::Call
+        } else {
+            Op::SpecialCall(kinds.into())
+        };
+        let call = self.add(op.on(operands), bracketed_like(form, shape), form.span);
+        Ok(match &self.program[function].op {
+            Op::Constant(Value::Primitive(check)) if is_check(check.name) && !self.scope.is_library_code => {
+                self.unseen_extent(Extent::Check, call)
+            }
+            _ => call,
+        })
+    }
+
+    fn assignment(&mut self, form: &Datum, names: &[Datum], value: &Datum) -> Expanded {
+        if let Some(twice) = first_duplicate(names) {
+            return Err(wrong(form, twice, "duplicate identifier"));
+        }
+        let targets: Vec<_> = names.iter().map(|name| self.assigned(form, name)).collect::<Expanded<_>>()?;
+        let value = self.expression(value)?;
+        if let [only] = names {
+            self.name_procedures(value, only.symbol());
+        }
+        Ok(self.add_as(Op::Set(targets.into()).on([value]), form))
+    }
+
+    fn assigned(&mut self, form: &Datum, name: &Datum) -> Expanded<Target> {
+        let written = name.name().ok_or_else(|| wrong(form, name, "not an identifier"))?;
+        let teaching = self.scope.language.level().is_some();
+        let meaning = self.meaning(name, false).map_err(|unbound| match teaching {
+            true => unbound,
+            false => wrong(form, name, "unbound identifier").with_help(unbound.help),
+        });
+        let problem = match meaning? {
+            Binding::Variable(Variable { var, assignable: true, .. }) => {
+                self.var_mut(var).assigned = true;
+                self.roles.insert(name.span, Role::Var(var));
+                return Ok(self.target(var));
+            }
+            Binding::Value(_, Some(_)) => {
+                return Err(Diagnostic::unsupported(
+                    name.span,
+                    "assigning to a procedure of a structure type",
+                ));
+            }
+            Binding::Special(..) | Binding::Struct(_) if teaching => {
+                format!("expected a variable after set!, but found a {written}")
+            }
+            _ if teaching => format!(
+                "expected a mutable variable after set!, but found a variable that cannot be modified: {written}"
+            ),
+            Binding::Special(..) | Binding::Struct(_) => "cannot mutate syntax identifier".to_owned(),
+            _ => "cannot mutate module-required identifier".to_owned(),
+        };
+        Err(wrong(form, name, problem))
+    }
+
+    /// The error for a form, or the bare name of one, where an expression should be.
+    fn misplaced(&self, special: Special, language: Language, form: &Datum) -> Diagnostic {
+        if language.level().is_some() {
+            return super::teaching::misplaced(special, form);
+        }
+        let problem = match special {
+            Special::Unquote | Special::UnquoteSplicing => "not in quasiquote",
+            Special::Auxiliary if form.name().or(form.head()) == Some("_") => {
+                "wildcard not allowed as an expression"
+            }
+            Special::Auxiliary if form.name().or(form.head()) == Some("=>") => {
+                "arrow not allowed as an expression"
+            }
+            Special::Auxiliary => "not allowed as an expression",
+            Special::Ellipsis => "ellipses not allowed as an expression",
+            _ if form.list().is_none() => "bad syntax",
+            Special::Require => "not at module level or top level",
+            Special::Provide => "not at module level",
+            _ => "not allowed in an expression context",
+        };
+        wrong(form, form, problem)
+    }
+
+    fn special(&mut self, special: Special, language: Language, form: &Datum) -> Expanded {
+        use Special::*;
+        self.check_student_form(special, language, form)?;
+        match (special, parts(form)) {
+            (App, items) => self.application(form, items),
+            (Lambda | CaseLambda | Thunk, _) => self.lambda_form(special, language, form),
+            (Quote, [datum]) => Ok(self.quote(datum, language, form)),
+            (Quasiquote, [template]) => self.quasiquote(template, language, form),
+            (Set, [name, value]) => self.assignment(form, std::slice::from_ref(name), value),
+            (SetValues, [names, value]) => {
+                self.assignment(form, names.list().ok_or_else(|| bad_syntax(form))?, value)
+            }
+            (Begin, forms @ [_, ..]) => {
+                let nodes = self.expressions(forms)?;
+                Ok(self.begin(&nodes, false, form.span))
+            }
+            (Begin0, forms @ [_, ..]) => {
+                let operands = self.expressions(forms)?;
+                Ok(self.add_as(Op::Begin0.on(operands), form))
+            }
+            (If | When | Unless, _) => self.two_way(special, language, form),
+            (Cond, _) => self.cond(language, form),
+            (Case, [_, ..]) => self.case(language, form),
+            (And | Or, _) => self.connective(special == Or, language, form),
+            (Let | LetStar | LetValues | LetStarValues | Letrec | LetrecValues | Recur | Shared, _) => {
+                self.let_form(special, language, form)
+            }
+            (Local, [definitions, body @ ..]) => self.local(form, definitions, body),
+            (Do, _) => self.do_loop(form),
+            (For(collect, nested), _) => self.for_loop(collect, nested, form),
+            (Match | MatchLambda | MatchLet | TypeCase, [_, ..]) => self.match_form(special, form),
+            (StructCopy, [name, original, changes @ ..]) => self.struct_copy(form, name, original, changes),
+            (Delay | ConsStream | StreamCons | StreamLazy | Stream, _) => self.lazy_form(special, form),
+            (WithHandlers, [clauses, body @ ..]) => self.with_handlers(form, clauses, body),
+            (TestCase | TestBegin | TestSuite | TestShorthand, _) => self.rackunit_form(special, form),
+            (Library(kind), _) => self.library_form(kind, form),
+            (Ellipsis, [..]) if language.level().is_some() => {
+                let name = form.children()[0].symbol().ok_or_else(|| bad_syntax(form))?;
+                Ok(self.add_as(Op::Unfinished(name).alone(), form))
+            }
+            (Summary, _) => Err(Diagnostic::unsupported(form.span, "(test) anywhere but at the top level")),
+            (Quote | Quasiquote | Set | SetValues | Begin | Begin0 | Case | Local, _) => {
+                Err(bad_syntax(form))
+            }
+            (Match | MatchLambda | MatchLet | TypeCase | StructCopy | WithHandlers, _) => {
+                Err(bad_syntax(form))
+            }
+            _ => Err(self.misplaced(special, language, form)),
+        }
+    }
+}
+
+/// Whether this is one of rackunit's checks.
+fn is_check(name: &str) -> bool {
+    name == "fail" || name == "check" || (name.starts_with("check-") && name != "check-duplicates")
+}

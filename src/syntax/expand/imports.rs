@@ -1,0 +1,254 @@
+//! `require` and `provide`.
+
+use std::path::Path;
+
+use super::expression::describe_missing;
+use super::modules::ModuleId;
+use super::scope::{Binding, Scope};
+use super::{Expanded, Expander, parts, wrong};
+use crate::source::{self, Datum, Diagnostic, Language};
+use crate::stack::deeper;
+use crate::syntax::library::Library;
+use crate::value::Symbol;
+
+type Names = Vec<(Symbol, Binding)>;
+
+/// The library that `racket/list`, `(lib "list.rkt" "racket")` or a teachpack's path names.
+fn library_name(spec: &Datum) -> Option<String> {
+    if spec.head() == Some("planet") {
+        return spec
+            .walk()
+            .any(|part| part.name().is_some_and(|name| name.starts_with("neil/sicp")))
+            .then(|| "sicp".to_owned());
+    }
+    if spec.head() != Some("lib") {
+        return spec.name().map(str::to_owned);
+    }
+    let mut path: Vec<_> = parts(spec)
+        .iter()
+        .map(Datum::string)
+        .collect::<Option<_>>()
+        .filter(|path: &Vec<_>| !path.is_empty())?;
+    path.rotate_left(1);
+    let path = path.join("/");
+    Some(path.trim_start_matches("teachpack/").trim_end_matches(".rkt").trim_end_matches(".ss").to_owned())
+}
+
+impl Expander<'_> {
+    /// A teachpack that rktstep has never heard of is no obstacle until one of its names is used.
+    pub(super) fn import_teachpack(&mut self, into: ModuleId, spec: &Datum) -> Expanded<()> {
+        match library_name(spec) {
+            Some(name) if Library::named(&name).is_none() => self.scope.unknown_teachpack = Some(name),
+            _ => self.import(into, spec)?,
+        }
+        Ok(())
+    }
+
+    pub(super) fn import(&mut self, into: ModuleId, spec: &Datum) -> Expanded<()> {
+        if let Some(library) = library_name(spec).and_then(|name| Library::named(&name)) {
+            self.program.sicp_pairs |= library.language == Language::Sicp;
+            self.scope.imports.retain(|name, _| !library.exports(name.name()));
+            self.scope.libraries.push(library);
+            return Ok(());
+        }
+        for (name, binding) in self.imported(into, spec)? {
+            if self.scope.is_repl {
+                self.scope.definitions.remove(&name);
+            }
+            self.scope.imports.insert(name, binding.imported());
+        }
+        Ok(())
+    }
+
+    fn imported(&mut self, into: ModuleId, spec: &Datum) -> Expanded<Names> {
+        if let Some(name) = library_name(spec) {
+            let library = Library::named(&name)
+                .ok_or_else(|| Diagnostic::unsupported(spec.span, format_args!("the library {name}")))?;
+            return Ok(library
+                .names()
+                .filter_map(|name| Some((Symbol::new(name), self.exported(library, name)?)))
+                .collect());
+        }
+        let mut inner = |inner| deeper(|| self.imported(into, inner));
+        match (spec.head(), parts(spec)) {
+            (Some("only-in" | "only"), [from, wanted @ ..]) => {
+                let all = inner(from)?;
+                wanted.iter().map(|name| pick(spec, &all, name)).collect()
+            }
+            (Some("except-in"), [from, unwanted @ ..]) => without(spec, inner(from)?, unwanted),
+            (Some("rename-in"), [from, renamed @ ..]) => {
+                let all = inner(from)?;
+                let renamed_ones: Names =
+                    renamed.iter().map(|name| pick(spec, &all, name)).collect::<Expanded<_>>()?;
+                Ok([without(spec, all, renamed)?, renamed_ones].concat())
+            }
+            (Some("prefix-in" | "prefix"), [prefix, from]) => prefixed(spec, prefix, inner(from)?),
+            (Some("combine-in"), several) => {
+                Ok(several.iter().map(inner).collect::<Expanded<Vec<_>>>()?.concat())
+            }
+            (Some(phase @ ("for-syntax" | "for-template" | "for-meta" | "for-label")), _) => {
+                Err(Diagnostic::unsupported(spec.span, format_args!("{phase} (phases)")))
+            }
+            _ => {
+                let module = self.module_at(into, spec)?;
+                if self.modules.get(module).open {
+                    return Err(Diagnostic::error(
+                        spec.span,
+                        "standard-module-name-resolver: cycle in loading",
+                    ));
+                }
+                self.modules.get(into).requires.push(module);
+                Ok(self.modules.get(module).exports.clone())
+            }
+        }
+    }
+
+    fn module_at(&mut self, from: ModuleId, path: &Datum) -> Expanded<ModuleId> {
+        let unknown = |name: &Datum| {
+            Diagnostic::error(
+                path.span,
+                format!("require: unknown module\n  module name: {}", name.name().unwrap_or("..")),
+            )
+        };
+        match (path.string(), path.head(), parts(path)) {
+            (Some(file), ..) => self.file_module(path, &file),
+            (_, Some("file"), [file]) => self.module_at(from, file),
+            (_, Some("quote"), [name]) => {
+                let (mut searched, symbol) = (Some(from), name.symbol().ok_or_else(|| unknown(name))?);
+                while let Some(module) = searched.map(|id| self.modules.get(id)) {
+                    if let Some(found) = module.submodules.get(&symbol) {
+                        return Ok(*found);
+                    }
+                    searched = module.parent;
+                }
+                Err(unknown(name))
+            }
+            (_, Some("submod"), steps @ [root, ..]) => {
+                let relative = matches!(root.string().as_deref(), Some("." | ".."));
+                let start = if relative { from } else { self.module_at(from, root)? };
+                steps[usize::from(!relative)..].iter().try_fold(start, |module, step| {
+                    match (step.string().as_deref(), step.symbol()) {
+                        (Some("."), _) => Some(module),
+                        (Some(".."), _) => self.modules.get(module).parent,
+                        (_, name) => {
+                            name.and_then(|name| self.modules.get(module).submodules.get(&name).copied())
+                        }
+                    }
+                    .ok_or_else(|| unknown(step))
+                })
+            }
+            _ => Err(Diagnostic::error(path.span, "require: bad syntax for require sub-form")),
+        }
+    }
+
+    fn file_module(&mut self, path: &Datum, file: &str) -> Expanded<ModuleId> {
+        let from = self.program.sources.get(path.span.file).unwrap_or(self.program.sources.main());
+        let source =
+            self.resolver.read(from, file).map_err(|error| Diagnostic { span: Some(path.span), ..error })?;
+        let key = source.path.clone().unwrap_or(source.name.clone());
+        if let Some(known) = self.modules.by_path.get(&key) {
+            return Ok(*known);
+        }
+        let (text, id) = (source.text.clone(), self.modules.add(None));
+        self.modules.by_path.insert(key, id);
+        let parsed = source::parse(&text, self.program.sources.add(source), Language::Racket)?;
+        if !parsed.is_module {
+            let problem = format!(
+                "default-load-handler: expected a `module' declaration in \"{file}\", but found something else"
+            );
+            return Err(Diagnostic::error(path.span, problem)
+                .with_help("a required file must start with a #lang line".to_owned()));
+        }
+        self.note_symbols(&parsed.forms);
+        let stem = Path::new(file).file_stem().and_then(|stem| stem.to_str()).unwrap_or(file);
+        let scope = Scope::new(parsed.language)
+            .prefixed(self.modules.prefix_for(&stem.replace(crate::value::print::is_delimiter, "-")));
+        self.module_body(id, scope, &parsed.teachpacks, &parsed.forms.iter().collect::<Vec<_>>())?;
+        Ok(id)
+    }
+
+    /// What one part of a `provide` exports from the module `id`.
+    pub(super) fn provided(&mut self, id: ModuleId, form: &Datum, spec: &Datum) -> Expanded<Names> {
+        let bound = |this: &Self, name: &Datum| {
+            let undefined = || {
+                Diagnostic::error(name.span, "provide: provided identifier is not defined or required")
+                    .with_help(name.name().and_then(|name| this.advice(name)))
+            };
+            name.symbol().zip(this.binding_of(name)).ok_or_else(undefined)
+        };
+        let mut several = |specs: &[Datum]| {
+            Ok(specs
+                .iter()
+                .map(|spec| deeper(|| self.provided(id, form, spec)))
+                .collect::<Expanded<Vec<_>>>()?
+                .concat())
+        };
+        match (spec.head(), parts(spec)) {
+            (None, _) => Ok(vec![bound(self, spec)?]),
+            (Some("combine-out"), specs) => several(specs),
+            (Some("prefix-out"), [prefix, _]) => prefixed(spec, prefix, several(&parts(spec)[1..])?),
+            (Some("except-out"), [_, ..]) => {
+                let (mut all, unwanted) = (several(&parts(spec)[..1])?, several(&parts(spec)[1..])?);
+                all.retain(|(name, _)| unwanted.iter().all(|(other, _)| other != name));
+                Ok(all)
+            }
+            (Some("all-defined-out" | "all-defined"), []) => {
+                Ok(self.scope.definitions.iter().map(|(name, binding)| (*name, binding.clone())).collect())
+            }
+            (Some("all-from-out"), paths) => {
+                Ok(paths.iter().map(|path| self.imported(id, path)).collect::<Expanded<Vec<_>>>()?.concat())
+            }
+            (Some("rename-out"), renamed) => {
+                let rename = |pair: &Datum| match pair.list() {
+                    Some([inner, outer]) => Ok((
+                        outer.symbol().ok_or_else(|| wrong(spec, outer, "expected an identifier"))?,
+                        bound(self, inner)?.1,
+                    )),
+                    _ => Err(wrong(spec, pair, "bad syntax")),
+                };
+                renamed.iter().map(rename).collect()
+            }
+            (Some("struct-out"), [name]) => Ok(self
+                .struct_info(spec, name)?
+                .names
+                .iter()
+                .filter_map(|name| Some((*name, self.resolve(*name)?)))
+                .collect()),
+            (Some(other @ ("contract-out" | "for-syntax" | "protect-out")), _) => {
+                Err(Diagnostic::unsupported(spec.span, describe_missing(other)))
+            }
+            _ => Err(wrong(form, spec, "not a provide sub-form")),
+        }
+    }
+}
+
+/// The import that `name` or `[name new-name]` asks for.
+fn pick(spec: &Datum, all: &Names, wanted: &Datum) -> Expanded<(Symbol, Binding)> {
+    let (original, new) =
+        if let Some([original, new]) = wanted.list() { (original, new) } else { (wanted, wanted) };
+    let missing = || {
+        wrong(
+            spec,
+            original,
+            format_args!(
+                "identifier `{}' not included in nested require spec",
+                original.name().unwrap_or_default()
+            ),
+        )
+    };
+    let (_, binding) = all.iter().find(|(name, _)| Some(*name) == original.symbol()).ok_or_else(missing)?;
+    Ok((new.symbol().ok_or_else(|| wrong(spec, new, "expected an identifier"))?, binding.clone()))
+}
+
+fn without(spec: &Datum, mut all: Names, unwanted: &[Datum]) -> Expanded<Names> {
+    for name in unwanted.iter().map(|name| name.children().first().unwrap_or(name)) {
+        let (name, _) = pick(spec, &all, name)?;
+        all.retain(|(other, _)| *other != name);
+    }
+    Ok(all)
+}
+
+fn prefixed(spec: &Datum, prefix: &Datum, names: Names) -> Expanded<Names> {
+    let prefix = prefix.name().ok_or_else(|| wrong(spec, prefix, "expected an identifier"))?;
+    Ok(names.into_iter().map(|(name, binding)| (Symbol::new(&format!("{prefix}{name}")), binding)).collect())
+}

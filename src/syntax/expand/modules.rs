@@ -1,0 +1,379 @@
+//! Modules and the REPL's top level: their forms, their submodules, and the order in which they run.
+
+use std::mem;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::build::named_form;
+use super::definitions::{Context, Definitions};
+use super::scope::{Binding, Scope, Variable};
+use super::{Expanded, Expander, bad_syntax, parts, wrong};
+use crate::source::{Blame, Datum, Diagnostic, Language, Parsed};
+use crate::stack::deeper;
+use crate::syntax::special::Special;
+use crate::syntax::{Form, Op, Piece, Rule, VarKind};
+use crate::value::{NodeId, Symbol, Value, VarId};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct ModuleId(usize);
+
+#[derive(Default)]
+pub struct Module {
+    pub exports: Vec<(Symbol, Binding)>,
+    pub requires: Vec<ModuleId>,
+    pub submodules: FxHashMap<Symbol, ModuleId>,
+    pub parent: Option<ModuleId>,
+    /// Whether it is still being expanded, so that requiring it would close a cycle.
+    pub open: bool,
+    forms: Vec<Form>,
+    /// Its `check-` forms, and how many of them a `(test)` has run.
+    tests: Vec<NodeId>,
+    tests_run: usize,
+    instantiated: bool,
+}
+
+#[derive(Default)]
+pub struct Modules {
+    all: Vec<Module>,
+    pub by_path: FxHashMap<String, ModuleId>,
+    /// Top-level variables by the names that they are shown under.
+    variables: FxHashMap<Symbol, VarId>,
+    prefixes: FxHashSet<String>,
+    /// At a REPL, the names that some form defines.
+    defined_at_repl: FxHashSet<Symbol>,
+}
+
+impl Modules {
+    pub fn add(&mut self, parent: Option<ModuleId>) -> ModuleId {
+        self.all.push(Module { parent, open: true, ..Module::default() });
+        ModuleId(self.all.len() - 1)
+    }
+
+    pub fn get(&mut self, id: ModuleId) -> &mut Module {
+        &mut self.all[id.0]
+    }
+
+    /// `name:`, or `name2:` if another module has that already.
+    pub fn prefix_for(&mut self, name: &str) -> String {
+        let candidates = (1..).map(|n| if n == 1 { format!("{name}:") } else { format!("{name}{n}:") });
+        candidates.into_iter().find(|prefix| self.prefixes.insert(prefix.clone())).unwrap_or_default()
+    }
+}
+
+impl Expander<'_> {
+    pub(super) fn main(&mut self, parsed: &Parsed) -> Expanded<()> {
+        let main = self.modules.add(None);
+        self.modules.by_path.extend(self.program.sources.main().path.clone().map(|path| (path, main)));
+        let scope =
+            if parsed.is_module { Scope::new(parsed.language) } else { Scope::of_repl(parsed.language) };
+        self.program.sicp_pairs = parsed.language == Language::Sicp;
+        self.module_body(main, scope, &parsed.teachpacks, &parsed.forms.iter().collect::<Vec<_>>())?;
+        let mut run = vec![main];
+        for name in if self.runs_tests { &["main", "test"][..] } else { &["main"] } {
+            run.extend(
+                self.modules.get(main).submodules.get(&Symbol::new(name)).filter(|_| parsed.is_module),
+            );
+        }
+        let mut forms = Vec::new();
+        run.iter().for_each(|module| self.instantiate(*module, &mut forms));
+        for module in run {
+            let Module { tests, tests_run, .. } = self.modules.get(module);
+            forms.extend(tests[*tests_run..].iter().map(|test| Form { node: *test, aside: true }));
+        }
+        self.program.forms = forms;
+        Ok(())
+    }
+
+    /// Adds the forms of a module to `forms`, after those of the modules that it requires, unless it has run.
+    fn instantiate(&mut self, id: ModuleId, forms: &mut Vec<Form>) {
+        if !mem::replace(&mut self.modules.get(id).instantiated, true) {
+            self.modules
+                .get(id)
+                .requires
+                .clone()
+                .into_iter()
+                .for_each(|required| deeper(|| self.instantiate(required, forms)));
+            forms.extend(&self.modules.get(id).forms);
+        }
+    }
+
+    pub(super) fn top_level_variable(&mut self, name: Symbol) -> VarId {
+        let mut shown = Symbol::new(&format!("{}{name}", self.scope.prefix));
+        while !self.scope.prefix.is_empty() && self.program.symbols.contains(shown.name()) {
+            shown = Symbol::new(&format!("{shown}*"));
+        }
+        let var = self
+            .modules
+            .variables
+            .get(&shown)
+            .copied()
+            .unwrap_or_else(|| self.new_var(shown, VarKind::TopLevel));
+        self.modules.variables.insert(shown, var);
+        self.program.top_level_names.insert(shown.name());
+        var
+    }
+
+    pub(super) fn defined_later(&self, name: Symbol) -> bool {
+        self.scope.is_repl && self.modules.defined_at_repl.contains(&name)
+    }
+
+    pub(super) fn forward_reference(&mut self, name: Symbol) -> Binding {
+        let var = self.top_level_variable(name);
+        if !self.defined_later(name) && !self.program.advice.contains_key(&var) {
+            self.program.advice.insert(var, self.advice(name.name()));
+        }
+        Binding::Variable(Variable::plain(var))
+    }
+
+    /// Expands the forms of the module `id` in `scope`.
+    pub(super) fn module_body(
+        &mut self,
+        id: ModuleId,
+        scope: Scope,
+        teachpacks: &[Datum],
+        forms: &[&Datum],
+    ) -> Expanded<()> {
+        let outer = mem::replace(&mut self.scope, scope);
+        let result = deeper(|| {
+            teachpacks.iter().try_for_each(|teachpack| self.import_teachpack(id, teachpack))?;
+            if self.scope.is_repl { self.transcript(id, forms) } else { self.module_forms(id, forms) }
+        });
+        self.scope = outer;
+        result
+    }
+
+    /// Every name of a module is in scope throughout it.
+    fn module_forms(&mut self, id: ModuleId, forms: &[&Datum]) -> Expanded<()> {
+        let mut definitions = Definitions::new(Context::TopLevel);
+        forms.iter().try_for_each(|form| self.scan(id, form, &mut definitions))?;
+        forms.iter().try_for_each(|form| self.top_level_form(id, form, &definitions))?;
+        let forms = self.flattened(forms);
+        for form in forms
+            .iter()
+            .filter(|form| matches!(self.special_of(form), Some((Special::Provide, _))))
+            .collect::<Vec<_>>()
+        {
+            let exports =
+                parts(form).iter().map(|spec| self.provided(id, form, spec)).collect::<Expanded<Vec<_>>>()?;
+            self.modules.get(id).exports.extend(exports.concat());
+        }
+        self.modules.get(id).open = false;
+        self.later_submodules(id, &forms)
+    }
+
+    /// At a REPL, each form sees only the definitions before it, and requires take effect where they stand.
+    fn transcript(&mut self, id: ModuleId, forms: &[&Datum]) -> Expanded<()> {
+        let defined = forms
+            .iter()
+            .flat_map(|form| form.walk())
+            .filter(|form| form.head().is_some_and(|head| head.starts_with("define")));
+        let names = defined
+            .filter_map(|form| parts(form).first())
+            .flat_map(|header| header.walk().find_map(Datum::symbol));
+        self.modules.defined_at_repl.extend(names);
+        let mut definitions = Definitions::new(Context::TopLevel);
+        for form in forms {
+            self.scan(id, form, &mut definitions)?;
+            self.top_level_form(id, form, &definitions)?;
+            let mut instantiation = Vec::new();
+            for required in mem::take(&mut self.modules.get(id).requires) {
+                self.instantiate(required, &mut instantiation);
+            }
+            self.modules.get(id).forms.extend(instantiation);
+        }
+        Ok(())
+    }
+
+    fn is_top_level_begin(&self, form: &Datum) -> bool {
+        matches!(self.special_of(form), Some((Special::Begin, language)) if language.level().is_none())
+    }
+
+    /// The forms, with those inside each top-level `begin` in its place.
+    fn flattened<'d>(&self, forms: &[&'d Datum]) -> Vec<&'d Datum> {
+        let (mut flat, mut pending) = (Vec::new(), forms.iter().rev().copied().collect::<Vec<_>>());
+        while let Some(form) = pending.pop() {
+            if self.is_top_level_begin(form) {
+                pending.extend(parts(form).iter().rev())
+            } else {
+                flat.push(form)
+            }
+        }
+        flat
+    }
+
+    /// The first pass: imports, submodules that come before the module's own body, and the names of definitions.
+    fn scan(&mut self, id: ModuleId, form: &Datum, definitions: &mut Definitions) -> Expanded<()> {
+        for form in self.flattened(&[form]) {
+            match self.special_of(form) {
+                Some((Special::Require, _)) => {
+                    parts(form).iter().try_for_each(|spec| self.import(id, spec))?
+                }
+                Some((Special::Module, _)) => self.submodule(id, form, &[form])?,
+                // A macro could define anything, so no error about another name can be trusted.
+                None if self.is_missing_syntax(form) => drop(self.name(&form.children()[0], true)?),
+                _ => self.declare(form, definitions)?,
+            }
+        }
+        Ok(())
+    }
+
+    fn is_missing_syntax(&self, form: &Datum) -> bool {
+        matches!(
+            form.list().and_then(|items| self.binding_of(items.first()?)),
+            Some(Binding::Missing { syntax: true })
+        )
+    }
+
+    fn top_level_form(&mut self, id: ModuleId, form: &Datum, definitions: &Definitions) -> Expanded<()> {
+        let function = self.reserve_function();
+        let node = self.within(function, |this| match this.special_of(form) {
+            Some((special, _)) if special.is_test() => {
+                let test = this.student_test(special, form)?;
+                this.modules.get(id).tests.push(test);
+                Ok(None)
+            }
+            Some((Special::Summary, _)) => {
+                let module = this.modules.get(id);
+                module.tests_run = module.tests.len();
+                module.forms.extend(module.tests.iter().map(|test| Form { node: *test, aside: false }));
+                Ok(Some(this.add_as(Op::Summary.alone(), form)))
+            }
+            _ => this.top_level_node(id, form, definitions, true),
+        })?;
+        self.modules.get(id).forms.extend(node.map(|node| Form { node, aside: false }));
+        Ok(())
+    }
+
+    /// `None` for a form that does nothing at run time. A `whole` form is not inside a `begin`.
+    fn top_level_node(
+        &mut self,
+        id: ModuleId,
+        form: &Datum,
+        definitions: &Definitions,
+        whole: bool,
+    ) -> Expanded<Option<NodeId>> {
+        let is_repl = self.scope.is_repl;
+        Ok(Some(match self.special_of(form) {
+            _ if self.is_definition(form) => self.definition(form, definitions, whole)?,
+            _ if self.is_top_level_begin(form) => {
+                let inner = parts(form)
+                    .iter()
+                    .map(|inner| deeper(|| self.top_level_node(id, inner, definitions, false)));
+                let nodes: Vec<_> = inner.filter_map(Result::transpose).collect::<Expanded<_>>()?;
+                return Ok((!nodes.is_empty()).then(|| self.begin(&nodes, !is_repl, form.span)));
+            }
+            Some((Special::Require, _)) if is_repl && whole && !self.modules.get(id).requires.is_empty() => {
+                let then = self.add(Op::Constant(Value::Undefined).alone(), Vec::new(), form.span);
+                self.rewriting(form, Rule::Require, then, &[])
+            }
+            Some((Special::Module, _)) if whole => self.module_declaration(form),
+            Some((Special::Provide | Special::ModuleStar | Special::ModulePlus, _)) if is_repl => {
+                return Err(wrong(form, form, "not at module level"));
+            }
+            Some((
+                Special::Require
+                | Special::Provide
+                | Special::Module
+                | Special::ModuleStar
+                | Special::ModulePlus
+                | Special::Signature,
+                _,
+            )) => return Ok(None),
+            _ => self.expression(form)?,
+        }))
+    }
+
+    /// Lists `(module name language ...)` among the definitions.
+    fn module_declaration(&mut self, form: &Datum) -> NodeId {
+        let name = Symbol::new(&format!("{} module", self.module_prefix(form)));
+        let var = self
+            .modules
+            .variables
+            .get(&name)
+            .copied()
+            .unwrap_or_else(|| self.new_var(name, VarKind::TopLevel));
+        self.modules.variables.insert(name, var);
+        let heading = parts(form).iter().take(2).flat_map(|part| self.shape_of(part));
+        let shape = named_form("module", heading.chain([Piece::Literal("...".into())]).collect::<Vec<_>>());
+        let nothing = self.constant(Value::Void, form.span);
+        let op = Op::Define { targets: [self.target(var)].into(), pattern: None, whole: true };
+        let node = self.add(op.on([nothing]), shape, form.span);
+        self.var_mut(var).kind = VarKind::Declaration(node);
+        node
+    }
+
+    fn module_prefix(&self, form: &Datum) -> String {
+        format!("{}{}:", self.scope.prefix, parts(form).first().and_then(Datum::name).unwrap_or_default())
+    }
+
+    /// `module*` and `module+`, which come after the module and can see inside it.
+    fn later_submodules(&mut self, id: ModuleId, forms: &[&Datum]) -> Expanded<()> {
+        let mut groups: Vec<Vec<&Datum>> = Vec::new();
+        for form in forms {
+            let continues = |group: &&mut Vec<&Datum>| {
+                group[0].head() == form.head()
+                    && parts(group[0]).first().map(Datum::symbol) == parts(form).first().map(Datum::symbol)
+            };
+            match (self.special_of(form), groups.iter_mut().find(continues)) {
+                (Some((Special::ModulePlus, _)), Some(group)) => group.push(form),
+                (Some((Special::ModulePlus | Special::ModuleStar, _)), _) => groups.push(vec![form]),
+                _ => {}
+            }
+        }
+        for group in groups {
+            match self.submodule(id, group[0], &group) {
+                // A submodule that may never run is no reason to refuse the file.
+                Err(refusal) if refusal.blame == Blame::Unsupported && !self.will_run(id, group[0]) => {}
+                other => other?,
+            }
+        }
+        Ok(())
+    }
+
+    fn will_run(&self, parent: ModuleId, form: &Datum) -> bool {
+        let name = parts(form).first().and_then(Datum::name);
+        name != Some("test") || (parent.0 == 0 && self.runs_tests)
+    }
+
+    /// Declares the submodule that `pieces` make up, of which `form` is the first.
+    fn submodule(&mut self, parent: ModuleId, form: &Datum, pieces: &[&Datum]) -> Expanded<()> {
+        let name = parts(form).first().and_then(Datum::symbol).ok_or_else(|| bad_syntax(form))?;
+        let skipped = if form.head() == Some("module+") { 1 } else { 2 };
+        let language = parts(form).get(..skipped).ok_or_else(|| bad_syntax(form))?.get(1);
+        let id = self.modules.add(Some(parent));
+        let scope = match language
+            .filter(|language| !matches!(language.form, crate::source::Form::Atom(Value::Bool(false))))
+        {
+            Some(language) => {
+                let known = language.name().and_then(|name| name.parse().ok());
+                Scope::new(
+                    known.ok_or_else(|| Diagnostic::unsupported(language.span, "this module language"))?,
+                )
+            }
+            None => {
+                self.modules.get(id).requires.push(parent);
+                let mut scope = self.scope.clone();
+                scope.imports.extend(
+                    mem::take(&mut scope.definitions)
+                        .into_iter()
+                        .map(|(name, binding)| (name, binding.imported())),
+                );
+                scope
+            }
+        };
+        self.module_body(
+            id,
+            scope.prefixed(self.module_prefix(form)),
+            &[],
+            &pieces.iter().flat_map(|piece| &parts(piece)[skipped..]).collect::<Vec<_>>(),
+        )?;
+        match self.modules.get(parent).submodules.insert(name, id) {
+            Some(_) if !self.scope.is_repl => {
+                Err(wrong(form, form, "submodule already declared with the same name"))
+            }
+            // Declaring a module again replaces its definitions, at once if it has been instantiated.
+            Some(old) if self.modules.get(old).instantiated => Ok(self.modules.get(parent).requires.push(id)),
+            _ => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,241 @@
+//! The syntax of patterns.
+
+use super::build::Role;
+use super::scope::Binding;
+use super::{Expanded, Expander, parts};
+use crate::builtins::{Body, registry};
+use crate::source::{Datum, Diagnostic, Form};
+use crate::stack::deeper;
+use crate::syntax::{Element, Op, Pattern, Target};
+use crate::value::{NodeId, StructOp, Value};
+
+/// A pattern's variables and guards, as they are found.
+#[derive(Default)]
+pub struct Found<'d> {
+    /// The places where each variable is written. One that is nowhere holds the subject of a guard.
+    pub variables: Vec<Vec<&'d Datum>>,
+    /// Each predicate of the user's, the variable that it tests, and whether that holds a list to test.
+    pub guards: Vec<(NodeId, usize, bool)>,
+    /// Only the names are wanted, so predicates are left unexpanded.
+    names_only: bool,
+    repeats: usize,
+    alternatives: usize,
+}
+
+fn bad_pattern(pattern: &Datum) -> Diagnostic {
+    Diagnostic::error(pattern.span, "match: syntax error in pattern")
+}
+
+/// How many repetitions `...` or `..2` asks for at least.
+fn repetition(datum: &Datum) -> Option<usize> {
+    match datum.name()? {
+        "..." | "___" => Some(0),
+        name => name.strip_prefix("..").or(name.strip_prefix("__"))?.parse().ok(),
+    }
+}
+
+type Parser<'e, 'd> = fn(&mut Expander<'e>, &'d Datum, &mut Found<'d>) -> Expanded<Pattern>;
+
+impl<'e> Expander<'e> {
+    pub(super) fn pattern_names<'d>(&mut self, pattern: &'d Datum) -> Expanded<Vec<&'d Datum>> {
+        let mut found = Found { names_only: true, ..Found::default() };
+        self.pattern(pattern, &mut found)?;
+        Ok(found.variables.iter().filter_map(|places| places.first().copied()).collect())
+    }
+
+    /// The pattern of a `match-define`, whose names have been declared.
+    pub(super) fn defining_pattern(&mut self, written: &Datum) -> Expanded<(Pattern, Vec<Target>)> {
+        let mut found = Found::default();
+        let pattern = self.pattern(written, &mut found)?;
+        if !found.guards.is_empty() {
+            return Err(Diagnostic::unsupported(
+                written.span,
+                "a predicate of your own in the pattern of match-define",
+            ));
+        }
+        let mut targets = Vec::new();
+        for places in found.variables {
+            let target = self.declared(places[0])?;
+            self.roles.extend(places.iter().map(|place| (place.span, Role::Var(target.var))));
+            targets.push(target);
+        }
+        Ok((pattern, targets))
+    }
+
+    pub(super) fn pattern<'d>(&mut self, datum: &'d Datum, found: &mut Found<'d>) -> Expanded<Pattern> {
+        let teaching = self.scope.language.level().is_some();
+        deeper(|| match (&datum.form, datum.name()) {
+            (_, Some("_")) => Ok(Pattern::And(Vec::new())),
+            (_, Some(truth @ ("true" | "false"))) if teaching => {
+                Ok(Pattern::Literal((truth == "true").into()))
+            }
+            (_, Some("empty")) if teaching => Ok(Pattern::Literal(Value::Null)),
+            (_, Some(_)) if repetition(datum).is_some() => {
+                Err(Diagnostic::error(datum.span, "match: incorrect use of ... in pattern"))
+            }
+            (_, Some(_)) => {
+                let known = found
+                    .variables
+                    .iter()
+                    .position(|places| places.first().is_some_and(|first| first.symbol() == datum.symbol()));
+                let index = known.unwrap_or(found.variables.len());
+                found.variables.resize(found.variables.len().max(index + 1), Vec::new());
+                found.variables[index].push(datum);
+                Ok(Pattern::Bind(index))
+            }
+            (Form::List(..), _) => self.compound_pattern(datum, found),
+            (Form::Vector(items), _) => Ok(Pattern::Vector(self.elements(items, Self::pattern, found)?)),
+            (Form::Dotted(..), _) => Err(bad_pattern(datum)),
+            _ => Ok(Pattern::Literal(datum.to_value(Value::cons))),
+        })
+    }
+
+    fn patterns<'d>(&mut self, data: &'d [Datum], found: &mut Found<'d>) -> Expanded<Vec<Pattern>> {
+        data.iter().map(|datum| self.pattern(datum, found)).collect()
+    }
+
+    fn compound_pattern<'d>(&mut self, datum: &'d Datum, found: &mut Found<'d>) -> Expanded<Pattern> {
+        let (name, arguments) = (datum.head().ok_or_else(|| bad_pattern(datum))?, parts(datum));
+        if let Some(Binding::Struct(_)) = self.binding_of(&datum.children()[0]) {
+            return self.struct_pattern(datum, &datum.children()[0], arguments, found);
+        }
+        Ok(match (name, arguments) {
+            ("quote", [quoted]) => Pattern::Literal(quoted.to_value(Value::cons)),
+            ("quasiquote", [template]) => self.quasi_pattern(template, found)?,
+            ("list", items) => {
+                Pattern::List { elements: self.elements(items, Self::pattern, found)?, tail: None }
+            }
+            ("cons", [_, tail]) | ("list*" | "list-rest", [.., tail]) => {
+                let elements = self.elements(&arguments[..arguments.len() - 1], Self::pattern, found)?;
+                Pattern::List { elements, tail: Some(Box::new(self.pattern(tail, found)?)) }
+            }
+            ("vector", items) => Pattern::Vector(self.elements(items, Self::pattern, found)?),
+            ("box", [_]) => Pattern::Box(self.patterns(arguments, found)?),
+            ("mcons", [_, _]) => Pattern::MutablePair(self.patterns(arguments, found)?),
+            ("struct", [name, fields]) => {
+                self.struct_pattern(datum, name, fields.list().ok_or_else(|| bad_pattern(datum))?, found)?
+            }
+            ("var", [name]) => self.pattern(name, found)?,
+            ("and", _) => Pattern::And(self.patterns(arguments, found)?),
+            ("or" | "not", _) => {
+                found.alternatives += 1;
+                let alternatives = self.patterns(arguments, found)?;
+                found.alternatives -= 1;
+                if name == "or" { Pattern::Or(alternatives) } else { Pattern::Not(alternatives) }
+            }
+            ("?", [predicate, more @ ..]) => {
+                let test = self.predicate_pattern(predicate, found)?;
+                Pattern::And([test].into_iter().chain(self.patterns(more, found)?).collect())
+            }
+            ("app" | "==" | "regexp" | "pregexp" | "hash-table" | "list-no-order" | "struct*", _) => {
+                return Err(Diagnostic::unsupported(datum.span, format_args!("the pattern {name}")));
+            }
+            _ => return Err(bad_pattern(datum)),
+        })
+    }
+
+    pub(super) fn struct_pattern<'d>(
+        &mut self,
+        whole: &Datum,
+        name: &Datum,
+        fields: &'d [Datum],
+        found: &mut Found<'d>,
+    ) -> Expanded<Pattern> {
+        let of = self.struct_info(whole, name)?.of.clone();
+        if fields.len() != of.field_count {
+            let problem = format!(
+                "match: wrong number for fields for structure {}: expected {} but got {}",
+                of.name,
+                of.field_count,
+                fields.len()
+            );
+            return Err(Diagnostic::error(whole.span, problem));
+        }
+        Ok(Pattern::Struct(of, self.patterns(fields, found)?))
+    }
+
+    fn predicate_pattern(&mut self, predicate: &Datum, found: &mut Found) -> Expanded<Pattern> {
+        if found.names_only {
+            return Ok(Pattern::And(Vec::new()));
+        }
+        let node = if predicate.symbol().is_some() {
+            self.name(predicate, true)?
+        } else {
+            self.expression(predicate)?
+        };
+        let direct = match &self.program[node].op {
+            Op::Constant(value @ Value::Primitive(primitive))
+                if matches!(registry().builtin(primitive).body, Body::Plain(_)) =>
+            {
+                Some(value)
+            }
+            Op::Constant(value @ Value::StructProc(procedure))
+            | Op::StructProcedure { procedure: value @ Value::StructProc(procedure), .. } => {
+                Some(value).filter(|_| procedure.op == StructOp::Test)
+            }
+            _ => None,
+        };
+        let can_be_guard = found.alternatives == 0 && found.repeats < 2;
+        match direct {
+            // After a guard, it waits its turn: it may only make sense of what that guard lets through.
+            Some(predicate) if found.guards.is_empty() || !can_be_guard => {
+                Ok(Pattern::Satisfies(predicate.clone()))
+            }
+            _ if can_be_guard => {
+                found.guards.push((node, found.variables.len(), found.repeats > 0));
+                found.variables.push(Vec::new());
+                Ok(Pattern::Bind(found.variables.len() - 1))
+            }
+            _ => Err(Diagnostic::unsupported(
+                predicate.span,
+                "a predicate of your own inside `or`, `not` or nested `...` in a pattern",
+            )),
+        }
+    }
+
+    fn elements<'d>(
+        &mut self,
+        items: &'d [Datum],
+        parse: Parser<'e, 'd>,
+        found: &mut Found<'d>,
+    ) -> Expanded<Vec<Element>> {
+        let (mut elements, mut items) = (Vec::new(), items.iter().peekable());
+        while let Some(item) = items.next() {
+            let Some(at_least) = items.next_if(|next| repetition(next).is_some()).and_then(repetition) else {
+                elements.push(Element::One(parse(self, item, found)?));
+                continue;
+            };
+            let first = found.variables.len();
+            found.repeats += 1;
+            let pattern = parse(self, item, found)?;
+            found.repeats -= 1;
+            elements.push(Element::Repeated { pattern, at_least, variables: first..found.variables.len() });
+        }
+        Ok(elements)
+    }
+
+    fn quasi_pattern<'d>(&mut self, datum: &'d Datum, found: &mut Found<'d>) -> Expanded<Pattern> {
+        let items = datum.children();
+        let (front, tail) = deeper(|| match (&datum.form, items) {
+            (Form::List(..), [front @ .., keyword, tail]) if keyword.name() == Some("unquote") => {
+                Ok((front, Some(self.pattern(tail, found)?)))
+            }
+            (Form::List(..), [front @ .., last])
+                if last.head() == Some("unquote-splicing") && parts(last).len() == 1 =>
+            {
+                Ok((front, Some(self.pattern(&parts(last)[0], found)?)))
+            }
+            (Form::List(..), [keyword, _]) if keyword.name() == Some("unquote-splicing") => Err(
+                Diagnostic::unsupported(datum.span, "`,@` in a pattern anywhere but at the end of a list"),
+            ),
+            (Form::List(..) | Form::Vector(_), _) => Ok((items, None)),
+            (Form::Dotted(..), [front @ .., tail]) => Ok((front, Some(self.quasi_pattern(tail, found)?))),
+            _ => Ok((&[][..], Some(Pattern::Literal(datum.to_value(Value::cons))))),
+        })?;
+        Ok(match (deeper(|| self.elements(front, Self::quasi_pattern, found))?, tail) {
+            (elements, _) if matches!(datum.form, Form::Vector(_)) => Pattern::Vector(elements),
+            (elements, Some(whole)) if elements.is_empty() => whole,
+            (elements, tail) => Pattern::List { elements, tail: tail.map(Box::new) },
+        })
+    }
+}

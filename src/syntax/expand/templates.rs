@@ -1,0 +1,125 @@
+//! Library code: the templates of built-ins, and the snippets that other forms are rewritten into.
+
+use std::mem;
+
+use super::build::{form_like, named_form};
+use super::scope::{Binding, Scope};
+use super::{Expanded, Expander, bad_syntax, parts};
+use crate::builtins::Template;
+use crate::source::{Datum, FileId, Reader, Span};
+use crate::syntax::special::LibraryForm;
+use crate::syntax::{Clause, Extent, Op, Piece, TestKind, VarKind};
+use crate::value::{FunctionId, NodeId, Symbol, Value};
+
+impl Expander<'_> {
+    pub(super) fn templates(&mut self) -> Expanded<()> {
+        let data = Reader::new(Template::SOURCE, FileId::LIBRARY).read_all()?;
+        let ids: Vec<_> = data.chunks(2).map(|_| self.reserve_function()).collect();
+        data.chunks(2).zip(ids).try_for_each(|(template, id)| self.template(id, &template[0], &template[1]))
+    }
+
+    fn template(&mut self, id: FunctionId, parameters: &Datum, code: &Datum) -> Expanded<()> {
+        let clause = self.within(id, |this| {
+            let binders =
+                parameters.children().iter().map(|name| this.binder_for(code, name, VarKind::Hidden));
+            let binders: Vec<_> = binders.collect::<Expanded<_>>()?;
+            this.bring_into_scope(&binders, false);
+            this.expression(code).map(|body| Clause::fixed(binders, body))
+        })?;
+        self.program.functions[id.0 as usize].clauses = vec![clause];
+        Ok(())
+    }
+
+    /// Expands library code, in which none of the user's bindings are in force.
+    fn as_library<T>(
+        &mut self,
+        code: &str,
+        origin: Option<Span>,
+        inside: impl FnOnce(&mut Self, &[Datum]) -> Expanded<T>,
+    ) -> Expanded<T> {
+        let data = Reader::new(code, FileId::LIBRARY).read_all()?;
+        let origin = origin.and_then(|span| self.origin.or(Some(span)));
+        let outer = (
+            mem::replace(&mut self.scope, Scope::for_templates()),
+            mem::take(&mut self.roles),
+            mem::replace(&mut self.origin, origin),
+        );
+        let result = inside(self, &data);
+        (self.scope, self.roles, self.origin) = outer;
+        result
+    }
+
+    /// A template made for one form: `code` is a list of parameters and an expression.
+    pub(super) fn own_template(&mut self, code: &str) -> Expanded<FunctionId> {
+        let id = self.reserve_function();
+        self.as_library(code, None, |this, data| this.template(id, &data[0], &data[1]))?;
+        Ok(id)
+    }
+
+    /// The expression `code`, with `nodes` for `$0`, `$1` and so on.
+    pub(super) fn snippet(&mut self, code: &str, nodes: &[NodeId], origin: Span) -> Expanded {
+        self.as_library(code, Some(origin), |this, data| {
+            for (index, node) in nodes.iter().enumerate() {
+                this.scope.bind(Symbol::new(&format!("${index}")), Binding::Node(*node));
+            }
+            this.expression(&data[0])
+        })
+    }
+
+    pub(super) fn library_form(&mut self, kind: LibraryForm, form: &Datum) -> Expanded {
+        match (kind, parts(form)) {
+            (LibraryForm::Each, operands) => {
+                let mut operands = self.expressions(operands)?;
+                operands.push(self.constant(Value::Null, form.span));
+                Ok(self.add(Op::Each.on(operands), Vec::new(), form.span))
+            }
+            (LibraryForm::Named, [name, lambda]) => {
+                let node = self.expression(lambda)?;
+                self.name_procedures(node, name.symbol());
+                Ok(node)
+            }
+            (LibraryForm::IfCallback, branches @ [_, _, _]) => {
+                let nodes = self.expressions(branches)?;
+                let shape = named_form("if", self.pieces(branches));
+                Ok(self.add(Op::IfCallback { yes: nodes[1], no: nodes[2] }.on([nodes[0]]), shape, form.span))
+            }
+            (LibraryForm::Within, [kind, unseen @ .., shown]) => self.within_form(kind, unseen, shown),
+            _ => Err(bad_syntax(form)),
+        }
+    }
+
+    /// `(within kind unseen ... (name part ...))`: a frame of that kind, which looks like the call that set
+    /// it up. The body is the part that is a list, or the body of the part that is a `lambda`.
+    fn within_form(&mut self, kind: &Datum, unseen: &[Datum], shown: &Datum) -> Expanded {
+        let op = match kind.name() {
+            Some("receive") => Op::Receive,
+            Some("verdict") => Op::Test(TestKind::Verdict),
+            Some("suite") => Op::Extent(Extent::TestSuite),
+            Some("run") => Op::Extent(Extent::RunTests),
+            _ => return Err(bad_syntax(kind)),
+        };
+        let (mut operands, mut body, mut shape) = (Vec::new(), None, Vec::new());
+        for part in parts(shown) {
+            match (part.head(), part.children()) {
+                _ if part.name() == Some("...") => {
+                    shape.last_mut().into_iter().for_each(|last| *last = Piece::Spliced(operands.len() - 1))
+                }
+                (Some("lambda"), [_, _, inner]) => {
+                    body = Some(self.expression(inner)?);
+                    shape.extend(self.shape_of(part));
+                }
+                _ => {
+                    let node = self.expression(part)?;
+                    if part.list().is_some() {
+                        body = Some(node)
+                    } else {
+                        operands.push(node)
+                    }
+                    shape.push(Piece::Child(node));
+                }
+            }
+        }
+        operands.extend(self.expressions(unseen)?.into_iter().chain(body));
+        Ok(self.add(op.on(operands), form_like(shown, shape), shown.span))
+    }
+}

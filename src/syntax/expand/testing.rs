@@ -1,0 +1,131 @@
+//! Tests: the teaching languages' `check-` forms, and rackunit's cases and suites.
+
+use super::build::{list, named_form};
+use super::definitions::{Context, Definitions};
+use super::lambda::Formals;
+use super::{Expanded, Expander, bad_syntax, parts, wrong};
+use crate::builtins::{argument_count, registry};
+use crate::source::{Datum, Diagnostic, Language};
+use crate::syntax::special::Special;
+use crate::syntax::{Binder, Extent, Op, Piece, Rule, TestKind};
+use crate::value::{Dialect, NodeId};
+
+impl Expander<'_> {
+    /// A `check-` form at the top level.
+    pub(super) fn student_test(&mut self, special: Special, form: &Datum) -> Expanded {
+        let (kind, least, most) = match special {
+            Special::Check(kind @ (TestKind::Within | TestKind::Range)) => (kind, 3, 3),
+            Special::Check(TestKind::Error) => (TestKind::Error, 1, 2),
+            Special::Check(TestKind::MemberOf) => (TestKind::MemberOf, 2, usize::MAX),
+            _ => (TestKind::Expect, 2, 2),
+        };
+        let count = parts(form).len();
+        if count < least || count > most {
+            return Err(wrong(
+                form,
+                form,
+                argument_count(count.clamp(least, most), count < least && least < most, count),
+            ));
+        }
+        let actual = self.expression(&parts(form)[0])?;
+        let (kind, operands) = match (special, &parts(form)[1..]) {
+            (Special::CheckSatisfied, [predicate]) => {
+                let predicate = if predicate.symbol().is_some() {
+                    self.name(predicate, true)?
+                } else {
+                    self.expression(predicate)?
+                };
+                let then = self.own_template("(f x) (within verdict f x (check-expect (f x) #t))")?;
+                (TestKind::Satisfied { then }, vec![predicate, actual])
+            }
+            (Special::CheckRandom, [expected]) => {
+                let [first, second] = [(); 2].map(|()| self.add(Op::Reseed.alone(), Vec::new(), form.span));
+                (kind, vec![first, self.expression(expected)?, second, actual])
+            }
+            (_, expected) => (kind, [self.expressions(expected)?, vec![actual]].concat()),
+        };
+        Ok(self.add_as(Op::Test(kind).on(operands), form))
+    }
+
+    pub(super) fn rackunit_form(&mut self, special: Special, form: &Datum) -> Expanded {
+        match (special, parts(form)) {
+            (Special::TestBegin, body) => self.test_case(form, &[], body),
+            (Special::TestCase, [_, body @ ..]) => self.test_case(form, &parts(form)[..1], body),
+            (Special::TestSuite, [_, option, ..]) if option.keyword().is_some() => {
+                Err(Diagnostic::unsupported(option.span, "#:before and #:after in a test suite"))
+            }
+            (Special::TestSuite, [name, tests @ ..]) => {
+                let name = self.expression(name)?;
+                self.suite(form, name, tests, &mut Vec::new())
+            }
+            (Special::TestShorthand, [name, arguments @ ..]) => {
+                let written = form.head().unwrap_or_default();
+                let check = if written == "test-check" {
+                    "check".to_owned()
+                } else {
+                    written.replacen("test", "check", 1)
+                };
+                let name = self.expression(name)?;
+                let call = [
+                    vec![self.constant(registry().known(Dialect::Racket, &check), form.span)],
+                    self.expressions(arguments)?,
+                ]
+                .concat();
+                let shape = list((0..call.len()).map(Piece::Operand));
+                let call = self.add(Op::Call.on(call), shape, form.span);
+                let shape = named_form("test-case", [Piece::Operand(0), Piece::Operand(1)]);
+                let case = self.add(Op::Extent(Extent::TestCase).on([name, call]), shape, form.span);
+                Ok(self.rewriting(form, Rule::Unfold, case, &[]))
+            }
+            _ => Err(bad_syntax(form)),
+        }
+    }
+
+    fn test_case(&mut self, form: &Datum, name: &[Datum], body: &[Datum]) -> Expanded {
+        let mut operands = self.expressions(name)?;
+        if !body.is_empty() {
+            return self.extent(Extent::TestCase, form, name, operands, body);
+        }
+        operands.push(self.snippet("(void)", &[], form.span)?);
+        Ok(self.add_as(Op::Extent(Extent::TestCase).on(operands), form))
+    }
+
+    /// A suite is a value that holds its name and a procedure that runs its tests.
+    pub(super) fn suite(
+        &mut self,
+        form: &Datum,
+        name: NodeId,
+        tests: &[Datum],
+        binders: &mut Vec<Binder>,
+    ) -> Expanded {
+        let mut own = Vec::new();
+        let thunk = self.implicit_lambda(form, Language::Racket, Formals::NONE, &mut own, |this, own| {
+            let body = this.suite_body(form, tests, own)?;
+            Ok((body, this.pieces(tests)))
+        })?;
+        let thunk = self.silenced(thunk);
+        let shape = named_form("test-suite", [Piece::Operand(0)].into_iter().chain(self.pieces(tests)));
+        let op = Op::Construct(registry().known(Dialect::Racket, "test-suite"));
+        binders.extend(&own);
+        Ok(self.add(op.on([name, thunk]).binding(own), shape, form.span))
+    }
+
+    fn suite_body(&mut self, form: &Datum, tests: &[Datum], binders: &mut Vec<Binder>) -> Expanded {
+        let mut definitions = Definitions::new(Context::Local);
+        tests.iter().try_for_each(|test| self.declare(test, &mut definitions))?;
+        let mut nodes = Vec::new();
+        for test in tests {
+            nodes.push(match self.is_definition(test) {
+                true => self.definition(test, &definitions, false)?,
+                false => self.expression(test).map(|node| self.unseen_extent(Extent::SuiteMember, node))?,
+            });
+        }
+        if nodes.is_empty() {
+            nodes.push(self.snippet("(void)", &[], form.span)?);
+        }
+        let then = self.sequence(&nodes, form.span);
+        binders.extend(&definitions.binders);
+        let op = Op::Block { binders: definitions.binders.clone().into(), then };
+        Ok(self.add(op.alone().binding(definitions.binders), vec![Piece::Child(then)], form.span))
+    }
+}

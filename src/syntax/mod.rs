@@ -1,0 +1,22 @@
+//! From datums to a [`Program`]: scope is resolved, syntax is checked, and each form becomes a [`Node`] that
+//! keeps the way it was written.
+
+mod expand;
+mod library;
+mod node;
+mod pattern;
+mod policy;
+mod program;
+mod rule;
+mod special;
+
+pub use expand::{NoFiles, Resolver, load};
+pub use library::supported_names;
+pub use node::{
+    Argument, Binder, Branch, Extent, Home, Made, Node, Op, Piece, Quasi, Slot, Target, TestKind,
+};
+pub use pattern::{Element, Pattern};
+pub use policy::{Model, Policy};
+pub use program::{Clause, Form, Function, Loop, Program, Var, VarKind};
+pub use rule::Rule;
+pub use special::is_keyword;

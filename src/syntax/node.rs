@@ -1,0 +1,302 @@
+//! Expressions as the machine runs them.
+//!
+//! Every form is evaluated in the same way: its `operands` from left to right, then its [`Op`] on their
+//! values. Every form is shown in the same way too: by its `shape`, with values for the finished operands.
+
+use super::{Pattern, Rule};
+use crate::source::{Bracket, Span};
+use crate::value::{Dialect, FunctionId, NodeId, Symbol, Value, VarId};
+
+/// A variable's position among those of the function that it is used in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Slot(pub u32);
+
+#[derive(Clone, Copy, Debug)]
+pub struct Binder {
+    pub var: VarId,
+    pub slot: Slot,
+}
+
+/// Where the key of a variable's location is kept.
+#[derive(Clone, Copy, Debug)]
+pub enum Home {
+    Slot(Slot),
+    TopLevel,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Target {
+    pub var: VarId,
+    pub home: Home,
+}
+
+#[derive(Debug)]
+pub struct Node {
+    pub op: Op,
+    pub operands: Box<[NodeId]>,
+    /// Whether the machine must look at each operand's value before it starts on the next.
+    pub watches: bool,
+    pub shape: Box<[Piece]>,
+    /// The variables that the form binds. Its operands are outside their scope.
+    pub binds: Box<[VarId]>,
+    pub span: Span,
+    pub function: FunctionId,
+    /// The variables that occur free in it, which are what it keeps from being garbage.
+    pub free: Box<[Slot]>,
+    /// Those that occur free outside its operands.
+    pub free_later: Box<[Slot]>,
+}
+
+/// One item of the way a form is written.
+#[derive(Clone, Debug)]
+pub enum Piece {
+    Open(&'static str),
+    Close(char),
+    Prefix(&'static str),
+    /// The name of the form.
+    Keyword(Symbol),
+    /// Text that no binding affects.
+    Literal(Box<str>),
+    Value(Value),
+    Var(VarId),
+    Operand(usize),
+    /// An operand that is a list, shown as its elements.
+    Spliced(usize),
+    Child(NodeId),
+    /// The items of another form from its piece `from` on, without its brackets.
+    Rest {
+        of: NodeId,
+        from: usize,
+    },
+}
+
+impl Piece {
+    pub fn open(bracket: Bracket) -> Piece {
+        Piece::Open(bracket.opener())
+    }
+
+    pub fn keyword(name: &str) -> Piece {
+        Piece::Keyword(Symbol::new(name))
+    }
+
+    /// What follows the name of another form.
+    pub fn rest(of: NodeId) -> Piece {
+        Piece::Rest { of, from: 2 }
+    }
+}
+
+/// What a form does once its operands are values. A *silent* one takes no step of its own.
+#[derive(Debug)]
+pub enum Op {
+    Constant(Value),
+    Variable {
+        target: Target,
+        silent: bool,
+    },
+    /// A procedure of a structure type, which is a value once that type's definition has run.
+    StructProcedure {
+        procedure: Value,
+        definition: VarId,
+    },
+    Lambda {
+        function: FunctionId,
+        made: Made,
+    },
+    Delay {
+        body: FunctionId,
+        made: Made,
+    },
+    /// A quoted list of mutable pairs, which is allocated once and kept in `cache`.
+    QuotedPairs {
+        datum: Value,
+        cache: VarId,
+    },
+    /// Fails when it is reached.
+    Unsupported(Symbol),
+    /// A teaching language's `...`.
+    Unfinished(Symbol),
+
+    Call,
+    /// A call with keywords or spliced lists among its arguments.
+    SpecialCall(Box<[Argument]>),
+    /// `(g (f row ...) ...)`. The operands are `g`, `f`, the rows to come, and the results so far, last first.
+    Each,
+    /// A form that stands for a call of a built-in on its operands.
+    Construct(Value),
+    /// Hands the values of the last operand to the first.
+    Receive,
+    Quasiquote(Quasi),
+
+    /// `tested` gets the test's value first, for a branch that needs it.
+    If {
+        rule: Rule,
+        yes: Branch,
+        no: Branch,
+        boolean: bool,
+        tested: Option<Binder>,
+    },
+    /// An `if` on what a teaching language's built-in got from the function that it was given.
+    IfCallback {
+        yes: NodeId,
+        no: NodeId,
+    },
+    /// A teaching language's `and` or `or`, which keeps its operands until one is `decisive`.
+    Decide {
+        decisive: bool,
+    },
+    Case {
+        clauses: Box<[(Box<[Value]>, NodeId)]>,
+        otherwise: Branch,
+    },
+    /// On failure the subject goes to `otherwise`, a `match` of the remaining clauses.
+    Match {
+        pattern: Box<Pattern>,
+        binders: Box<[Binder]>,
+        then: NodeId,
+        otherwise: Option<NodeId>,
+        who: &'static str,
+    },
+    /// Drops the operands' values.
+    Rewrite {
+        rule: Rule,
+        then: NodeId,
+    },
+    /// A `begin` at a module's top level, which prints what it drops.
+    Print {
+        then: NodeId,
+    },
+    Begin0,
+
+    /// Silently gives its variables locations, which stay empty until their definitions run.
+    Block {
+        binders: Box<[Binder]>,
+        then: NodeId,
+    },
+    /// Lifted forms, the operands, that are shown before the expression that they came from.
+    Lifted {
+        then: NodeId,
+    },
+    /// `counts` says how many values each operand gives, if it is not one.
+    Let {
+        rule: Rule,
+        binders: Box<[Binder]>,
+        counts: Option<Box<[usize]>>,
+        then: NodeId,
+    },
+    NamedLet {
+        binder: Binder,
+        function: FunctionId,
+    },
+    /// An index into the program's loops. The operands are the accumulators and then the sequences.
+    Loop(usize),
+    /// A `#:break` that ends the enclosing loops by emptying their remaining sequences.
+    Break {
+        remaining: Box<[Slot]>,
+        done: NodeId,
+        otherwise: NodeId,
+    },
+    /// A `whole` definition is a form of its own, and leaves nothing behind; any other leaves `(void)`.
+    Define {
+        targets: Box<[Target]>,
+        pattern: Option<Box<Pattern>>,
+        whole: bool,
+    },
+    /// The definition of an optional parameter, which is skipped if an argument was given for it.
+    Default(Target),
+    /// An expression among lifted forms.
+    Discard,
+    Set(Box<[Target]>),
+
+    Test(TestKind),
+    /// Silently restarts the random numbers, for `check-random`.
+    Reseed,
+    /// The teaching languages' `(test)`.
+    Summary,
+    /// A form that matters to its body, the last operand, for as long as that runs.
+    Extent(Extent),
+}
+
+/// When the object of a `lambda` or a `delay` is allocated.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Made {
+    InOwnStep,
+    Silently,
+    /// In the step of the form that it is an operand of, as for `(define (f x) ...)`. Until then it is shown
+    /// as it is written.
+    ByParent,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Argument {
+    Plain,
+    Spliced,
+    Keyword(Symbol),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Branch {
+    To(NodeId),
+    /// The value that was tested.
+    Test,
+    Void,
+    Fail(&'static str),
+}
+
+#[derive(Debug)]
+pub enum Quasi {
+    Datum(Value),
+    Operand(usize),
+    /// The elements, each with whether it is spliced, and the tail.
+    List {
+        items: Vec<(Quasi, bool)>,
+        tail: Box<Quasi>,
+        dialect: Dialect,
+    },
+    Vector(Box<Quasi>),
+    Box(Box<Quasi>),
+}
+
+impl Drop for Quasi {
+    fn drop(&mut self) {
+        if let Quasi::List { items, .. } = self {
+            crate::stack::deeper(|| items.clear());
+        }
+    }
+}
+
+/// The tested expression is the last operand, since the teaching languages evaluate it last.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TestKind {
+    Expect,
+    Within,
+    Error,
+    MemberOf,
+    Range,
+    /// Goes on to apply the predicate, in a test of the next kind.
+    Satisfied {
+        then: FunctionId,
+    },
+    /// The operands are `#true`, the predicate, the value, and what the predicate says of it.
+    Verdict,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Extent {
+    /// `with-handlers`. `dispatch` takes its predicates and handlers in turn, and then the exception.
+    Handlers {
+        dispatch: FunctionId,
+    },
+    /// Around a rackunit check, and not shown.
+    Check,
+    TestCase,
+    TestSuite,
+    /// Around each form of a suite, and not shown. It runs the form's value if that is a suite.
+    SuiteMember,
+    RunTests,
+}
+
+impl Op {
+    pub fn is_made_by_parent(&self) -> bool {
+        matches!(self, Op::Lambda { made: Made::ByParent, .. } | Op::Delay { made: Made::ByParent, .. })
+    }
+}

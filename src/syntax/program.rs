@@ -1,0 +1,140 @@
+//! A whole program, ready to run.
+
+use std::ops::Index;
+use std::rc::Rc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Binder, Node, Policy, Slot};
+use crate::builtins::{Mutability, Template};
+use crate::source::Sources;
+use crate::value::{Arity, Dialect, FunctionId, NodeId, Signature, Symbol, VarId};
+
+#[derive(Debug)]
+pub struct Program {
+    pub sources: Sources,
+    pub policy: Policy,
+    pub mutability: Mutability,
+    /// Whether the program's `cons`, `list` and `quote` are those of `sicp`.
+    pub sicp_pairs: bool,
+    /// In the order in which they run: required modules first, tests last.
+    pub forms: Vec<Form>,
+    pub nodes: Vec<Node>,
+    pub functions: Vec<Function>,
+    pub vars: Vec<Var>,
+    pub loops: Vec<Loop>,
+    /// Every symbol in the source, none of which a generated name may be.
+    pub symbols: FxHashSet<&'static str>,
+    /// The names that top-level variables are shown under, which hide built-ins of the same name.
+    pub top_level_names: FxHashSet<&'static str>,
+    /// How many counters the names of locations are numbered by.
+    pub families: usize,
+    /// For each name that a REPL transcript uses and never defines, what may have been meant.
+    pub advice: FxHashMap<VarId, Option<String>>,
+}
+
+impl Program {
+    /// The templates are the first functions of every program.
+    pub fn template(&self, template: Template) -> FunctionId {
+        FunctionId(template as u32)
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Form {
+    pub node: NodeId,
+    /// A test that `racket FILE` would not run, whose output therefore goes to standard error.
+    pub aside: bool,
+}
+
+#[derive(Debug)]
+pub struct Var {
+    pub name: Symbol,
+    pub kind: VarKind,
+    pub assigned: bool,
+    /// Its definition, if that has the form of a function's.
+    pub function_definition: Option<NodeId>,
+    /// Whether its locations are listed among the definitions. If not, their values are shown in its place.
+    pub shown: bool,
+    /// Variables of one name share a counter.
+    pub family: usize,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum VarKind {
+    Parameter,
+    /// Bound by a local definition, or by a `let` that is lifted into one.
+    Local,
+    /// Of a template, or otherwise of the machine's own making.
+    Hidden,
+    TopLevel,
+    /// Stands for a structure or module definition, which is listed as this node is written.
+    Declaration(NodeId),
+}
+
+/// A `lambda`, a template, or the body of a promise or of a top-level form.
+#[derive(Debug)]
+pub struct Function {
+    pub clauses: Vec<Clause>,
+    /// Its variables by slot, the captured ones included.
+    pub vars: Vec<VarId>,
+    /// The slot of each free variable in the enclosing function, and in this one.
+    pub captures: Box<[(Slot, Slot)]>,
+    pub signature: Rc<Signature>,
+    /// How its closures are shown.
+    pub written: NodeId,
+}
+
+#[derive(Debug)]
+pub struct Clause {
+    pub arity: Arity,
+    /// Whether all of its parameters are plain and required.
+    pub is_fixed: bool,
+    pub positional: Box<[Binder]>,
+    pub rest: Option<(Binder, Dialect)>,
+    /// Each with whether it is required.
+    pub keywords: Box<[(Symbol, Binder, bool)]>,
+    pub body: NodeId,
+    /// The body, after the definitions of the optional parameters.
+    pub with_defaults: Option<NodeId>,
+}
+
+/// One level of a `for` loop, or a `do` loop.
+#[derive(Debug)]
+pub struct Loop {
+    pub rule: super::Rule,
+    pub accumulators: Box<[Binder]>,
+    /// For each sequence, the variables of its element, and one for what is left of it.
+    pub sequences: Box<[(Box<[Binder]>, Binder)]>,
+    pub step: NodeId,
+    /// Takes the place of `step` when no element comes after this one.
+    pub last_step: Option<NodeId>,
+    pub done: NodeId,
+}
+
+impl Index<NodeId> for Program {
+    type Output = Node;
+
+    #[inline]
+    fn index(&self, id: NodeId) -> &Node {
+        &self.nodes[id.0 as usize]
+    }
+}
+
+impl Index<FunctionId> for Program {
+    type Output = Function;
+
+    #[inline]
+    fn index(&self, id: FunctionId) -> &Function {
+        &self.functions[id.0 as usize]
+    }
+}
+
+impl Index<VarId> for Program {
+    type Output = Var;
+
+    #[inline]
+    fn index(&self, id: VarId) -> &Var {
+        &self.vars[id.0 as usize]
+    }
+}

@@ -1,0 +1,227 @@
+//! The way back: copies of the machine at intervals, from which any state is reached by running again.
+
+use std::ops::{ControlFlow, Range};
+use std::rc::Rc;
+
+use super::{About, DepthProfile, Extent, Glance, Moment, OutputLog, Trace};
+use crate::machine::{Machine, Outcome};
+use crate::options::Options;
+use crate::snapshot::{Exit, Observer, State, View};
+use crate::syntax::Program;
+use crate::value::{Entry, footprint};
+
+const FIRST_INTERVAL: u64 = 1024;
+
+/// Checkpoints are at least one step apart for this many bytes that they cost, which keeps the copying to a
+/// fraction of the run.
+const BYTES_PER_STEP: usize = 24;
+
+/// Past either of these, every other checkpoint is dropped.
+const MOST_BYTES: usize = 128 << 20;
+const MOST_CHECKPOINTS: usize = 2048;
+
+/// How far behind a far-off state a copy is left, so that stepping back from it is quick.
+const NEARBY: u64 = 2048;
+
+struct Checkpoint {
+    machine: Machine,
+    /// What keeping it is reckoned to cost, and how much of that is in the footprint.
+    bytes: usize,
+    retained: usize,
+}
+
+pub struct History {
+    about: About,
+    observer: Observer,
+    /// The machine that has gone furthest. Only it is held to the limits; the others retrace its steps.
+    head: Machine,
+    outcome: Option<Outcome>,
+    checkpoints: Vec<Checkpoint>,
+    interval: u64,
+    next_checkpoint: u64,
+    footprint_at_checkpoint: usize,
+    /// What the head's memory limit has been raised by, for what only checkpoints keep alive.
+    allowance: usize,
+    nearby: Option<Machine>,
+    /// The machine that states are read from.
+    cursor: Machine,
+    /// The state that the cursor has just left, its view, and the entries that its step touched.
+    recent: Option<(Rc<State>, View, Vec<Entry>)>,
+    output: OutputLog,
+    depths: DepthProfile,
+}
+
+fn retracing(machine: &Machine) -> Machine {
+    let mut copy = machine.clone();
+    copy.allow_memory(isize::MAX);
+    copy
+}
+
+impl History {
+    pub fn new(program: Rc<Program>, options: &Options) -> History {
+        let head = Machine::new(program.clone(), options);
+        let mut history = History {
+            about: About::of(&program),
+            observer: Observer::new(&program),
+            outcome: None,
+            checkpoints: Vec::new(),
+            interval: FIRST_INTERVAL,
+            next_checkpoint: 0,
+            footprint_at_checkpoint: footprint::bytes(),
+            allowance: 0,
+            nearby: None,
+            cursor: retracing(&head),
+            recent: None,
+            output: OutputLog::default(),
+            depths: DepthProfile::default(),
+            head,
+        };
+        history.explore(0);
+        history
+    }
+
+    /// What the checkpoints are reckoned to occupy.
+    pub fn bytes(&self) -> usize {
+        self.checkpoints.iter().map(|checkpoint| checkpoint.bytes).sum()
+    }
+
+    fn checkpoint(&mut self) {
+        let grown = footprint::bytes().saturating_sub(self.footprint_at_checkpoint);
+        let retained = grown.max(self.head.store.mutable_bytes());
+        let bytes = self.head.bytes() + retained;
+        self.checkpoints.push(Checkpoint { machine: retracing(&self.head), bytes, retained });
+        if self.checkpoints.len() > MOST_CHECKPOINTS
+            || (self.checkpoints.len() > 4 && self.bytes() > MOST_BYTES)
+        {
+            let mut keep = [true, false].into_iter().cycle();
+            self.checkpoints.retain(|_| keep.next() == Some(true));
+            self.interval = self.head.steps() / self.checkpoints.len() as u64;
+        }
+        let allowance =
+            self.checkpoints.iter().map(|checkpoint| checkpoint.retained).sum::<usize>().min(MOST_BYTES);
+        self.head
+            .allow_memory(allowance as isize - std::mem::replace(&mut self.allowance, allowance) as isize);
+        self.footprint_at_checkpoint = footprint::bytes();
+        self.next_checkpoint = self.head.steps() + self.interval.max((bytes / BYTES_PER_STEP) as u64);
+    }
+
+    /// Puts the cursor on state `number`, which has been explored.
+    fn seek(&mut self, number: u64) {
+        if self.cursor.steps() == number {
+            return;
+        }
+        self.recent = None;
+        let earlier = self.checkpoints.partition_point(|checkpoint| checkpoint.machine.steps() <= number);
+        let copies = [Some(&self.checkpoints[earlier - 1].machine), self.nearby.as_ref()];
+        let best = copies
+            .into_iter()
+            .flatten()
+            .filter(|copy| copy.steps() <= number)
+            .max_by_key(|copy| copy.steps());
+        if let Some(best) = best.filter(|best| !(best.steps()..=number).contains(&self.cursor.steps())) {
+            self.cursor.clone_from(best);
+        }
+        if number > self.cursor.steps() + 2 * NEARBY {
+            self.retrace(number - NEARBY);
+            self.nearby = Some(self.cursor.clone());
+        }
+        self.retrace(number);
+    }
+
+    fn retrace(&mut self, number: u64) {
+        self.cursor.run_to(number).expect("the machine is deterministic, and has taken these steps before");
+        self.cursor.take_output();
+    }
+
+    /// The state that the cursor is on. The cursor moves on, unless that is the last.
+    fn observe(&mut self, view: View, also: &[Entry]) -> Rc<State> {
+        if let Some(outcome) = self.outcome.as_ref().filter(|_| self.cursor.steps() == self.head.steps()) {
+            let snapshot = self.observer.snapshot(&self.cursor, view, also);
+            let output = self.output.between(snapshot.written, usize::MAX);
+            return Rc::new(State { snapshot, exit: Exit::End(outcome.clone()), output });
+        }
+        let (state, touched) = self.observer.observe(&mut self.cursor, view, also);
+        self.recent.insert((Rc::new(state), view, touched)).0.clone()
+    }
+}
+
+impl Trace for History {
+    fn about(&self) -> &About {
+        &self.about
+    }
+
+    fn extent(&self) -> Extent {
+        let complete = self.outcome.is_some();
+        Extent { last: self.head.steps() - u64::from(!complete), complete }
+    }
+
+    fn explore(&mut self, number: u64) {
+        while self.outcome.is_none() && self.head.steps() <= number {
+            self.depths.note(self.head.steps(), self.head.thread.depth());
+            if self.head.steps() >= self.next_checkpoint {
+                self.checkpoint();
+            }
+            self.outcome = self
+                .head
+                .run_to(number.saturating_add(1).min(self.next_checkpoint).min(self.depths.next_sample()))
+                .err();
+            self.output.append(&self.head.take_output());
+        }
+    }
+
+    fn moment(&mut self, number: u64, view: View) -> Moment {
+        self.explore(number);
+        let number = number.min(self.extent().last);
+        let Some(before) = number.checked_sub(1) else {
+            self.seek(0);
+            return Moment { state: self.observe(view, &[]), previous: None };
+        };
+        if !self
+            .recent
+            .as_ref()
+            .is_some_and(|(state, known, _)| state.snapshot.number == before && *known == view)
+        {
+            self.seek(before);
+            self.observe(View { garbage: false, ..view }, &[]);
+        }
+        let (previous, touched) = self.recent.clone().map(|(state, _, touched)| (state, touched)).unzip();
+        Moment { state: self.observe(view, &touched.unwrap_or_default()), previous }
+    }
+
+    fn scan(
+        &mut self,
+        range: Range<u64>,
+        view: Option<View>,
+        visit: &mut dyn FnMut(Glance) -> ControlFlow<()>,
+    ) {
+        self.explore(range.end.saturating_sub(1));
+        let range = range.start..range.end.min(self.head.steps());
+        if !range.is_empty() {
+            self.seek(range.start);
+            self.recent = None;
+        }
+        let (machine, observer) = (&mut self.cursor, &self.observer);
+        for number in range {
+            let (form, depth, span) = (machine.form(), machine.thread.depth(), machine.span());
+            let (redex, mut result) = (view.and_then(|view| observer.focus(machine, view)), None);
+            let Ok(step) = machine
+                .step(|machine, next| result = view.and_then(|view| observer.result(machine, next, view)))
+            else {
+                break;
+            };
+            let (step, _) = observer.describe(machine, step, result);
+            if visit(Glance { number, form, depth, span, step: &step, redex: redex.as_ref() }).is_break() {
+                break;
+            }
+        }
+        machine.take_output();
+    }
+
+    fn output(&self) -> &OutputLog {
+        &self.output
+    }
+
+    fn depths(&self) -> &DepthProfile {
+        &self.depths
+    }
+}

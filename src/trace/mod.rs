@@ -1,0 +1,86 @@
+//! Traces: "give me state *n*", from a running program or from a saved file.
+
+mod history;
+mod live;
+mod log;
+
+use std::ops::{ControlFlow, Range};
+use std::rc::Rc;
+
+pub use history::History;
+pub use live::Live;
+pub use log::{DepthProfile, OutputLog};
+
+use crate::snapshot::{State, Step, Term, View};
+use crate::source::{Language, Sources, Span};
+use crate::syntax::{Model, Program};
+
+/// What a trace is of.
+#[derive(Clone, Debug)]
+pub struct About {
+    pub sources: Sources,
+    pub language: Language,
+    pub model: Model,
+}
+
+impl About {
+    pub fn of(program: &Program) -> About {
+        About {
+            sources: program.sources.clone(),
+            language: program.policy.language,
+            model: program.policy.model,
+        }
+    }
+}
+
+/// A state, and the one before it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Moment {
+    pub state: Rc<State>,
+    pub previous: Option<Rc<State>>,
+}
+
+/// How much of a trace has been found so far.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Extent {
+    /// The highest state that can be asked for.
+    pub last: u64,
+    /// Whether that is where the run ends.
+    pub complete: bool,
+}
+
+/// A step, cheaply enough to look through millions of them.
+pub struct Glance<'a> {
+    /// The state that it leaves.
+    pub number: u64,
+    pub form: usize,
+    pub depth: usize,
+    pub span: Option<Span>,
+    pub step: &'a Step,
+    /// The redex and the step's result are only there if their text was asked for.
+    pub redex: Option<&'a Term>,
+}
+
+pub trait Trace {
+    fn about(&self) -> &About;
+
+    fn extent(&self) -> Extent;
+
+    /// Goes on with the run until state `number` can be asked for, or the end has been found.
+    fn explore(&mut self, number: u64);
+
+    /// State `number`, or the last if there are fewer.
+    fn moment(&mut self, number: u64, view: View) -> Moment;
+
+    /// Visits the steps that leave the states in `range`, in order, with their text if there is a `view`.
+    fn scan(
+        &mut self,
+        range: Range<u64>,
+        view: Option<View>,
+        visit: &mut dyn FnMut(Glance) -> ControlFlow<()>,
+    );
+
+    fn output(&self) -> &OutputLog;
+
+    fn depths(&self) -> &DepthProfile;
+}

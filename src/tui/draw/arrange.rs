@@ -1,0 +1,119 @@
+//! Sharing the room among the panes.
+//!
+//! A pane is as tall as the most that it needs anywhere in a block of neighbouring steps, so it stays where
+//! it is while the user steps through them.
+
+use ratatui::layout::{Constraint, Layout, Rect};
+
+use super::content;
+use super::rows::Content;
+use super::screen::Sizes;
+use crate::tui::Theme;
+use crate::tui::stepper::{Pane, Stepper};
+
+const BLOCK: u64 = 64;
+
+/// With more entries and frames than this, the panes are full anyway, and looking ahead would be slow.
+const SMALL_STATE: usize = 200;
+
+/// From this width on, the source is beside the state rather than above it.
+const WIDE: u16 = 116;
+
+const STATE_PANES: [Pane; 4] = [Pane::Objects, Pane::Defined, Pane::Evaluate, Pane::Output];
+
+pub fn panes(stepper: &mut Stepper, body: Rect, theme: Theme) -> Vec<(Pane, Rect, Content)> {
+    let beside = body.width >= WIDE && stepper.shows_source != Some(false);
+    let [state, side] = Layout::horizontal([Constraint::Fill(3), Constraint::Fill(2)]).spacing(2).areas(body);
+    let state = if beside { state } else { body };
+    let mut contents: Vec<_> = STATE_PANES
+        .iter()
+        .map(|pane| (*pane, content(stepper, &stepper.moment, *pane, state.width.into(), theme)))
+        .collect();
+    let needs = needs(stepper, &contents, state.width, theme);
+    contents.retain(|(pane, _)| needs[*pane as usize] > 0 || *pane == Pane::Evaluate);
+    let mut wanted: Vec<_> =
+        contents.iter().map(|(pane, _)| (*pane, 1 + needs[*pane as usize].max(1))).collect();
+    let spare = usize::from(body.height).saturating_sub(wanted.iter().map(|(_, rows)| rows).sum());
+    if !beside && stepper.shows_source.unwrap_or(spare >= 4) {
+        let source = content(stepper, &stepper.moment, Pane::Source, state.width.into(), theme);
+        wanted.insert(
+            0,
+            (
+                Pane::Source,
+                (1 + source.height()).min(if stepper.shows_source.is_some() { spare.max(7) } else { spare }),
+            ),
+        );
+        contents.insert(0, (Pane::Source, source));
+    }
+    let areas = Layout::vertical(
+        share(&wanted, body.height.into()).into_iter().map(|rows| Constraint::Length(rows as u16)),
+    )
+    .split(state);
+    let mut panes: Vec<_> = contents
+        .into_iter()
+        .zip(areas.iter())
+        .map(|((pane, content), area)| (pane, *area, content))
+        .collect();
+    if beside {
+        panes.push((
+            Pane::Source,
+            side,
+            content(stepper, &stepper.moment, Pane::Source, side.width.into(), theme),
+        ));
+    }
+    panes
+}
+
+/// The most rows that each pane has needed in this block of steps.
+fn needs(
+    stepper: &mut Stepper,
+    now: &[(Pane, Content)],
+    width: u16,
+    theme: Theme,
+) -> [usize; Pane::ALL.len()] {
+    let (block, snapshot) = (stepper.position() / BLOCK, &stepper.moment.state.snapshot);
+    let is_small = snapshot.objects.total + snapshot.defined.total + snapshot.expression.depth()
+        <= SMALL_STATE
+        && !snapshot.folded;
+    let known = stepper.screen.sizes.filter(|sizes| sizes.width == width && sizes.block.abs_diff(block) <= 1);
+    let mut sizes = Sizes { block, width, rows: known.map(|sizes| sizes.rows).unwrap_or_default() };
+    if is_small && known.is_none_or(|known| known.block != block) {
+        for number in (block * BLOCK..(block + 1) * BLOCK).take_while(|_| stepper.job.is_none()) {
+            let moment = stepper.trace.moment(number, stepper.view());
+            for pane in STATE_PANES {
+                sizes.rows[pane as usize] = sizes.rows[pane as usize]
+                    .max(content(stepper, &moment, pane, width.into(), theme).height());
+            }
+            if moment.state.outcome().is_some() || moment.state.snapshot.folded {
+                break;
+            }
+        }
+    }
+    now.iter().for_each(|(pane, content)| {
+        sizes.rows[*pane as usize] = sizes.rows[*pane as usize].max(content.height())
+    });
+    stepper.screen.sizes.insert(sizes).rows
+}
+
+/// Deals out `room` a row at a time, to whichever pane that wants more has least for its weight. The
+/// expression gets whatever is left.
+fn share(wanted: &[(Pane, usize)], room: usize) -> Vec<usize> {
+    let weight = |pane: Pane| match pane {
+        Pane::Evaluate => 4,
+        Pane::Output => 1,
+        _ => 2,
+    };
+    let mut given = vec![0; wanted.len()];
+    for _ in 0..room {
+        let hungry = (0..wanted.len()).filter(|index| given[*index] < wanted[*index].1);
+        let neediest = hungry.min_by_key(|index| {
+            if given[*index] < 2 {
+                (0, usize::from(wanted[*index].0 != Pane::Evaluate))
+            } else {
+                (1, given[*index] * 4 / weight(wanted[*index].0))
+            }
+        });
+        given[neediest.or(wanted.iter().position(|(pane, _)| *pane == Pane::Evaluate)).unwrap_or(0)] += 1;
+    }
+    given
+}

@@ -1,0 +1,126 @@
+//! The expression: as it is, beside what it becomes, or as the frames around its redex.
+
+use ratatui::text::Line;
+
+use super::Hotspot;
+use super::rows::{Content, Row, span_of, term_rows};
+use crate::snapshot::{Expression, Layer, Mark, ResultPlace, State, Term};
+use crate::trace::Moment;
+use crate::tui::Theme;
+use crate::tui::stepper::ExpressionView;
+
+/// From this width on, before and after are side by side.
+const SIDE_BY_SIDE: usize = 100;
+
+pub fn content(view: ExpressionView, moment: &Moment, width: usize, theme: Theme) -> Content {
+    let state = &moment.state;
+    let depth = state.snapshot.expression.depth();
+    let mut content = match view {
+        ExpressionView::Plain => {
+            Content { rows: forms(&state.evaluate(), width, theme), ..Content::titled("evaluate") }
+        }
+        ExpressionView::BeforeAndAfter => {
+            Content { rows: before_and_after(state, width, theme), ..Content::titled("before and after") }
+        }
+        ExpressionView::Continuation => {
+            let note = format!("{depth} frame{} around the redex", if depth == 1 { "" } else { "s" });
+            Content { rows: frames(state, width, theme), note, ..Content::titled("continuation") }
+        }
+    };
+    if view != ExpressionView::Continuation && state.snapshot.expression.folded_layers > 0 {
+        content.note = format!("{depth} frames deep; z shows more");
+    }
+    let anchor = span_of(&content.rows, |row| row.marks.redex)
+        .or_else(|| span_of(&content.rows, |row| row.marks.result));
+    Content { anchor, ..content }
+}
+
+/// With a sign at the first row of the redex.
+fn forms(terms: &[Term], width: usize, theme: Theme) -> Vec<Row> {
+    let mut rows: Vec<_> = terms.iter().flat_map(|term| term_rows(term, width, theme)).collect();
+    rows.iter_mut()
+        .find(|row| row.marks.redex)
+        .into_iter()
+        .for_each(|row| row.set_sign("▶", theme.warning()));
+    if rows.is_empty() {
+        rows.push(Line::styled("  Nothing is left to evaluate.", theme.faint()).into());
+    }
+    rows
+}
+
+fn before_and_after(state: &State, width: usize, theme: Theme) -> Vec<Row> {
+    let expression = Expression { result: None, ..state.snapshot.expression.clone() };
+    let beside = width >= SIDE_BY_SIDE;
+    let half = if beside { width / 2 - 1 } else { width };
+    let heading = |text: &str| Row::from(Line::styled(format!("  {text}"), theme.faint()));
+    let before = forms(&expression.assemble(state.has_redex()), half, theme);
+    let after = match state.step().map(|step| step.result.clone()) {
+        Some(Some(result)) => {
+            let result_place = Some(ResultPlace { depth: expression.depth(), tokens: None });
+            forms(
+                &Expression { focus: Some(result), result: result_place, ..expression }.assemble(false),
+                half,
+                theme,
+            )
+        }
+        Some(None) => vec![heading("This form is done with, and the next one begins.")],
+        None => vec![heading("There is no further step.")],
+    };
+    if !beside {
+        return [vec![heading("before")], before, vec![heading("after")], after].concat();
+    }
+    let (mut left, mut right) =
+        ([vec![heading("before")], before].concat(), [vec![heading("after")], after].concat().into_iter());
+    left.resize(left.len().max(right.len()), Row::default());
+    for row in &mut left {
+        row.append(half, Line::styled("│", theme.faint()).into());
+        row.append(half + 1, right.next().unwrap_or_default());
+    }
+    left
+}
+
+/// A numbered row for each frame, outermost first, and then the redex.
+fn frames(state: &State, width: usize, theme: Theme) -> Vec<Row> {
+    let expression = &state.snapshot.expression;
+    let (mut rows, margin) = (Vec::new(), expression.depth().to_string().len().max(5) + 1);
+    let mut add = |label: String, lines: Vec<Row>| {
+        for (index, line) in lines.into_iter().enumerate() {
+            let mut row = Row { marks: line.marks, ..Row::default() };
+            row.push(format!("{:>margin$}", if index == 0 { &label } else { "" }), theme.faint(), None);
+            row.append(margin, line);
+            rows.push(row);
+        }
+    };
+    if expression.folded_layers > 0 {
+        let mut row = Row::default();
+        row.push(
+            format!("  … {} frames further out; z shows more", expression.folded_layers),
+            theme.faint(),
+            Some(Hotspot::Fold),
+        );
+        add(String::new(), vec![row]);
+    }
+    for (layer, number) in expression.layers.iter().zip(expression.folded_layers + 1..) {
+        let lines = match layer {
+            Layer::Around(term) => term_rows(term, width - margin, theme),
+            Layer::Lifted { later, body } => {
+                let waiting =
+                    later.iter().chain([body]).flat_map(|term| term_rows(term, width - margin, theme));
+                [Line::styled("  [] is a lifted form, and then come:", theme.faint()).into()]
+                    .into_iter()
+                    .chain(waiting)
+                    .collect()
+            }
+        };
+        add(number.to_string(), lines);
+    }
+    let focus = expression
+        .focus
+        .iter()
+        .map(|focus| if state.has_redex() { focus.marked(Mark::Redex, None) } else { focus.clone() });
+    add(
+        if state.has_redex() { "redex" } else { "value" }.to_owned(),
+        forms(&focus.collect::<Vec<_>>(), width - margin, theme),
+    );
+    rows
+}

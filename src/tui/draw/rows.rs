@@ -1,0 +1,147 @@
+//! What a pane holds, as rows that are ready to be drawn.
+
+use std::ops::Range;
+
+use ratatui::style::Style;
+use ratatui::text::{Line, Span};
+use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
+
+use super::Hotspot;
+use crate::render::layout::{Marks, layout};
+use crate::snapshot::{Class, Term};
+use crate::tui::Theme;
+
+/// The columns at the left of a row that hold its sign.
+pub const GUTTER: usize = 2;
+
+#[derive(Clone, Default)]
+pub struct Row {
+    pub line: Line<'static>,
+    pub width: usize,
+    /// What a click does, by column.
+    pub hotspots: Vec<(Range<usize>, Hotspot)>,
+    /// The marks that occur in it.
+    pub marks: Marks,
+}
+
+impl From<Line<'static>> for Row {
+    fn from(line: Line<'static>) -> Row {
+        Row { width: line.width(), line, ..Row::default() }
+    }
+}
+
+impl Row {
+    pub fn push(&mut self, text: impl Into<String>, style: Style, hotspot: Option<Hotspot>) {
+        let span = Span::styled(text.into(), style);
+        let start = self.width;
+        self.width += span.width();
+        self.hotspots.extend(hotspot.map(|hotspot| (start..self.width, hotspot)));
+        self.line.push_span(span);
+    }
+
+    pub fn set_sign(&mut self, sign: &str, style: Style) {
+        self.line
+            .spans
+            .first_mut()
+            .into_iter()
+            .for_each(|gutter| *gutter = Span::styled(format!("{sign:GUTTER$}"), style));
+    }
+
+    /// Puts `right` beside this row, starting at `column`.
+    pub fn append(&mut self, column: usize, right: Row) {
+        self.push(" ".repeat(column.saturating_sub(self.width)), Style::new(), None);
+        let shift = self.width;
+        self.width += right.width;
+        self.hotspots.extend(
+            right
+                .hotspots
+                .into_iter()
+                .map(|(columns, hotspot)| (columns.start + shift..columns.end + shift, hotspot)),
+        );
+        self.line.spans.extend(right.line.spans.into_iter().map(|span| span.patch_style(right.line.style)));
+    }
+}
+
+#[derive(Default)]
+pub struct Content {
+    pub title: String,
+    /// Said after the title, more quietly.
+    pub note: String,
+    pub rows: Vec<Row>,
+    /// The rows to keep in view.
+    pub anchor: Option<Range<usize>>,
+    /// How many rows there are besides `rows`: before them, and in all.
+    pub window: Option<(usize, usize)>,
+}
+
+impl Content {
+    pub fn titled(title: &str) -> Content {
+        Content { title: title.to_owned(), ..Content::default() }
+    }
+
+    pub fn height(&self) -> usize {
+        self.window.map_or(self.rows.len(), |(_, total)| total)
+    }
+}
+
+/// A term laid out to `width`, gutter included. An atom too long for a line is broken.
+pub fn term_rows(term: &Term, width: usize, theme: Theme) -> Vec<Row> {
+    let mut rows = Vec::new();
+    for line in layout(term, width.saturating_sub(GUTTER)) {
+        let (mut row, mut column) = (Row::default(), GUTTER + line.indent);
+        row.push(" ".repeat(GUTTER), Style::new(), None);
+        row.push(" ".repeat(line.indent), Style::new(), None);
+        for cell in &line.cells {
+            let hotspot = match cell.class {
+                Some(Class::Folded) => Some(Hotspot::Fold),
+                Some(Class::Object | Class::Location) => Some(Hotspot::Entry(cell.text.as_ref().into())),
+                _ => None,
+            };
+            let style =
+                if cell.text == "[]" && cell.class.is_none() { theme.redex() } else { theme.cell(cell) };
+            for (index, piece) in wrap_from(&cell.text, column, width).into_iter().enumerate() {
+                if index > 0 {
+                    rows.push(std::mem::take(&mut row));
+                    row.push(" ".repeat(GUTTER), Style::new(), None);
+                    column = GUTTER;
+                }
+                column += piece.width();
+                row.push(piece, style, hotspot.clone());
+                row.marks = Marks {
+                    redex: row.marks.redex || cell.marks.redex,
+                    result: row.marks.result || cell.marks.result,
+                };
+            }
+        }
+        rows.push(row);
+    }
+    rows
+}
+
+/// Breaks text that starts at `column` wherever it would pass `width`; later pieces start after the gutter.
+fn wrap_from(text: &str, mut column: usize, width: usize) -> Vec<String> {
+    const MOST_LINES: usize = 200;
+    let mut pieces = vec![String::new()];
+    for c in text.chars() {
+        if column + c.width().unwrap_or(0) > width {
+            if pieces.len() == MOST_LINES {
+                pieces.push("…".to_owned());
+                break;
+            }
+            pieces.push(String::new());
+            column = GUTTER;
+        }
+        column += c.width().unwrap_or(0);
+        pieces.last_mut().into_iter().for_each(|piece| piece.push(c));
+    }
+    pieces
+}
+
+pub fn wrap(text: &str, width: usize) -> Vec<String> {
+    wrap_from(text, GUTTER, width + GUTTER)
+}
+
+/// The rows from the first that `picks` to the last.
+pub fn span_of(rows: &[Row], picks: impl Fn(&Row) -> bool) -> Option<Range<usize>> {
+    Some(rows.iter().position(&picks)?..rows.iter().rposition(&picks)? + 1)
+}

@@ -1,0 +1,165 @@
+//! The lines around the panes: the title, the steps in plain words, and the footer.
+
+use ratatui::Frame;
+use ratatui::layout::Rect;
+use ratatui::style::Style;
+use ratatui::text::{Line, Span};
+
+use super::{input_line, key_hints, rows};
+use crate::render::{printable, summary};
+use crate::snapshot::{Exit, Step, Term};
+use crate::source::Blame;
+use crate::syntax::Rule;
+use crate::tui::Theme;
+use crate::tui::keys::Direction;
+use crate::tui::stepper::Stepper;
+
+/// `1,234,567`
+pub fn grouped(number: u64) -> String {
+    let digits = number.to_string();
+    let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
+    groups.join(",")
+}
+
+pub fn title(frame: &mut Frame, area: Rect, stepper: &Stepper, theme: Theme) {
+    let (about, extent) = (stepper.trace.about(), stepper.trace.extent());
+    let playing = stepper.playing.as_ref().map(|playing| {
+        format!("{} {}/s  ", if playing.direction == Direction::Forward { "▶" } else { "◀" }, stepper.speed())
+    });
+    let position = format!(
+        "  {}step {} of {}{} ",
+        playing.unwrap_or_default(),
+        grouped(stepper.position()),
+        grouped(extent.last),
+        if extent.complete { "" } else { "+" }
+    );
+    let name = about.sources.main().name.rsplit(['/', '\\']).next().unwrap_or_default();
+    let details = format!("  {}, {} model", about.language, about.model.name());
+    frame.render_widget(
+        Line::from(vec![Span::styled(format!(" {}", printable(name)), theme.accent()), details.into()]),
+        area,
+    );
+    frame.render_widget(Line::styled(position, theme.accent()).right_aligned(), area);
+}
+
+/// The step in a sentence, which names its own redex and result where they are short.
+fn sentence(step: &Step, redex: Option<&Term>) -> String {
+    let short = |term: &Term| {
+        Some(printable(&term.to_string()).into_owned()).filter(|text| text.chars().count() <= 26)
+    };
+    match (step.rule, redex.and_then(short).zip(step.result.as_ref().and_then(short)), &step.callee) {
+        (Rule::Lookup, Some((name, value)), _) => format!("The variable {name} becomes its value, {value}."),
+        (Rule::Primitive, Some((call, value)), _) => format!("The built-in call {call} gives {value}."),
+        (Rule::Allocate, Some((_, object)), _) if object.starts_with('<') => {
+            format!("A new object is made, and {object} refers to it.")
+        }
+        (Rule::Apply, _, Some(callee)) if callee != "lambda" => {
+            format!("{} is applied: its body follows, with the arguments in it.", printable(callee))
+        }
+        (rule, ..) => rule.sentence().to_owned(),
+    }
+}
+
+/// What the last step did, and then what the next will do or how the run ends.
+pub fn lines(stepper: &Stepper, theme: Theme, width: usize, height: usize) -> Vec<Line<'static>> {
+    let line = |label: &str, marker: Style, name: String, text: String| {
+        Line::from(vec![
+            " ".into(),
+            Span::styled(label.to_owned(), marker),
+            Span::styled(format!(" {name} "), theme.accent()),
+            text.into(),
+        ])
+    };
+    let (state, previous) = (&stepper.moment.state, stepper.moment.previous.as_ref());
+    let last =
+        previous.and_then(|previous| Some((previous.step()?, previous.snapshot.expression.focus.as_ref())));
+    let mut lines = vec![match last {
+        _ if stepper.message.is_some() => Line::styled(
+            format!(" {}", printable(stepper.message.as_deref().unwrap_or_default())),
+            theme.warning(),
+        ),
+        Some((step, _)) if !step.collected.is_empty() => line(
+            "last",
+            theme.result(),
+            format!("{}:", step.rule),
+            format!("Garbage collected: {}.", printable(&summary(&step.collected))),
+        ),
+        Some((step, redex)) => line("last", theme.result(), format!("{}:", step.rule), sentence(step, redex)),
+        None => Line::styled(" The marked part, the redex, is what changes next.", theme.faint()),
+    }];
+    match &state.exit {
+        Exit::Step(step) => lines.push(line(
+            "next",
+            theme.redex(),
+            format!("{}:", step.rule),
+            sentence(step, state.snapshot.expression.focus.as_ref()),
+        )),
+        Exit::End(outcome) => {
+            let tests = match (outcome.tests.run, outcome.tests.failed) {
+                (0, _) => String::new(),
+                (run, 0) => format!(" Tests passed: {run}."),
+                (run, failed) => format!(" Tests failed: {failed} of {run}."),
+            };
+            let Some(problem) = &outcome.problem else {
+                lines.push(Line::styled(
+                    format!(" The program has finished.{tests}"),
+                    if outcome.tests.failed > 0 { theme.warning() } else { theme.good() },
+                ));
+                return lines;
+            };
+            let place = problem
+                .span
+                .and_then(|span| stepper.trace.about().sources.place(span))
+                .map(|place| format!(" at line {}, column {}", place.line, place.column));
+            let heading = format!(
+                "{}{}: ",
+                if problem.blame == Blame::Program { "Error" } else { "Stopped" },
+                place.unwrap_or_default()
+            );
+            let text = [heading + &problem.message]
+                .into_iter()
+                .chain(problem.help.clone())
+                .collect::<Vec<_>>()
+                .join("\n");
+            let wrapped =
+                text.lines().flat_map(|line| rows::wrap(&printable(line), width - 1)).take(height / 4);
+            lines.extend(wrapped.map(|line| Line::styled(format!(" {line}"), theme.error())));
+        }
+    }
+    lines
+}
+
+pub fn footer(frame: &mut Frame, area: Rect, stepper: &Stepper, theme: Theme) {
+    const EXTRA: [(&str, &str); 9] = [
+        ("Home End", "jump"),
+        ("o", "over"),
+        ("u", "out"),
+        ("p", "play"),
+        ("v", "view"),
+        ("/", "search"),
+        ("b", "break"),
+        ("c", "continue"),
+        ("w", "watch"),
+    ];
+    if let Some(prompt) = &stepper.prompt {
+        return input_line(frame, area, prompt.question.label(), &prompt.input, theme);
+    }
+    let hints = |extra: usize| {
+        key_hints(&[&[("← →", "step")], &EXTRA[..extra], &[("?", "help"), ("q", "quit")]].concat(), theme)
+    };
+    let line = match (&stepper.job, stepper.count) {
+        (Some(job), _) => {
+            Line::styled(format!(" Working: at step {}. Esc stops.", grouped(job.reached)), theme.warning())
+        }
+        (_, Some(count)) => Line::styled(
+            format!(" {count}: → or ← steps that many, g goes there, b breaks on that line"),
+            theme.accent(),
+        ),
+        _ => (0..=EXTRA.len())
+            .rev()
+            .map(hints)
+            .find(|line| line.width() <= area.width.into())
+            .unwrap_or_default(),
+    };
+    frame.render_widget(line, area);
+}

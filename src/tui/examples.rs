@@ -1,0 +1,24 @@
+//! The programs in `programs/`, built into the binary.
+
+pub struct Example {
+    pub name: &'static str,
+    pub text: &'static str,
+}
+
+macro_rules! examples {
+    ($($name:literal)*) => {
+        &[$(Example { name: concat!($name, ".rkt"), text: include_str!(concat!("../../programs/", $name, ".rkt")) }),*]
+    };
+}
+
+pub const EXAMPLES: &[Example] = examples!(
+    "aliasing" "order-of-effects" "counter" "local-placement" "reassigned-function" "tail-calls" "garbage"
+    "lexical-scope" "arguments" "shared-rows" "cycle" "folds" "short-circuit" "structures"
+);
+
+impl Example {
+    /// Its first comment.
+    pub fn summary(&self) -> &'static str {
+        self.text.lines().find_map(|line| line.strip_prefix(";; ")).unwrap_or_default()
+    }
+}

@@ -1,0 +1,160 @@
+//! The one table of keys, which also makes the help screen and the table in the manual.
+
+use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Direction {
+    Forward,
+    Back,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Command {
+    Step(Direction),
+    Edge(Direction),
+    GoTo,
+    Over(Direction),
+    Out(Direction),
+    Call(Direction),
+    Form(Direction),
+    Play(Direction),
+    Speed(Direction),
+    BreakOnLine,
+    BreakOnFunction,
+    Continue(Direction),
+    Pick(Direction),
+    RunToPick(Direction),
+    Watch,
+    WhereMade,
+    Change(Direction),
+    Search,
+    SearchAgain(Direction),
+    Focus(Direction),
+    Scroll(Direction),
+    Page(Direction),
+    Unfold(Direction),
+    CycleView,
+    ToggleSource,
+    SwitchModel,
+    Reload,
+    Examples,
+    Cancel,
+    Help,
+    Quit,
+}
+
+use Command::*;
+use Direction::{Back, Forward};
+use KeyCode::{BackTab, Char, Down, End, Enter, Esc, Home, Left, PageDown, PageUp, Right, Tab, Up};
+
+pub struct Binding {
+    pub group: &'static str,
+    pub shown: &'static str,
+    pub meaning: &'static str,
+    keys: &'static [(KeyCode, Command)],
+}
+
+const fn bind(
+    group: &'static str,
+    shown: &'static str,
+    meaning: &'static str,
+    keys: &'static [(KeyCode, Command)],
+) -> Binding {
+    Binding { group, shown, meaning, keys }
+}
+
+/// Where there are two, the first key goes forward and the second back.
+pub const BINDINGS: &[Binding] = &[
+    bind(
+        "Move",
+        "→ ←  l h",
+        "step; 12→ takes 12",
+        &[
+            (Right, Step(Forward)),
+            (Char('l'), Step(Forward)),
+            (Char(' '), Step(Forward)),
+            (Left, Step(Back)),
+            (Char('h'), Step(Back)),
+        ],
+    ),
+    bind(
+        "Move",
+        "End Home  G g",
+        "last, first state",
+        &[(End, Edge(Forward)), (Char('G'), Edge(Forward)), (Home, Edge(Back)), (Char('g'), Edge(Back))],
+    ),
+    bind("Move", ":", "go to a step number", &[(Char(':'), GoTo)]),
+    bind("Move", "o O", "over a call", &[(Char('o'), Over(Forward)), (Char('O'), Over(Back))]),
+    bind("Move", "u U", "out of this call", &[(Char('u'), Out(Forward)), (Char('U'), Out(Back))]),
+    bind("Move", "f F", "next function call", &[(Char('f'), Call(Forward)), (Char('F'), Call(Back))]),
+    bind("Move", "] [", "next form or test", &[(Char(']'), Form(Forward)), (Char('['), Form(Back))]),
+    bind("Move", "p P", "play or pause", &[(Char('p'), Play(Forward)), (Char('P'), Play(Back))]),
+    bind(
+        "Move",
+        "+ -",
+        "faster, slower",
+        &[(Char('+'), Speed(Forward)), (Char('='), Speed(Forward)), (Char('-'), Speed(Back))],
+    ),
+    bind("Move", "Esc", "stop, cancel", &[(Esc, Cancel)]),
+    bind("Find", "b", "breakpoint on a line", &[(Char('b'), BreakOnLine)]),
+    bind("Find", "B", "breakpoint on a function", &[(Char('B'), BreakOnFunction)]),
+    bind(
+        "Find",
+        "c C",
+        "run to a breakpoint",
+        &[(Char('c'), Continue(Forward)), (Char('C'), Continue(Back))],
+    ),
+    bind("Find", "> <", "pick an expression", &[(Char('>'), Pick(Forward)), (Char('<'), Pick(Back))]),
+    bind(
+        "Find",
+        "r R",
+        "run to the picked one",
+        &[(Char('r'), RunToPick(Forward)), (Enter, RunToPick(Forward)), (Char('R'), RunToPick(Back))],
+    ),
+    bind("Find", "w", "watch a name", &[(Char('w'), Watch)]),
+    bind("Find", "m", "where it was made", &[(Char('m'), WhereMade)]),
+    bind("Find", ". ,", "its next, last change", &[(Char('.'), Change(Forward)), (Char(','), Change(Back))]),
+    bind("Find", "/", "search for text or a rule", &[(Char('/'), Search)]),
+    bind("Find", "n N", "next match", &[(Char('n'), SearchAgain(Forward)), (Char('N'), SearchAgain(Back))]),
+    bind("See", "v", "before/after, frames", &[(Char('v'), CycleView)]),
+    bind("See", "s", "show or hide source", &[(Char('s'), ToggleSource)]),
+    bind("See", "z Z", "open, close … folds", &[(Char('z'), Unfold(Forward)), (Char('Z'), Unfold(Back))]),
+    bind("See", "Tab", "next pane", &[(Tab, Focus(Forward)), (BackTab, Focus(Back))]),
+    bind(
+        "See",
+        "↓ ↑  j k",
+        "scroll the pane",
+        &[
+            (Down, Scroll(Forward)),
+            (Char('j'), Scroll(Forward)),
+            (Up, Scroll(Back)),
+            (Char('k'), Scroll(Back)),
+        ],
+    ),
+    bind("See", "PgDn PgUp", "scroll by a page", &[(PageDown, Page(Forward)), (PageUp, Page(Back))]),
+    bind("Program", "M", "switch the model", &[(Char('M'), SwitchModel)]),
+    bind("Program", "e", "reload after an edit", &[(Char('e'), Reload)]),
+    bind("Program", "E", "the examples", &[(Char('E'), Examples)]),
+    bind("Program", "?", "this help", &[(Char('?'), Help)]),
+    bind("Program", "q", "quit", &[(Char('q'), Quit)]),
+];
+
+pub fn command(key: KeyEvent) -> Option<Command> {
+    // Windows reports AltGr, which some keyboards need for brackets, as both of these.
+    if key.modifiers.contains(KeyModifiers::CONTROL) != key.modifiers.contains(KeyModifiers::ALT) {
+        return None;
+    }
+    BINDINGS
+        .iter()
+        .flat_map(|binding| binding.keys)
+        .find(|(code, _)| *code == key.code)
+        .map(|(_, command)| *command)
+}
+
+/// The keys as a Markdown table.
+pub fn key_table() -> String {
+    let rows = BINDINGS
+        .iter()
+        .map(|binding| format!("| {} | `{}` | {} |\n", binding.group, binding.shown, binding.meaning));
+    format!("| | keys | what they do |\n| --- | --- | --- |\n{}", rows.collect::<String>())
+}

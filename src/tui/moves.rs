@@ -1,0 +1,215 @@
+//! The commands that move through a trace, as goals to seek; and the breakpoints and picks that they use.
+
+use std::ops::ControlFlow;
+
+use super::keys::{Command, Direction};
+use super::seek::{Goal, Landing, Search};
+use super::stepper::{Pane, Stepper};
+use crate::snapshot::Name;
+use crate::source::{FileId, Span};
+use crate::syntax::Rule;
+use crate::trace::Glance;
+use crate::value::Access;
+
+use Direction::{Back, Forward};
+
+/// Whether `entry` is the watched one, or one of the locations of the watched variable.
+pub fn is_watched(entry: &str, watched: &str) -> bool {
+    let numbered = |suffix: &str| {
+        suffix
+            .strip_prefix("loc")
+            .or(suffix.strip_prefix('_'))
+            .is_some_and(|number| number.chars().all(|c| c.is_ascii_digit()))
+    };
+    entry.strip_prefix(watched).is_some_and(|suffix| suffix.is_empty() || numbered(suffix))
+}
+
+impl Stepper {
+    pub(super) fn go(&mut self, command: Command, count: Option<u64>) {
+        match self.goal(command, count) {
+            Ok(goal) => self.start(goal),
+            Err(reason) => self.message = Some(reason.to_owned()),
+        }
+    }
+
+    fn goal(&self, command: Command, count: Option<u64>) -> Result<Goal, &'static str> {
+        let (here, snapshot) = (self.position(), &self.moment.state.snapshot);
+        let last_step = self.moment.previous.as_ref().and_then(|previous| previous.step());
+        Ok(Goal::Search(match command {
+            Command::Step(Forward) | Command::Over(Forward) if self.moment.state.outcome().is_some() => {
+                return Err("This is the last state.");
+            }
+            Command::Step(Back) | Command::Over(Back) if here == 0 => return Err("This is the first state."),
+            Command::Step(Forward) => return Ok(Goal::State(here.saturating_add(count.unwrap_or(1)))),
+            Command::Step(Back) => return Ok(Goal::State(here.saturating_sub(count.unwrap_or(1)))),
+            Command::Edge(direction) => {
+                return Ok(Goal::State(count.unwrap_or(if direction == Forward { u64::MAX } else { 0 })));
+            }
+            Command::Over(Forward) => Search::edge_of_expression(Forward, snapshot.expression.depth()),
+            Command::Over(Back) => {
+                return Ok(Goal::Undo { depth: last_step.map_or(0, |step| step.kept), call: None });
+            }
+            Command::Out(direction) => {
+                return Ok(Goal::Caller { finish: direction == Forward, shallowest: usize::MAX });
+            }
+            Command::Call(direction) => Search::new(
+                direction,
+                Landing::Before,
+                "There is no further call of a function of yours.",
+                |glance| glance.step.callee.is_some(),
+            ),
+            Command::Form(Back) if here > snapshot.form_start => return Ok(Goal::State(snapshot.form_start)),
+            Command::Form(direction) => Search {
+                settles_for_edge: true,
+                ..Search::new(direction, Landing::After, "", |glance| glance.step.ends_form)
+            },
+            Command::Continue(_)
+                if self.line_breakpoints.is_empty() && self.function_breakpoints.is_empty() =>
+            {
+                return Err("There are no breakpoints: b sets one on a line, B on a function.");
+            }
+            Command::Continue(direction) => Search {
+                settles_for_edge: true,
+                ..Search::new(direction, Landing::OnEntry, "", self.at_breakpoint())
+            },
+            Command::RunToPick(direction) => {
+                let picked = self
+                    .picked
+                    .ok_or("Pick an expression in the source first: click on it, or press > or <.")?;
+                let failure = if direction == Forward {
+                    "That expression takes no step after this one."
+                } else {
+                    "That expression took no step before this one."
+                };
+                Search::new(direction, Landing::OnEntry, failure, move |glance| {
+                    glance.span.is_some_and(|span| picked.contains(span))
+                })
+            }
+            Command::WhereMade => Search {
+                settles_for_edge: true,
+                ..self.touching(Back, "", |access| access == Access::Created)?
+            },
+            Command::Change(Forward) => {
+                self.touching(Forward, "It does not change after this.", |access| access != Access::Read)?
+            }
+            Command::Change(Back) => {
+                self.touching(Back, "It did not change before this.", |access| access != Access::Read)?
+            }
+            Command::SearchAgain(direction) => self.searching(direction)?,
+            _ => return Ok(Goal::State(here)),
+        }))
+    }
+
+    fn touching(
+        &self,
+        direction: Direction,
+        failure: &'static str,
+        counts: fn(Access) -> bool,
+    ) -> Result<Search, &'static str> {
+        let watched: Name =
+            self.watched.clone().ok_or("Nothing is watched: press w, or click on a definition.")?;
+        let touches = move |glance: &Glance| {
+            glance.step.touched.iter().any(|(entry, access)| counts(*access) && is_watched(entry, &watched))
+        };
+        Ok(Search::new(direction, Landing::After, failure, touches))
+    }
+
+    /// A query is the name of a rule, or else text to find in a step's redex or result.
+    fn searching(&self, direction: Direction) -> Result<Search, &'static str> {
+        let query = self.query.clone().ok_or("There is no search to repeat: press /.")?;
+        let failure =
+            if direction == Forward { "No later step matches." } else { "No earlier step matches." };
+        if let Ok(rule) = query.parse::<Rule>() {
+            return Ok(Search::new(direction, Landing::Before, failure, move |glance| {
+                glance.step.rule == rule
+            }));
+        }
+        let mentions = move |glance: &Glance| {
+            glance.redex.into_iter().chain(&glance.step.result).any(|term| term.to_string().contains(&query))
+        };
+        Ok(Search { reads_text: true, ..Search::new(direction, Landing::Before, failure, mentions) })
+    }
+
+    fn at_breakpoint(&self) -> impl Fn(&Glance) -> bool + use<> {
+        let sources = &self.trace.about().sources;
+        let line = |(file, line): &(u32, usize)| {
+            let source = sources.get(FileId(*file)).filter(|source| *line <= source.line_count())?;
+            Some(Span::new(FileId(*file), source.line_range(*line)))
+        };
+        let (lines, functions): (Vec<_>, _) =
+            (self.line_breakpoints.iter().filter_map(line).collect(), self.function_breakpoints.clone());
+        move |glance| {
+            glance.step.callee.as_ref().is_some_and(|callee| functions.contains(callee.as_str()))
+                || glance.span.is_some_and(|span| {
+                    lines.iter().any(|line| line.contains(Span { end: span.start, ..span }))
+                })
+        }
+    }
+
+    /// The first breakpoint on the way from one state to another.
+    pub(super) fn breakpoint_between(&mut self, from: u64, to: u64) -> Option<u64> {
+        let (test, mut hits, mut was_matching) = (self.at_breakpoint(), Vec::new(), false);
+        self.trace.scan(from.min(to).saturating_sub(1)..from.max(to) + 1, None, &mut |glance| {
+            let matches = test(&glance);
+            if !std::mem::replace(&mut was_matching, matches)
+                && matches
+                && glance.number != from
+                && glance.number >= from.min(to)
+            {
+                hits.push(glance.number);
+            }
+            ControlFlow::Continue(())
+        });
+        if to > from { hits.first().copied() } else { hits.last().copied() }
+    }
+
+    /// The picked expression, or else the redex.
+    pub(super) fn source_cursor(&self) -> Span {
+        self.picked.or(self.moment.state.snapshot.expression.span).unwrap_or(Span::new(FileId::MAIN, 0..0))
+    }
+
+    pub(super) fn toggle_breakpoint(&mut self, line: Option<usize>) {
+        let cursor = self.source_cursor();
+        let Some(source) = self.trace.about().sources.get(cursor.file) else { return };
+        let line = line.unwrap_or(source.line_of(cursor.start as usize)).clamp(1, source.line_count());
+        let added = !self.line_breakpoints.remove(&(cursor.file.0, line))
+            && self.line_breakpoints.insert((cursor.file.0, line));
+        self.message = Some(if added {
+            format!("Breakpoint on line {line}: c runs to it, C runs back to it.")
+        } else {
+            format!("No breakpoint on line {line} any more.")
+        });
+    }
+
+    pub(super) fn pick(&mut self, direction: Direction) {
+        let (cursor, moves) = (self.source_cursor(), usize::from(self.picked.is_some()));
+        let (Some(map), start) = (self.maps.get(cursor.file.0 as usize), cursor.start as usize) else {
+            return;
+        };
+        self.choose(if direction == Forward { map.from(start + moves) } else { map.before(start) });
+    }
+
+    /// Picks the first expression of the next or the previous line that has one.
+    pub(super) fn pick_line(&mut self, direction: Direction) {
+        let cursor = self.source_cursor();
+        let Some((map, source)) =
+            self.maps.get(cursor.file.0 as usize).zip(self.trace.about().sources.get(cursor.file))
+        else {
+            return;
+        };
+        let line = |span: Span| source.line_range(source.line_of(span.start as usize));
+        self.choose(if direction == Forward {
+            map.from(line(cursor).end)
+        } else {
+            map.before(line(cursor).start).and_then(|above| map.from(line(above).start))
+        });
+    }
+
+    pub(super) fn choose(&mut self, expression: Option<Span>) {
+        (self.picked, self.focus, self.shows_source) = (expression.or(self.picked), Pane::Source, Some(true));
+        self.screen.follow_in(Pane::Source);
+        self.message = Some(
+            "r runs to the picked expression, R runs back to it, and b sets a breakpoint there.".to_owned(),
+        );
+    }
+}

@@ -1,0 +1,239 @@
+//! Looking through a trace for a state, a slice at a time.
+
+use std::ops::ControlFlow;
+
+use super::keys::Direction;
+use crate::snapshot::View;
+use crate::trace::{Glance, Trace};
+
+/// About this many steps are looked at, or this many run, between two redraws.
+const SCAN_SLICE: u64 = 16_384;
+const RUN_SLICE: u64 = 400_000;
+
+/// Enough of a redex and its result to search in.
+const SEARCHED: View = View { layers: 0, value: 400, code: 400, entries: 0, garbage: false };
+
+/// What the searches for a call need of a step.
+struct Sighting {
+    number: u64,
+    is_call: bool,
+    kept: usize,
+    depth: usize,
+}
+
+/// Which state of a matching step to go to.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Landing {
+    /// The one that it leaves, where it is about to happen.
+    Before,
+    /// As `Before`, but only for the first of several matching steps in a row.
+    OnEntry,
+    After,
+}
+
+pub struct Search {
+    pub test: Box<dyn Fn(&Glance) -> bool>,
+    pub reads_text: bool,
+    pub landing: Landing,
+    pub direction: Direction,
+    /// Whether to go to the first or last state if nothing matches, rather than stay.
+    pub settles_for_edge: bool,
+    /// What to say if nothing matches.
+    pub failure: &'static str,
+}
+
+pub enum Goal {
+    State(u64),
+    Search(Search),
+    /// Back to the application whose body is being evaluated; and if `finish`, from there on to its value.
+    Caller {
+        finish: bool,
+        shallowest: usize,
+    },
+    /// Back over whatever the last step finished, which had `depth` frames around it: to the application
+    /// that it was the value of, if there was one.
+    Undo {
+        depth: usize,
+        call: Option<u64>,
+    },
+    /// So many steps into a top-level form, or its last state if it has fewer.
+    Place {
+        form: usize,
+        offset: u64,
+        start: Option<u64>,
+    },
+}
+
+pub struct Job {
+    pub goal: Goal,
+    /// The state that it started from.
+    origin: u64,
+    /// How far it has got.
+    pub reached: u64,
+    /// Going back, the size of the next slice. It starts small, since what is wanted is usually near.
+    slice: u64,
+}
+
+pub enum Progress {
+    Working,
+    Arrived(u64),
+    Failed(&'static str),
+}
+
+impl Search {
+    pub fn new(
+        direction: Direction,
+        landing: Landing,
+        failure: &'static str,
+        test: impl Fn(&Glance) -> bool + 'static,
+    ) -> Search {
+        Search {
+            test: Box::new(test),
+            reads_text: false,
+            landing,
+            direction,
+            settles_for_edge: false,
+            failure,
+        }
+    }
+
+    /// The state in which the expression that has `depth` frames around it is finished, or was begun.
+    pub fn edge_of_expression(direction: Direction, depth: usize) -> Search {
+        Search {
+            settles_for_edge: true,
+            ..Search::new(direction, Landing::After, "", move |glance| glance.step.kept <= depth)
+        }
+    }
+}
+
+impl Job {
+    pub fn new(goal: Goal, origin: u64) -> Job {
+        Job { goal, origin, reached: origin, slice: 256 }
+    }
+
+    pub fn advance(&mut self, trace: &mut dyn Trace) -> Progress {
+        match &self.goal {
+            Goal::State(wanted) => {
+                trace.explore((*wanted).min(trace.extent().last + RUN_SLICE));
+                let extent = trace.extent();
+                self.reached = extent.last.min(*wanted);
+                if extent.complete || self.reached == *wanted {
+                    Progress::Arrived(self.reached)
+                } else {
+                    Progress::Working
+                }
+            }
+            Goal::Search(_) => self.search(trace),
+            Goal::Caller { .. } => self.find_caller(trace),
+            Goal::Undo { .. } => self.find_call(trace),
+            Goal::Place { .. } => self.find_place(trace),
+        }
+    }
+
+    /// The next states to look at, and whether they are the last that there are.
+    fn next_slice(&mut self, trace: &mut dyn Trace, direction: Direction) -> (u64, u64, bool) {
+        let (from, size) = (self.reached, self.slice);
+        self.slice = (2 * size).min(SCAN_SLICE);
+        if direction == Direction::Back {
+            self.reached = from.saturating_sub(size);
+            return (self.reached, from, self.reached == 0);
+        }
+        trace.explore(from + size);
+        self.reached = trace.extent().last.min(from + size);
+        (from, self.reached, trace.extent().complete && self.reached == trace.extent().last)
+    }
+
+    fn search(&mut self, trace: &mut dyn Trace) -> Progress {
+        let Goal::Search(Search { direction, .. }) = self.goal else { return Progress::Working };
+        let (start, end, is_last) = self.next_slice(trace, direction);
+        let Goal::Search(search) = &self.goal else { return Progress::Working };
+        let (mut found, mut was_matching, forward) = (None, false, direction == Direction::Forward);
+        // One step more is looked at, to know whether the first of the slice continues a run of matches.
+        trace.scan(start.saturating_sub(1)..end, search.reads_text.then_some(SEARCHED), &mut |glance| {
+            let matches = (search.test)(&glance);
+            let continues =
+                std::mem::replace(&mut was_matching, matches) && search.landing == Landing::OnEntry;
+            let state = glance.number + u64::from(search.landing == Landing::After);
+            if matches
+                && !continues
+                && glance.number >= start
+                && (if forward { state > self.origin } else { state < self.origin })
+            {
+                found = Some(state);
+            }
+            if forward && found.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        });
+        match found {
+            Some(state) => Progress::Arrived(state),
+            None if !is_last => Progress::Working,
+            None if search.settles_for_edge => Progress::Arrived(self.reached),
+            None => Progress::Failed(search.failure),
+        }
+    }
+
+    /// The next slice of steps going back, latest first, and whether it reaches the start.
+    fn steps_back(&mut self, trace: &mut dyn Trace) -> (Vec<Sighting>, bool) {
+        let ((start, end, is_last), mut steps) = (self.next_slice(trace, Direction::Back), Vec::new());
+        trace.scan(start..end, None, &mut |Glance { number, depth, step, .. }| {
+            steps.push(Sighting { number, is_call: step.callee.is_some(), kept: step.kept, depth });
+            ControlFlow::Continue(())
+        });
+        steps.reverse();
+        (steps, is_last)
+    }
+
+    fn find_call(&mut self, trace: &mut dyn Trace) -> Progress {
+        let (steps, mut is_over) = self.steps_back(trace);
+        let Goal::Undo { depth, call } = &mut self.goal else { return Progress::Working };
+        for step in steps {
+            let is_latest = step.number + 1 == self.origin;
+            if if is_latest { step.kept > step.depth } else { step.kept <= *depth } {
+                is_over = true;
+                break;
+            }
+            *call = Some(step.number).filter(|_| step.is_call && step.depth == *depth).or(*call);
+        }
+        if is_over { Progress::Arrived(call.unwrap_or(self.origin - 1)) } else { Progress::Working }
+    }
+
+    fn find_caller(&mut self, trace: &mut dyn Trace) -> Progress {
+        let (steps, is_last) = self.steps_back(trace);
+        let Goal::Caller { finish, shallowest } = &mut self.goal else { return Progress::Working };
+        // Outside any call, the top-level form stands in for one.
+        let caller = steps.into_iter().find_map(|step| {
+            *shallowest = step.kept.min(*shallowest);
+            if step.kept == 0 {
+                Some((step.number + 1, 0))
+            } else {
+                (step.is_call && step.depth < *shallowest).then_some((step.number, step.depth))
+            }
+        });
+        match caller.or(is_last.then_some((0, 0))) {
+            Some((_, depth)) if *finish => {
+                *self =
+                    Job::new(Goal::Search(Search::edge_of_expression(Direction::Forward, depth)), self.origin)
+            }
+            Some((number, _)) => return Progress::Arrived(number),
+            None => {}
+        }
+        Progress::Working
+    }
+
+    fn find_place(&mut self, trace: &mut dyn Trace) -> Progress {
+        let (from, end, is_last) = self.next_slice(trace, Direction::Forward);
+        let Goal::Place { form, offset, start } = &mut self.goal else { return Progress::Working };
+        let mut found = None;
+        trace.scan(from..end, None, &mut |glance| {
+            if glance.form >= *form {
+                let start = *start.get_or_insert(glance.number);
+                found = if glance.form > *form {
+                    Some(glance.number.saturating_sub(1).max(start))
+                } else {
+                    Some(glance.number).filter(|number| number - start >= *offset)
+                };
+            }
+            if found.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        });
+        found.or(is_last.then_some(end)).map_or(Progress::Working, Progress::Arrived)
+    }
+}

@@ -1,0 +1,216 @@
+//! Immutable compound data: pairs, strings, and records (structs, literal vectors and the like).
+
+use std::cell::Cell;
+use std::mem;
+use std::rc::Rc;
+
+use super::footprint::{self, Metered};
+use super::{Symbol, Value};
+use crate::stack::deeper;
+
+/// The two counts in front of every `Rc`, and the allocator's own word.
+const OVERHEAD: usize = 3 * size_of::<usize>();
+
+/// A pair knows a few facts about everything below it, so that `list?`, `length`, the collector and the
+/// printer need not walk it.
+#[derive(Debug)]
+pub struct Pair {
+    pub car: Value,
+    pub cdr: Value,
+    /// Zero when the chain does not end in the empty list.
+    length: u32,
+    pub(super) holds_objects: bool,
+    pub(super) is_datum: bool,
+    pub(super) mark: Cell<u64>,
+}
+
+impl Pair {
+    pub(super) fn new(car: Value, cdr: Value) -> Pair {
+        footprint::add(size_of::<Pair>() + OVERHEAD);
+        Pair {
+            length: cdr.list_length().map_or(0, |rest| rest as u32 + 1),
+            holds_objects: car.holds_objects() || cdr.holds_objects(),
+            is_datum: car.is_datum() && cdr.is_datum(),
+            mark: Cell::new(0),
+            car,
+            cdr,
+        }
+    }
+
+    pub fn list_length(&self) -> Option<usize> {
+        (self.length > 0).then_some(self.length as usize)
+    }
+}
+
+impl Drop for Pair {
+    fn drop(&mut self) {
+        footprint::remove(size_of::<Pair>() + OVERHEAD);
+        release(&mut self.car);
+        let mut rest = mem::replace(&mut self.cdr, Value::Null);
+        while let Value::Pair(next) = &mut rest
+            && let Some(next) = Rc::get_mut(next)
+        {
+            rest = mem::replace(&mut next.cdr, Value::Null);
+        }
+        release(&mut rest);
+    }
+}
+
+/// Drops a part of a dying value where the recursion cannot overflow the stack.
+#[inline]
+fn release(part: &mut Value) {
+    if matches!(part, Value::Pair(_) | Value::Record(_) | Value::Table(_)) {
+        deeper(|| *part = Value::Null);
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Text {
+    chars: Metered<Box<[char]>>,
+    /// A literal, or otherwise a string that `string-set!` refuses.
+    pub immutable: bool,
+}
+
+impl Text {
+    pub fn new(chars: Vec<char>, immutable: bool) -> Text {
+        let bytes = size_of_val(chars.as_slice()) + OVERHEAD;
+        Text { chars: Metered::new(chars.into(), bytes), immutable }
+    }
+
+    pub fn chars(&self) -> &[char] {
+        &self.chars
+    }
+
+    pub fn chars_mut(&mut self) -> &mut [char] {
+        self.chars.get_mut()
+    }
+}
+
+/// What a row of fields is, be it an immutable [`Record`] or a mutable object.
+#[derive(Clone, Debug)]
+pub enum Kind {
+    Vector,
+    Box,
+    /// As a record, this is a `sicp` pair in a program that has no way to mutate one.
+    MutablePair,
+    Struct(Rc<StructType>),
+    /// Zero or several results on their way to a continuation that takes them.
+    Values,
+    /// Nothing, a promise of a stream, or promises of the first element and of the rest.
+    Stream,
+    /// The arguments of the call that would make what is left of the sequence.
+    Sequence(Sequence),
+    /// A name and a thunk.
+    TestSuite,
+}
+
+impl Kind {
+    pub fn is(&self, other: &Kind) -> bool {
+        match (self, other) {
+            (Kind::Struct(a), Kind::Struct(b)) => Rc::ptr_eq(a, b),
+            (Kind::Sequence(a), Kind::Sequence(b)) => a == b,
+            _ => mem::discriminant(self) == mem::discriminant(other),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Sequence {
+    Range,
+    InclusiveRange,
+    Naturals,
+    List,
+    Vector,
+    String,
+    /// Of a list of key-value pairs.
+    Entries,
+    Indexed,
+    Cycle,
+    Chain,
+    Value,
+}
+
+impl Sequence {
+    /// Whether the stream functions take it too.
+    pub fn is_stream(self) -> bool {
+        matches!(self, Sequence::Range | Sequence::InclusiveRange | Sequence::Naturals | Sequence::List)
+    }
+
+    pub fn constructor(self) -> &'static str {
+        match self {
+            Sequence::Range => "in-range",
+            Sequence::InclusiveRange => "in-inclusive-range",
+            Sequence::Naturals => "in-naturals",
+            Sequence::List => "in-list",
+            Sequence::Vector => "in-vector",
+            Sequence::String => "in-string",
+            Sequence::Entries => "in-dict",
+            Sequence::Indexed => "in-parallel",
+            Sequence::Cycle => "in-cycle",
+            Sequence::Chain => "in-sequences",
+            Sequence::Value => "in-value",
+        }
+    }
+}
+
+#[derive(Debug)]
+pub struct Record {
+    pub kind: Kind,
+    pub fields: Box<[Value]>,
+    pub(super) holds_objects: bool,
+    pub(super) is_datum: bool,
+    pub(super) mark: Cell<u64>,
+}
+
+impl Record {
+    pub(super) fn new(kind: Kind, fields: Box<[Value]>) -> Record {
+        let quotable = matches!(kind, Kind::Vector | Kind::Box | Kind::MutablePair);
+        let record = Record {
+            holds_objects: fields.iter().any(Value::holds_objects),
+            is_datum: quotable && fields.iter().all(Value::is_datum),
+            mark: Cell::new(0),
+            kind,
+            fields,
+        };
+        footprint::add(record.bytes());
+        record
+    }
+
+    fn bytes(&self) -> usize {
+        size_of::<Record>() + size_of_val(&*self.fields) + OVERHEAD
+    }
+}
+
+impl Drop for Record {
+    fn drop(&mut self) {
+        footprint::remove(self.bytes());
+        self.fields.iter_mut().for_each(release);
+    }
+}
+
+#[derive(Debug)]
+pub struct StructType {
+    pub name: Symbol,
+    pub constructor: Symbol,
+    pub parent: Option<Rc<StructType>>,
+    /// The parent's fields included.
+    pub field_count: usize,
+    pub transparent: bool,
+    /// Whether instances are objects.
+    pub mutable: bool,
+}
+
+impl StructType {
+    /// This type, its parent, and so on up.
+    pub fn lineage(&self) -> impl Iterator<Item = &StructType> {
+        std::iter::successors(Some(self), |kind| kind.parent.as_deref())
+    }
+
+    pub fn is_a(&self, ancestor: &StructType) -> bool {
+        self.lineage().any(|kind| std::ptr::eq(kind, ancestor))
+    }
+
+    pub fn inherited_fields(&self) -> usize {
+        self.parent.as_ref().map_or(0, |parent| parent.field_count)
+    }
+}

@@ -1,0 +1,63 @@
+//! A running total of the bytes that this thread's values occupy, which the memory limit is held against.
+
+use std::cell::Cell;
+use std::ops::Deref;
+
+thread_local! {
+    static BYTES: Cell<usize> = const { Cell::new(0) };
+}
+
+pub fn bytes() -> usize {
+    BYTES.get()
+}
+
+#[inline]
+pub(super) fn add(bytes: usize) {
+    BYTES.set(BYTES.get() + bytes);
+}
+
+#[inline]
+pub(super) fn remove(bytes: usize) {
+    BYTES.set(BYTES.get() - bytes);
+}
+
+/// Heap data that counts towards the total for as long as it lives.
+#[derive(Debug)]
+pub struct Metered<T> {
+    data: T,
+    bytes: usize,
+}
+
+impl<T> Metered<T> {
+    pub fn new(data: T, heap_bytes: usize) -> Self {
+        let bytes = heap_bytes + size_of::<Self>();
+        add(bytes);
+        Metered { data, bytes }
+    }
+
+    /// For changes that leave the size as it is.
+    pub fn get_mut(&mut self) -> &mut T {
+        &mut self.data
+    }
+}
+
+impl<T: Clone> Clone for Metered<T> {
+    fn clone(&self) -> Self {
+        add(self.bytes);
+        Metered { data: self.data.clone(), bytes: self.bytes }
+    }
+}
+
+impl<T> Deref for Metered<T> {
+    type Target = T;
+
+    fn deref(&self) -> &T {
+        &self.data
+    }
+}
+
+impl<T> Drop for Metered<T> {
+    fn drop(&mut self) {
+        remove(self.bytes);
+    }
+}

@@ -1,0 +1,234 @@
+//! Racket's values, and the store that holds the mutable ones.
+//!
+//! Immutable data is reference-counted and shared between a machine and its checkpoints. Whatever can
+//! change, or can close a cycle, lives in the [`Store`] and is referred to by key.
+
+mod compound;
+mod equal;
+pub mod footprint;
+mod frame;
+pub mod number;
+mod object;
+pub mod print;
+mod procedure;
+mod reach;
+mod store;
+mod symbol;
+mod table;
+
+use std::rc::Rc;
+
+pub use compound::{Kind, Pair, Record, Sequence, StructType, Text};
+pub use equal::{Equality, Similarity, eq, eqv};
+pub use frame::{Env, Frame, NodeId};
+use number::{Big, Number, Ratio, Real};
+pub use object::{Closure, FunctionId, Object, Promise};
+pub use procedure::{Arity, Dialect, Primitive, Signature, StructOp, StructProc};
+pub use reach::{Marker, Reach};
+pub use store::{Access, Entry, LocationKey, ObjectKey, Store, Touch, VarId};
+pub use symbol::Symbol;
+pub use table::{Flavor, Table};
+
+#[derive(Clone, Debug)]
+pub enum Value {
+    Void,
+    Null,
+    Eof,
+    /// What a location holds until its definition has run. Programs never see it.
+    Undefined,
+    Bool(bool),
+    Fix(i64),
+    Float(f64),
+    Char(char),
+    Symbol(Symbol),
+    Keyword(Symbol),
+    Primitive(&'static Primitive),
+    Object(ObjectKey),
+    Big(Big),
+    Ratio(Ratio),
+    Complex(Rc<[Real; 2]>),
+    Text(Rc<Text>),
+    Pair(Rc<Pair>),
+    Record(Rc<Record>),
+    Table(Rc<Table>),
+    StructProc(Rc<StructProc>),
+}
+
+impl Value {
+    #[inline]
+    pub fn is_true(&self) -> bool {
+        !matches!(self, Value::Bool(false))
+    }
+
+    pub fn cons(car: Value, cdr: Value) -> Value {
+        Value::Pair(Rc::new(Pair::new(car, cdr)))
+    }
+
+    pub fn list<I>(items: I) -> Value
+    where
+        I: IntoIterator<Item = Value, IntoIter: DoubleEndedIterator>,
+    {
+        Value::list_onto(items, Value::Null)
+    }
+
+    pub fn list_onto<I>(items: I, tail: Value) -> Value
+    where
+        I: IntoIterator<Item = Value, IntoIter: DoubleEndedIterator>,
+    {
+        items.into_iter().rfold(tail, |rest, item| Value::cons(item, rest))
+    }
+
+    pub fn record(kind: Kind, fields: impl Into<Box<[Value]>>) -> Value {
+        Value::Record(Rc::new(Record::new(kind, fields.into())))
+    }
+
+    /// A freshly made string, which Racket would let a program mutate.
+    pub fn string(text: &str) -> Value {
+        Value::chars(text.chars().collect())
+    }
+
+    pub fn chars(chars: Vec<char>) -> Value {
+        Value::Text(Rc::new(Text::new(chars, false)))
+    }
+
+    pub fn literal_string(text: &str) -> Value {
+        Value::Text(Rc::new(Text::new(text.chars().collect(), true)))
+    }
+
+    pub fn symbol(name: &str) -> Value {
+        Value::Symbol(Symbol::new(name))
+    }
+
+    /// The result of an expression that returns `values`.
+    pub fn multiple(mut values: Vec<Value>) -> Value {
+        match values.len() {
+            1 => values.remove(0),
+            _ => Value::record(Kind::Values, values),
+        }
+    }
+
+    /// The results that this stands for: itself, unless it came from `values`.
+    pub fn results(&self) -> &[Value] {
+        match self {
+            Value::Record(record) if matches!(record.kind, Kind::Values) => &record.fields,
+            single => std::slice::from_ref(single),
+        }
+    }
+
+    /// The length of a proper list of immutable pairs, in constant time.
+    pub fn list_length(&self) -> Option<usize> {
+        match self {
+            Value::Null => Some(0),
+            Value::Pair(pair) => pair.list_length(),
+            _ => None,
+        }
+    }
+
+    /// The `car`s along a chain of immutable pairs.
+    pub fn items(&self) -> impl Iterator<Item = &Value> {
+        let mut rest = self;
+        std::iter::from_fn(move || {
+            let Value::Pair(pair) = rest else { return None };
+            rest = &pair.cdr;
+            Some(&pair.car)
+        })
+    }
+
+    pub fn as_real(&self) -> Option<Real> {
+        Some(match self {
+            Value::Fix(n) => Real::Fix(*n),
+            Value::Float(x) => Real::Float(*x),
+            Value::Big(n) => Real::Big(n.clone()),
+            Value::Ratio(q) => Real::Ratio(q.clone()),
+            _ => return None,
+        })
+    }
+
+    pub fn as_number(&self) -> Option<Number> {
+        match self {
+            Value::Complex(parts) => Some(Number::Complex(parts[0].clone(), parts[1].clone())),
+            other => other.as_real().map(Number::Real),
+        }
+    }
+
+    /// Whether the garbage collector has anything to find in here.
+    #[inline]
+    pub fn holds_objects(&self) -> bool {
+        match self {
+            Value::Object(_) => true,
+            Value::Pair(pair) => pair.holds_objects,
+            Value::Record(record) => record.holds_objects,
+            Value::Table(table) => table.holds_objects(),
+            _ => false,
+        }
+    }
+
+    /// Whether this can be written under a quote and read back.
+    pub fn is_datum(&self) -> bool {
+        match self {
+            Value::Pair(pair) => pair.is_datum,
+            Value::Record(record) => record.is_datum,
+            Value::Table(table) => table.is_datum(),
+            Value::Void | Value::Eof | Value::Undefined => false,
+            Value::Object(_) | Value::Primitive(_) | Value::StructProc(_) => false,
+            _ => true,
+        }
+    }
+
+    /// What tells this compound value from every other one that is alive.
+    pub fn identity(&self) -> Option<Identity> {
+        match self {
+            Value::Object(key) => Some(Identity::Object(*key)),
+            Value::Pair(pair) => Some(Identity::Address(Rc::as_ptr(pair).addr())),
+            Value::Record(record) => Some(Identity::Address(Rc::as_ptr(record).addr())),
+            Value::Table(table) => Some(Identity::Address(Rc::as_ptr(table).addr())),
+            Value::Text(text) => Some(Identity::Address(Rc::as_ptr(text).addr())),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Identity {
+    Object(ObjectKey),
+    Address(usize),
+}
+
+impl From<bool> for Value {
+    fn from(truth: bool) -> Value {
+        Value::Bool(truth)
+    }
+}
+
+impl From<usize> for Value {
+    fn from(count: usize) -> Value {
+        Real::from(count as i128).into()
+    }
+}
+
+impl From<Real> for Value {
+    fn from(real: Real) -> Value {
+        match real {
+            Real::Fix(n) => Value::Fix(n),
+            Real::Big(n) => Value::Big(n),
+            Real::Ratio(q) => Value::Ratio(q),
+            Real::Float(x) => Value::Float(x),
+        }
+    }
+}
+
+impl From<Number> for Value {
+    fn from(number: Number) -> Value {
+        match number {
+            Number::Real(real) => real.into(),
+            Number::Complex(re, im) => Value::Complex(Rc::new([re, im])),
+        }
+    }
+}
+
+/// Racket's convention for a search: what was found, or `#f`.
+impl<T: Into<Value>> From<Option<T>> for Value {
+    fn from(found: Option<T>) -> Value {
+        found.map_or(Value::Bool(false), Into::into)
+    }
+}

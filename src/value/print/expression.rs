@@ -1,0 +1,217 @@
+//! Values as expressions: a quoted datum where the style allows it, and calls of constructors otherwise.
+
+use super::sharing::parts;
+use super::{Class, Lists, Printer, Purpose, Sink, Style};
+use crate::stack::deeper;
+use crate::value::{Arity, Equality, Flavor, Kind, Object, Table, Value};
+
+impl<'a, S: Sink> Printer<'a, S> {
+    /// The value, inside a `shared` form if it has labels and the style writes them that way.
+    pub(super) fn whole_expression(&mut self, value: &'a Value, shared: &'a [Value]) {
+        if shared.is_empty() || !self.uses_shared() {
+            return self.expression(value);
+        }
+        self.call("shared", |printer| {
+            printer.sink.open("(");
+            printer.each(shared, |printer, part| {
+                printer.sink.open("(");
+                printer.expression(part);
+                printer.constructed(part);
+                printer.sink.close(')');
+            });
+            printer.sink.close(')');
+            printer.expression(value);
+        });
+    }
+
+    pub(super) fn expression(&mut self, value: &'a Value) {
+        if self.is_term() && matches!(value, Value::Object(_) | Value::Primitive(_) | Value::StructProc(_)) {
+            return self.sink.reference(value);
+        }
+        if self.uses_shared() {
+            if let Some(label) = self.labels.get(value) {
+                return self.sink.atom(Class::Constant, &format!("-{}-", label.number));
+            }
+        } else if self.refers_back(value) {
+            return;
+        }
+        let self_quoting = match value {
+            Value::Null | Value::Symbol(_) | Value::Keyword(_) => false,
+            _ if self.by_constructors() || !self.is_quotable(value) => {
+                return deeper(|| self.constructed(value));
+            }
+            Value::Pair(_) => false,
+            _ => match self.store.fields(value) {
+                Some((kind, _)) => !matches!(kind, Kind::Vector | Kind::Box | Kind::MutablePair),
+                None => self.store.table(value).is_none(),
+            },
+        };
+        if !self_quoting {
+            self.sink.prefix("'");
+        }
+        self.unlabelled(value);
+    }
+
+    /// In a term, only what reads back. In output, anything that has no part printed as a call.
+    fn is_quotable(&mut self, value: &Value) -> bool {
+        let Some(identity) = value.identity().filter(|_| !self.is_term()) else {
+            return !self.is_term() || value.is_datum();
+        };
+        if let Some(known) = self.quotable.get(&identity) {
+            return *known;
+        }
+        self.quotable.insert(identity, true);
+        let store = self.store;
+        let printed_as_call = match (store.fields(value), store.table(value)) {
+            (Some((Kind::Struct(of), _)), _) => of.lineage().any(|kind| kind.transparent),
+            (Some((kind, _)), _) => matches!(kind, Kind::MutablePair),
+            (_, table) => table.is_some_and(|table| matches!(table.flavor, Flavor::Set(_))),
+        };
+        let quotable =
+            !printed_as_call && parts(store, value).into_iter().all(|part| deeper(|| self.is_quotable(part)));
+        self.quotable.insert(identity, quotable);
+        quotable
+    }
+
+    fn call(&mut self, constructor: &str, arguments: impl FnOnce(&mut Self)) {
+        self.sink.open("(");
+        self.sink.atom(Class::Constructor, constructor);
+        arguments(self);
+        self.sink.close(')');
+    }
+
+    fn call_on(&mut self, constructor: &str, arguments: impl IntoIterator<Item = &'a Value>) {
+        self.call(constructor, |printer| printer.each(arguments, Self::expression));
+    }
+
+    /// The call that builds the outermost layer of `value`.
+    pub(super) fn constructed(&mut self, value: &'a Value) {
+        let store = self.store;
+        let is_object = matches!(value, Value::Object(_));
+        let literal = self.is_term() && !is_object;
+        if let Some((kind, fields)) = store.fields(value) {
+            return match kind {
+                Kind::MutablePair if self.purpose != (Purpose::Term { sicp_pairs: true }) => {
+                    self.call_on("mcons", fields)
+                }
+                Kind::MutablePair if is_object => self.call_on("cons", fields),
+                Kind::MutablePair => self.list(true, value),
+                Kind::Vector => self.call_on(if literal { "vector-immutable" } else { "vector" }, fields),
+                Kind::Box => self.call_on(if literal { "box-immutable" } else { "box" }, fields),
+                Kind::Values => self.call_on("values", fields),
+                Kind::Struct(of) => {
+                    let name =
+                        if self.is_term() || self.by_constructors() { of.constructor } else { of.name };
+                    self.call(name.name(), |printer| printer.struct_fields(of, fields, Self::expression));
+                }
+                _ if !self.is_term() => self.unlabelled(value),
+                Kind::Stream if fields.is_empty() => self.sink.atom(Class::Constructor, "empty-stream"),
+                Kind::Stream => {
+                    self.call(if fields.len() == 1 { "stream-lazy" } else { "stream-cons" }, |printer| {
+                        printer.each(fields, |printer, promise| printer.call_on("force", [promise]));
+                    })
+                }
+                Kind::Sequence(sequence) => self.call_on(sequence.constructor(), fields),
+                Kind::TestSuite => self.call("test-suite", |printer| {
+                    printer.expression(&fields[0]);
+                    printer.sink.open("(");
+                    printer.expression(&fields[1]);
+                    printer.sink.close(')');
+                }),
+            };
+        }
+        if let Some(table) = store.table(value) {
+            return self.table_call(table, is_object);
+        }
+        match (value, store.object(value), store.arity(value)) {
+            (Value::Pair(_), ..) => self.list(false, value),
+            (Value::Void, ..) => self.call_on("void", []),
+            (Value::Eof, ..) if self.is_term() => self.sink.atom(Class::Constructor, "eof"),
+            (_, Some(Object::Text(_)), _) if self.is_term() => {
+                self.call("string-copy", |printer| printer.atom(value))
+            }
+            (_, Some(Object::Promise(_)), _) => {
+                self.call("delay", |printer| printer.sink.atom(Class::Punctuation, "..."))
+            }
+            (Value::Primitive(primitive), ..) if !primitive.dialect.is_teaching() => {
+                self.sink.atom(Class::Constructor, primitive.name);
+            }
+            (.., Some(arity)) => self.procedure_outline(arity),
+            _ => self.atom(value),
+        }
+    }
+
+    fn list(&mut self, mutable: bool, value: &'a Value) {
+        let (items, tail) = self.chain(mutable, value);
+        let proper = matches!(tail, Value::Null);
+        if proper && self.style != Style::Constructor(Lists::Cons) {
+            return self.call_on("list", items);
+        }
+        if !self.by_constructors() && items.len() > 1 && !mutable {
+            return self.call_on("list*", items.into_iter().chain([tail]));
+        }
+        let mut opened = 0;
+        self.each(items.iter().copied(), |printer, item| {
+            opened += 1;
+            printer.sink.open("(");
+            printer.sink.atom(Class::Constructor, "cons");
+            printer.expression(item);
+        });
+        if opened == items.len() {
+            self.each([tail], Self::expression);
+        }
+        (0..opened).for_each(|_| self.sink.close(')'));
+    }
+
+    fn table_call(&mut self, table: &'a Table, mutable: bool) {
+        let suffix = match table.flavor.equality() {
+            Equality::Equal => "",
+            Equality::Eqv => "eqv",
+            Equality::Eq => "eq",
+        };
+        if matches!(table.flavor, Flavor::Set(_)) {
+            return self
+                .call_on(&format!("{}set{suffix}", if mutable { "mutable-" } else { "" }), table.keys());
+        }
+        if !(self.by_constructors() || (mutable && self.is_term())) {
+            return self.call_on(&format!("hash{suffix}"), table.contents());
+        }
+        // Advanced Student takes its entries as two-element lists, but prints them as pairs.
+        let entry = if self.by_constructors() && self.is_term() { "list" } else { "cons" };
+        self.call(&format!("make-{}hash{suffix}", if mutable { "" } else { "immutable-" }), |printer| {
+            if table.len() > 0 {
+                printer.call("list", |printer| {
+                    printer
+                        .each(table.entries(), |printer, (key, value)| printer.call_on(entry, [key, value]));
+                });
+            }
+        });
+    }
+
+    /// `(lambda (a1 a2) ...)`, which is all that the teaching languages print of a function.
+    fn procedure_outline(&mut self, arity: Arity) {
+        let clause = |printer: &mut Self, count: usize, rest: bool| {
+            if count == 0 && rest {
+                printer.sink.atom(Class::Constant, "args");
+            } else {
+                printer.sink.open("(");
+                (1..=count).for_each(|n| printer.sink.atom(Class::Constant, &format!("a{n}")));
+                if rest {
+                    printer.sink.atom(Class::Constant, ". args");
+                }
+                printer.sink.close(')');
+            }
+            printer.sink.atom(Class::Punctuation, "...");
+        };
+        match arity.most() {
+            Some(most) if most > arity.least() => self.call("case-lambda", |printer| {
+                for count in arity.least()..=most {
+                    printer.sink.open("(");
+                    clause(printer, count, false);
+                    printer.sink.close(')');
+                }
+            }),
+            most => self.call("lambda", |printer| clause(printer, arity.least(), most.is_none())),
+        }
+    }
+}

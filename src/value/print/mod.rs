@@ -1,0 +1,161 @@
+//! Values as text: `display`, `write`, `print`, the teaching languages' constructor style, and the terms
+//! of a state. One walk serves them all and hands its pieces to a [`Sink`].
+
+mod atom;
+mod expression;
+mod quoted;
+mod sharing;
+mod sink;
+
+use rustc_hash::FxHashMap;
+
+pub use atom::{CHAR_NAMES, is_delimiter, write_string, write_symbol};
+use sharing::Labels;
+use sink::TextSink;
+pub use sink::{Class, Sink};
+
+use super::number::Notation;
+use super::{Identity, Store, Value};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mode {
+    Display,
+    Write,
+    Print,
+}
+
+/// How a language prints.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Style {
+    Racket,
+    /// `print` is `write`, and it is the immutable pairs that get braces.
+    Sicp,
+    /// `print` writes the calls that would build the value.
+    Constructor(Lists),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Lists {
+    Cons,
+    List,
+    /// As `List`, with `shared` around whatever occurs twice.
+    Shared,
+}
+
+/// Racket's `error-print-width`.
+const ERROR_WIDTH: usize = 256;
+
+impl Style {
+    fn uses_shared(self, mode: Mode) -> bool {
+        mode == Mode::Print && self == Style::Constructor(Lists::Shared)
+    }
+
+    /// `Err` holds the beginning of a text that would be longer than `limit` bytes.
+    pub fn text(self, store: &Store, value: &Value, mode: Mode, limit: usize) -> Result<String, String> {
+        let mode = if (self, mode) == (Style::Sicp, Mode::Print) { Mode::Write } else { mode };
+        let mut sink = TextSink::new(limit);
+        let (labels, shared) = Labels::find(store, value, self.uses_shared(mode));
+        let mut printer = Printer { labels, ..Printer::new(store, &mut sink, self, mode, Purpose::Output) };
+        match mode {
+            Mode::Print => printer.whole_expression(value, &shared),
+            Mode::Display | Mode::Write => printer.quoted(value),
+        }
+        sink.finish()
+    }
+
+    /// A value as an error message shows it.
+    pub fn brief(self, store: &Store, value: &Value) -> String {
+        let (Ok(text) | Err(text)) = self.text(store, value, Mode::Print, 4 * ERROR_WIDTH);
+        if text.chars().count() <= ERROR_WIDTH {
+            return text;
+        }
+        text.chars().take(ERROR_WIDTH - 3).chain("...".chars()).collect()
+    }
+
+    /// A value as it stands in a state: an expression, whose objects and procedures the sink names.
+    pub fn term(self, store: &Store, value: &Value, sicp_pairs: bool, sink: &mut impl Sink) {
+        Printer::new(store, sink, self, Mode::Print, Purpose::Term { sicp_pairs }).expression(value);
+    }
+
+    /// What is inside a mutable object, as the call that would make it.
+    pub fn contents(self, store: &Store, object: &Value, sicp_pairs: bool, sink: &mut impl Sink) {
+        Printer::new(store, sink, self, Mode::Print, Purpose::Term { sicp_pairs }).constructed(object);
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Purpose {
+    Output,
+    /// With `sicp_pairs`, the program's `cons`, `list` and `quote` make mutable pairs.
+    Term {
+        sicp_pairs: bool,
+    },
+}
+
+struct Printer<'a, S> {
+    store: &'a Store,
+    sink: &'a mut S,
+    style: Style,
+    mode: Mode,
+    purpose: Purpose,
+    labels: Labels,
+    quotable: FxHashMap<Identity, bool>,
+}
+
+impl<'a, S: Sink> Printer<'a, S> {
+    fn new(store: &'a Store, sink: &'a mut S, style: Style, mode: Mode, purpose: Purpose) -> Self {
+        Printer {
+            store,
+            sink,
+            style,
+            mode,
+            purpose,
+            labels: Labels::default(),
+            quotable: FxHashMap::default(),
+        }
+    }
+
+    fn is_term(&self) -> bool {
+        self.purpose != Purpose::Output
+    }
+
+    fn by_constructors(&self) -> bool {
+        self.mode == Mode::Print && matches!(self.style, Style::Constructor(_))
+    }
+
+    fn uses_shared(&self) -> bool {
+        self.style.uses_shared(self.mode)
+    }
+
+    fn notation(&self) -> Notation {
+        if self.by_constructors() { Notation::Teaching } else { Notation::Racket }
+    }
+
+    /// The elements along a chain of pairs of one sort, and what ends it. A pair with a label ends it
+    /// too, and so does an object in a term, since both are written by name.
+    fn chain(&self, mutable: bool, first: &'a Value) -> (Vec<&'a Value>, &'a Value) {
+        let (mut items, mut rest) = (Vec::new(), first);
+        while let Some((car, cdr)) = self.store.halves(mutable, rest) {
+            let named = self.labels.has(rest) || (self.is_term() && matches!(rest, Value::Object(_)));
+            if named && !items.is_empty() {
+                break;
+            }
+            if items.len() > self.sink.room() {
+                return (items, &Value::Null);
+            }
+            items.push(car);
+            rest = cdr;
+        }
+        (items, rest)
+    }
+
+    /// Writes each of `items`, for as long as the sink has room.
+    fn each<T>(&mut self, items: impl IntoIterator<Item = T>, mut write: impl FnMut(&mut Self, T)) {
+        for item in items {
+            if self.sink.room() == 0 {
+                return self.sink.elide();
+            }
+            write(self, item);
+        }
+    }
+}

@@ -1,0 +1,194 @@
+//! Values as data: what `display` and `write` give, and what `print` puts after a quote.
+
+use super::atom::{write_char, write_string, write_symbol};
+use super::{Class, Mode, Printer, Sink, Style};
+use crate::stack::deeper;
+use crate::value::{Equality, Flavor, Kind, Object, Promise, StructType, Table, Value};
+
+const ABBREVIATIONS: [(&str, &str); 8] = [
+    ("quote", "'"),
+    ("quasiquote", "`"),
+    ("unquote", ","),
+    ("unquote-splicing", ",@"),
+    ("syntax", "#'"),
+    ("quasisyntax", "#`"),
+    ("unsyntax", "#,"),
+    ("unsyntax-splicing", "#,@"),
+];
+
+/// The prefix that stands for this list's head, and the one other element.
+fn abbreviation(list: &Value) -> Option<(&'static str, &Value)> {
+    let mut items = list.items();
+    let (Some(2), Some(Value::Symbol(head))) = (list.list_length(), items.next()) else { return None };
+    let (_, prefix) = ABBREVIATIONS.iter().find(|(name, _)| *name == head.name())?;
+    Some((prefix, items.next()?))
+}
+
+impl<'a, S: Sink> Printer<'a, S> {
+    /// Writes `#0=` before a labelled value. True if it has been written before, and `#0#` was enough.
+    pub(super) fn refers_back(&mut self, value: &Value) -> bool {
+        let Some(label) = self.labels.get(value) else { return false };
+        let written = std::mem::replace(&mut label.written, true);
+        if written {
+            self.sink.atom(Class::Constant, &format!("#{}#", label.number));
+        } else {
+            self.sink.prefix(&format!("#{}=", label.number));
+        }
+        written
+    }
+
+    pub(super) fn quoted(&mut self, value: &'a Value) {
+        if !self.refers_back(value) {
+            self.unlabelled(value);
+        }
+    }
+
+    pub(super) fn unlabelled(&mut self, value: &'a Value) {
+        let store = self.store;
+        match (value, store.fields(value), store.table(value)) {
+            (Value::Pair(_), ..) => deeper(|| self.pairs(false, value)),
+            (_, Some((Kind::MutablePair, _)), _) => deeper(|| self.pairs(true, value)),
+            (_, Some((kind, fields)), _) => deeper(|| self.record(kind, fields)),
+            (.., Some(table)) => deeper(|| self.table(table)),
+            _ => self.atom(value),
+        }
+    }
+
+    fn pairs(&mut self, mutable: bool, value: &'a Value) {
+        if self.mode == Mode::Print && self.abbreviated(value) {
+            return;
+        }
+        let braces = !self.is_term() && mutable != (self.style == Style::Sicp);
+        let (mut items, mut tail) = self.chain(mutable, value);
+        if self.mode == Mode::Print && items.len() > 2 && value.list_length() == Some(items.len()) {
+            let last_two = (2..items.len())
+                .fold(value, |rest, _| self.store.halves(false, rest).map_or(rest, |halves| halves.1));
+            if abbreviation(last_two).is_some() {
+                items.truncate(items.len() - 2);
+                tail = last_two;
+            }
+        }
+        self.sink.open(if braces { "{" } else { "(" });
+        self.each(items, Self::quoted);
+        if !matches!(tail, Value::Null) {
+            self.sink.atom(Class::Punctuation, ".");
+            self.quoted(tail);
+        }
+        self.sink.close(if braces { '}' } else { ')' });
+    }
+
+    fn abbreviated(&mut self, list: &'a Value) -> bool {
+        let Some((prefix, inner)) = abbreviation(list) else { return false };
+        let would_splice =
+            prefix.ends_with(',') && matches!(inner, Value::Symbol(name) if name.name().starts_with('@'));
+        self.sink.prefix(&format!("{prefix}{}", if would_splice { " " } else { "" }));
+        self.quoted(inner);
+        true
+    }
+
+    fn record(&mut self, kind: &Kind, fields: &'a [Value]) {
+        match kind {
+            Kind::Box => {
+                self.sink.prefix("#&");
+                self.each(fields, Self::quoted);
+            }
+            Kind::Struct(of) if of.lineage().any(|kind| kind.transparent) => {
+                self.sink.open("#(");
+                self.sink.atom(Class::Constant, &format!("struct:{}", of.name));
+                self.struct_fields(of, fields, Self::quoted);
+                self.sink.close(')');
+            }
+            Kind::Struct(of) => self.opaque(of.name.name()),
+            Kind::Stream => self.opaque("stream"),
+            Kind::Sequence(sequence) => self.opaque(if sequence.is_stream() { "stream" } else { "sequence" }),
+            Kind::TestSuite => self.opaque("rackunit-test-suite"),
+            Kind::Vector | Kind::MutablePair | Kind::Values => {
+                self.sink.open("#(");
+                self.each(fields, Self::quoted);
+                self.sink.close(')');
+            }
+        }
+    }
+
+    /// The fields that may be seen, with `...` for each run of those that may not.
+    pub(super) fn struct_fields(
+        &mut self,
+        of: &StructType,
+        fields: &'a [Value],
+        write: fn(&mut Self, &'a Value),
+    ) {
+        let mut lineage: Vec<_> = of.lineage().collect();
+        let mut hiding = false;
+        while let Some(kind) = lineage.pop() {
+            let visible = kind.transparent || self.is_term();
+            if visible {
+                self.each(&fields[kind.inherited_fields()..kind.field_count], write);
+            } else if !hiding {
+                self.sink.atom(Class::Punctuation, "...");
+            }
+            hiding = !visible;
+        }
+    }
+
+    fn table(&mut self, table: &'a Table) {
+        let Flavor::Hash(equality) = table.flavor else {
+            self.sink.open("#<");
+            self.sink.atom(Class::Constant, "set:");
+            self.each(table.keys(), Self::quoted);
+            return self.sink.close('>');
+        };
+        self.sink.open(match equality {
+            Equality::Equal => "#hash(",
+            Equality::Eqv => "#hasheqv(",
+            Equality::Eq => "#hasheq(",
+        });
+        self.each(table.entries(), |printer, (key, value)| {
+            printer.sink.open("(");
+            printer.quoted(key);
+            printer.sink.atom(Class::Punctuation, ".");
+            printer.quoted(value);
+            printer.sink.close(')');
+        });
+        self.sink.close(')');
+    }
+
+    fn opaque(&mut self, what: &str) {
+        self.sink.atom(Class::Constant, &format!("#<{what}>"));
+    }
+
+    pub(super) fn atom(&mut self, value: &'a Value) {
+        let (store, displaying) = (self.store, self.mode == Mode::Display);
+        if let Some(chars) = store.chars(value) {
+            let chars = chars.iter().copied();
+            let text = if displaying { chars.collect() } else { write_string(chars) };
+            return self.sink.atom(Class::String, &text);
+        }
+        let text = match (value, store.object(value)) {
+            (Value::Null, _) => "()".into(),
+            (Value::Bool(truth), _) if matches!(self.style, Style::Constructor(_)) => format!("#{truth}"),
+            (Value::Bool(truth), _) => if *truth { "#t" } else { "#f" }.into(),
+            (Value::Fix(n), _) => n.to_string(),
+            (Value::Char(c), _) if displaying => c.to_string(),
+            (Value::Char(c), _) => write_char(*c),
+            (Value::Symbol(name), _) if displaying => name.to_string(),
+            (Value::Symbol(name), _) => write_symbol(name.name()).into_owned(),
+            (Value::Keyword(name), _) => format!("#:{name}"),
+            (Value::Void, _) => return self.opaque("void"),
+            (Value::Eof, _) => return self.opaque("eof"),
+            (Value::Undefined, _) => return self.opaque("undefined"),
+            (_, Some(Object::Promise(Promise::Forced(inner)))) if self.style == Style::Racket => {
+                format!(
+                    "#<promise!{}>",
+                    if inner.holds_objects() { "...".into() } else { self.style.brief(store, inner) }
+                )
+            }
+            (_, Some(Object::Promise(_))) => return self.opaque("promise"),
+            _ => match (value.as_number(), store.procedure_name(value)) {
+                (Some(number), _) => number.format(self.notation()),
+                (_, Some(name)) => format!("#<procedure:{name}>"),
+                _ => return self.opaque("procedure"),
+            },
+        };
+        self.sink.atom(Class::Constant, &text);
+    }
+}

@@ -1,0 +1,77 @@
+//! Where the printer's pieces go.
+
+use crate::value::Value;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Class {
+    /// A number, boolean, character or quoted symbol.
+    Constant,
+    String,
+    /// The name of a function that builds the value.
+    Constructor,
+    Punctuation,
+}
+
+pub trait Sink {
+    /// Opens a list; `bracket` may have a prefix, as in `#(`.
+    fn open(&mut self, bracket: &'static str);
+    fn close(&mut self, bracket: char);
+    /// Text that the next piece follows with no space between, such as a quote.
+    fn prefix(&mut self, text: &str);
+    fn atom(&mut self, class: Class, text: &str);
+    /// An object or procedure within a term.
+    fn reference(&mut self, value: &Value);
+    /// At most how many more pieces are wanted.
+    fn room(&self) -> usize;
+    /// Something was left out for want of room.
+    fn elide(&mut self);
+}
+
+pub(super) struct TextSink {
+    text: String,
+    limit: usize,
+    spaced: bool,
+}
+
+impl TextSink {
+    pub fn new(limit: usize) -> Self {
+        TextSink { text: String::new(), limit, spaced: false }
+    }
+
+    pub fn finish(self) -> Result<String, String> {
+        if self.room() == 0 { Err(self.text) } else { Ok(self.text) }
+    }
+}
+
+impl Sink for TextSink {
+    fn open(&mut self, bracket: &'static str) {
+        self.prefix(bracket);
+    }
+
+    fn close(&mut self, bracket: char) {
+        self.text.push(bracket);
+        self.spaced = true;
+    }
+
+    fn prefix(&mut self, text: &str) {
+        if std::mem::take(&mut self.spaced) {
+            self.text.push(' ');
+        }
+        self.text.push_str(text);
+    }
+
+    fn atom(&mut self, _: Class, text: &str) {
+        self.prefix(text);
+        self.spaced = true;
+    }
+
+    fn reference(&mut self, _: &Value) {
+        unreachable!("only terms refer to objects by name");
+    }
+
+    fn room(&self) -> usize {
+        self.limit.saturating_add(1).saturating_sub(self.text.len())
+    }
+
+    fn elide(&mut self) {}
+}

@@ -1,0 +1,275 @@
+//! The store: the Reference's "objects" and "defined".
+
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
+
+use slotmap::{SlotMap, new_key_type};
+
+use super::{Arity, Closure, Kind, Object, StructType, Table, Value};
+
+new_key_type! {
+    pub struct LocationKey;
+    pub struct ObjectKey;
+}
+
+/// A variable of the program: a binder, or a top-level name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct VarId(pub u32);
+
+#[derive(Clone, Debug)]
+pub struct Location {
+    pub value: Value,
+    pub var: VarId,
+    /// How many locations were made for variables of this name before it.
+    pub serial: u64,
+    pub(super) mark: Cell<u64>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Stored {
+    pub object: Object,
+    /// The number in `<o1>` or `<p1>`.
+    pub serial: u64,
+    pub(super) mark: Cell<u64>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Entry {
+    Location(LocationKey),
+    Object(ObjectKey),
+}
+
+/// What a step did to an entry of the store, least telling first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Access {
+    Read,
+    Changed,
+    Created,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Touch {
+    pub entry: Entry,
+    pub access: Access,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Store {
+    pub(super) locations: SlotMap<LocationKey, Location>,
+    pub(super) objects: SlotMap<ObjectKey, Stored>,
+    /// The keys in order of creation. Sweeping these costs the store's present size, not its largest.
+    pub(super) location_order: Vec<LocationKey>,
+    pub(super) object_order: Vec<ObjectKey>,
+    procedures_made: u64,
+    data_made: u64,
+    journaling: bool,
+    journal: RefCell<Vec<Touch>>,
+}
+
+impl Store {
+    #[inline]
+    pub fn entry_count(&self) -> usize {
+        self.location_order.len() + self.object_order.len()
+    }
+
+    /// What the entries themselves occupy; their contents are in the [footprint](super::footprint).
+    pub fn bytes(&self) -> usize {
+        self.locations.capacity() * (size_of::<Location>() + 16)
+            + self.objects.capacity() * (size_of::<Stored>() + 32)
+    }
+
+    /// The contents of objects, which a copy of the store shares only until they change.
+    pub fn mutable_bytes(&self) -> usize {
+        let size = |key: &ObjectKey| match &self.objects[*key].object {
+            Object::Fields(fields) => size_of_val(fields.values()),
+            Object::Text(text) => size_of_val(text.chars()),
+            _ => 0,
+        };
+        self.object_order.iter().map(size).sum()
+    }
+
+    pub fn objects_made(&self) -> u64 {
+        self.procedures_made + self.data_made
+    }
+
+    /// Oldest first.
+    pub fn location_keys(&self) -> &[LocationKey] {
+        &self.location_order
+    }
+
+    /// Oldest first.
+    pub fn object_keys(&self) -> &[ObjectKey] {
+        &self.object_order
+    }
+
+    /// Starts noting which entries are made, read and changed.
+    pub fn open_journal(&mut self) {
+        self.journaling = true;
+    }
+
+    pub fn close_journal(&mut self) -> Vec<Touch> {
+        self.journaling = false;
+        self.journal.take()
+    }
+
+    #[inline]
+    pub fn note(&self, entry: Entry, access: Access) {
+        if self.journaling {
+            self.journal.borrow_mut().push(Touch { entry, access });
+        }
+    }
+
+    #[inline]
+    pub fn new_location(&mut self, var: VarId, serial: u64, value: Value) -> LocationKey {
+        let key = self.locations.insert(Location { value, var, serial, mark: Cell::new(0) });
+        self.location_order.push(key);
+        self.note(Entry::Location(key), Access::Created);
+        key
+    }
+
+    #[inline]
+    pub fn location(&self, key: LocationKey) -> &Location {
+        &self.locations[key]
+    }
+
+    pub fn assign(&mut self, key: LocationKey, value: Value) {
+        let old = std::mem::replace(&mut self.locations[key].value, value);
+        let access = if matches!(old, Value::Undefined) { Access::Created } else { Access::Changed };
+        self.note(Entry::Location(key), access);
+    }
+
+    pub fn allocate(&mut self, object: Object) -> Value {
+        let made = match object {
+            Object::Procedure(_) => &mut self.procedures_made,
+            _ => &mut self.data_made,
+        };
+        *made += 1;
+        let key = self.objects.insert(Stored { object, serial: *made, mark: Cell::new(0) });
+        self.object_order.push(key);
+        self.note(Entry::Object(key), Access::Created);
+        Value::Object(key)
+    }
+
+    pub fn stored(&self, key: ObjectKey) -> &Stored {
+        &self.objects[key]
+    }
+
+    #[inline]
+    pub fn object(&self, value: &Value) -> Option<&Object> {
+        let Value::Object(key) = value else { return None };
+        self.note(Entry::Object(*key), Access::Read);
+        Some(&self.objects[*key].object)
+    }
+
+    pub fn object_mut(&mut self, value: &Value) -> Option<&mut Object> {
+        let Value::Object(key) = value else { return None };
+        self.note(Entry::Object(*key), Access::Changed);
+        Some(&mut self.objects[*key].object)
+    }
+
+    /// The fields of a record or of a mutable object.
+    pub fn fields<'a>(&'a self, value: &'a Value) -> Option<(&'a Kind, &'a [Value])> {
+        match (value, self.object(value)) {
+            (Value::Record(record), _) => Some((&record.kind, &record.fields)),
+            (_, Some(Object::Fields(fields))) => Some((&fields.kind, fields.values())),
+            _ => None,
+        }
+    }
+
+    pub fn fields_of<'a>(&'a self, kind: &Kind, value: &'a Value) -> Option<&'a [Value]> {
+        self.fields(value).filter(|(found, _)| found.is(kind)).map(|(_, fields)| fields)
+    }
+
+    /// Does nothing unless `object` is a mutable object with fields.
+    pub fn set_field(&mut self, object: &Value, index: usize, value: Value) {
+        if let Some(Object::Fields(fields)) = self.object_mut(object) {
+            fields.set(index, value);
+        }
+    }
+
+    /// The fields of an instance of `of` or of a subtype.
+    pub fn instance<'a>(&'a self, of: &StructType, value: &'a Value) -> Option<&'a [Value]> {
+        match self.fields(value)? {
+            (Kind::Struct(kind), fields) if kind.is_a(of) => Some(fields),
+            _ => None,
+        }
+    }
+
+    pub fn construct(&mut self, of: &Rc<StructType>, fields: Vec<Value>) -> Value {
+        let kind = Kind::Struct(of.clone());
+        if of.mutable { self.allocate(Object::fields(kind, fields)) } else { Value::record(kind, fields) }
+    }
+
+    /// The two halves of a mutable pair, or of an ordinary one.
+    #[inline]
+    pub fn halves<'a>(&'a self, mutable: bool, value: &'a Value) -> Option<(&'a Value, &'a Value)> {
+        match value {
+            Value::Pair(pair) if !mutable => Some((&pair.car, &pair.cdr)),
+            _ if mutable => self.fields_of(&Kind::MutablePair, value).map(|pair| (&pair[0], &pair[1])),
+            _ => None,
+        }
+    }
+
+    /// The elements of a proper list of mutable pairs, or of ordinary ones.
+    pub fn elements(&self, mutable: bool, list: &Value) -> Option<Vec<Value>> {
+        if !mutable {
+            return list.list_length().map(|_| list.items().cloned().collect());
+        }
+        let (mut items, mut rest, mut behind) = (Vec::new(), list, list);
+        while let Some((car, cdr)) = self.halves(mutable, rest) {
+            items.push(car.clone());
+            rest = cdr;
+            // At half the speed, `behind` is caught up with only in a cycle.
+            if items.len() % 2 == 0 {
+                behind = self.halves(mutable, behind)?.1;
+                if super::eq(behind, rest) {
+                    return None;
+                }
+            }
+        }
+        matches!(rest, Value::Null).then_some(items)
+    }
+
+    pub fn chars<'a>(&'a self, value: &'a Value) -> Option<&'a [char]> {
+        match (value, self.object(value)) {
+            (Value::Text(text), _) | (_, Some(Object::Text(text))) => Some(text.chars()),
+            _ => None,
+        }
+    }
+
+    pub fn table<'a>(&'a self, value: &'a Value) -> Option<&'a Table> {
+        match (value, self.object(value)) {
+            (Value::Table(table), _) | (_, Some(Object::Table(table))) => Some(table),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    pub fn closure(&self, value: &Value) -> Option<&Closure> {
+        match self.object(value)? {
+            Object::Procedure(closure) => Some(closure),
+            _ => None,
+        }
+    }
+
+    /// `None` for anything that is not a procedure.
+    pub fn arity(&self, value: &Value) -> Option<Arity> {
+        match value {
+            Value::Primitive(primitive) => Some(primitive.arity),
+            Value::StructProc(procedure) => Some(Arity::exactly(procedure.argument_count())),
+            _ => self.closure(value).map(|closure| closure.signature.arity),
+        }
+    }
+
+    /// What `object-name` says of a procedure.
+    pub fn procedure_name<'a>(&'a self, value: &'a Value) -> Option<&'a str> {
+        match value {
+            Value::Primitive(primitive) => Some(primitive.name),
+            Value::StructProc(procedure) => Some(procedure.name.name()),
+            _ => {
+                let signature = &self.closure(value)?.signature;
+                signature.name.map(|name| name.name()).or(signature.place.as_deref())
+            }
+        }
+    }
+}
