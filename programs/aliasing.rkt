@@ -1,5 +1,5 @@
 #lang racket
-;; Two names, one vector: a change through one shows in the other.
+;; Two names for one vector: a change shows through both.
 (define scores (vector 10 20))
 (define same scores)
 (define copy (vector 10 20))

@@ -1,5 +1,5 @@
 #lang racket
-;; set! on a parameter stays inside; a change to an object does not.
+;; set! on a parameter stays inside; set-box! does not.
 (define (replace! cell) (set! cell (box 'replaced)))
 (define (refill! cell) (set-box! cell 'refilled))
 

@@ -1,5 +1,5 @@
 #lang racket
-;; map and the folds unfold into the calls that they make.
+;; map and the folds unfold into the calls they make.
 (define (double n) (* 2 n))
 
 (map double '(1 2 3))

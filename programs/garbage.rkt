@@ -1,5 +1,5 @@
 #lang racket
-;; An object that nothing refers to any more is garbage.
+;; An object that nothing refers to is garbage.
 (define current (box 'first))
 (define keeper (vector current))
 

@@ -1,5 +1,5 @@
 #lang racket
-;; A function sees the variables around its definition, not its call.
+;; A function sees the variables around its definition.
 (define rate 2)
 (define (scale amount) (* rate amount))
 

@@ -1,5 +1,5 @@
 #lang racket
-;; A local outside a lambda is made once; inside, on every call.
+;; A local outside a lambda runs once; inside, each call.
 (define remembers
   (local [(define calls 0)]
     (lambda () (begin (set! calls (+ calls 1)) calls))))

@@ -1,5 +1,5 @@
 #lang racket
-;; Arguments go from left to right, and with set! that matters.
+;; Arguments go left to right, which set! makes visible.
 (define stock 3)
 
 (define (sell!)

@@ -1,5 +1,5 @@
 #lang racket
-;; Assigning to a function's name changes its recursive calls too.
+;; Assigning to a function's name reroutes its recursion.
 (define (countdown n)
   (if (zero? n) 'liftoff (countdown (- n 1))))
 

@@ -1,5 +1,5 @@
 #lang racket
-;; and stops at the first false value, so the division never happens.
+;; and stops at the first #f, before the division.
 (define (divides? d n)
   (and (not (zero? d)) (integer? (/ n d))))
 

@@ -1,5 +1,5 @@
 #lang racket
-;; A tail call adds no frame. Press v twice to see the frames.
+;; A tail call adds no frame (press v twice to see them).
 (define (sum n)
   (if (zero? n) 0 (+ n (sum (- n 1)))))
 

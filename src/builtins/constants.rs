@@ -9,6 +9,7 @@ use crate::value::{Kind, StructOp, StructProc, StructType, Symbol, Value};
 const STRUCTS: &[(&str, Option<&str>, &[&str])] = &[
     ("posn", None, &["x", "y"]),
     ("continuation-mark-set", None, &[]),
+    ("set!-result", None, &[]),
     ("exn", None, &["message", "continuation-marks"]),
     ("exn:fail", Some("exn"), &[]),
     ("exn:fail:user", Some("exn:fail"), &[]),
@@ -30,7 +31,11 @@ thread_local! {
             let parent = types.iter().find(|known| Some(known.name.name()) == *parent).cloned();
             types.push(Rc::new(StructType {
                 name: Symbol::new(name),
-                constructor: Symbol::new(&if *name == "posn" { "make-posn".to_owned() } else { (*name).to_owned() }),
+                constructor: Symbol::new(match *name {
+                    "posn" => "make-posn",
+                    "set!-result" => "void",
+                    _ => name,
+                }),
                 field_count: fields.len() + parent.as_ref().map_or(0, |parent| parent.field_count),
                 transparent: *name != "continuation-mark-set",
                 mutable: index == STRUCTS.len(),
@@ -83,6 +88,11 @@ fn instance(name: &str, mut fields: Vec<Value>) -> Value {
         struct_type(name, false).unwrap_or_else(|| panic!("{name} is not a predefined structure type"));
     fields.resize(of.field_count, false.into());
     Value::record(Kind::Struct(of), fields)
+}
+
+/// Advanced Student's `set!` gives this, which reads as `(void)` but is printed all the same.
+pub fn set_result() -> Value {
+    instance("set!-result", Vec::new())
 }
 
 pub(super) fn no_marks() -> Value {

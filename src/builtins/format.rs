@@ -6,7 +6,7 @@ use super::call::as_natural;
 use super::strings::string_keyword;
 use super::{ANY, Builtin, Call, Fault, Limit, ONE, Reply, SOME, Stream, plain};
 use crate::value::number::{Real, Rounding};
-use crate::value::print::Mode;
+use crate::value::print::{Mode, Style};
 use crate::value::{Arity, Dialect, Value};
 
 const MAYBE_PORT: Arity = Arity::between(1, 2);
@@ -25,6 +25,8 @@ pub const BUILTINS: &[Builtin] = &[
     plain("display", MAYBE_PORT, |c| show(c, Mode::Display, "")),
     plain("write", MAYBE_PORT, |c| show(c, Mode::Write, "")),
     plain("print", MAYBE_PORT, |c| show(c, Mode::Print, "")),
+    plain("display", MAYBE_PORT, |c| show(c, Mode::Display, "")).of(Dialect::Sicp),
+    plain("write", MAYBE_PORT, |c| show(c, Mode::Write, "")).of(Dialect::Sicp),
     plain("displayln", MAYBE_PORT, |c| show(c, Mode::Display, "\n")),
     plain("writeln", MAYBE_PORT, |c| show(c, Mode::Write, "\n")),
     plain("println", MAYBE_PORT, |c| show(c, Mode::Print, "\n")),
@@ -64,7 +66,8 @@ fn emit(c: &mut Call, port_index: usize, text: &str) -> Reply {
 }
 
 fn show(c: &mut Call, mode: Mode, end: &str) -> Reply {
-    emit(c, 1, &(c.world.text(c.store, &c.args[0], mode)? + end))
+    let style = if c.on_mutable_pairs() { Style::Sicp } else { c.world.style };
+    emit(c, 1, &(style.text(c.store, &c.args[0], mode, c.world.output_left).map_err(|_| Limit::Output)? + end))
 }
 
 /// Racket breaks longer lines by rules of its own, and a guess at them would be a wrong result.

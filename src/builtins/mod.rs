@@ -36,7 +36,7 @@ use std::sync::LazyLock;
 use rustc_hash::FxHashMap;
 
 pub use call::Call;
-pub use constants::{constant, struct_type};
+pub use constants::{constant, set_result, struct_type};
 pub use fault::{ErrorKind, Fault, Limit, Problem, Reply};
 pub use pairs::frozen_pair;
 pub use rackunit::within;

@@ -2,7 +2,7 @@
 
 use super::application::FlatCall;
 use super::{Contraction, Machine, Next};
-use crate::builtins::{ErrorKind, Fault, Reply};
+use crate::builtins::{ErrorKind, Fault, Reply, set_result};
 use crate::syntax::{Binder, Home, Pattern, Program, Rule, Target};
 use crate::value::{Access, Entry, FunctionId, LocationKey, NodeId, Object, Value, VarId};
 
@@ -155,7 +155,7 @@ impl Machine {
                 .into_iter()
                 .for_each(|location| self.store.assign(location, value.clone()));
         }
-        self.give(program, Rule::Set, Value::Void)
+        self.give(program, Rule::Set, if program.policy.language.level().is_some() { set_result() } else { Value::Void })
     }
 }
 

@@ -90,10 +90,7 @@ impl Machine {
             Op::Extent(Extent::Handlers { .. }) => self.leave(program, Rule::Return),
             Op::Extent(extent) => self.leave_test(program, *extent),
             Op::Unsupported(feature) => Err(Fault::unsupported(feature.name())),
-            Op::Unfinished(name) => Err(Fault::new(
-                ErrorKind::Fail,
-                format!("{name}: expected a finished expression, but found a template"),
-            )),
+            Op::Fail(message) => Err(Fault::new(ErrorKind::Fail, &**message)),
             _ => unreachable!("refocusing never rests on a silent form"),
         }
     }

@@ -3,7 +3,7 @@
 
 use super::{Focus, Machine, Next};
 use crate::builtins::{Stream, Template};
-use crate::syntax::{Extent, Home, Made, Node, Op, Program, Target};
+use crate::syntax::{Extent, Home, Made, Node, Op, Program, Target, Turn};
 use crate::value::{Kind, LocationKey, NodeId, StructOp, Value};
 
 impl Machine {
@@ -201,7 +201,7 @@ impl Machine {
         self.landing = None;
         (self.next_form, self.form_start) = (self.next_form + 1, self.steps);
         let Some(form) = program.forms.get(self.next_form - 1) else { return Next::Return };
-        self.world.stream = if form.aside { Stream::Err } else { Stream::Out };
+        self.world.stream = if form.turn == Turn::Own { Stream::Out } else { Stream::Err };
         self.thread.activate(program[program[form.node].function].vars.len());
         Next::Evaluate(form.node)
     }

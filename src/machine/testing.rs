@@ -3,7 +3,7 @@
 use super::{Contraction, Machine, TestCount};
 use crate::builtins::{Fault, Random, Reply, Stream, within};
 use crate::source::Span;
-use crate::syntax::{Program, Rule, TestKind};
+use crate::syntax::{Program, Rule, TestKind, Turn};
 use crate::value::number::Real;
 use crate::value::{Similarity, Value};
 
@@ -174,6 +174,9 @@ impl Machine {
     }
 
     fn record(&mut self, program: &Program, verdict: Verdict) -> Contraction {
+        if program.forms[self.form()].turn == Turn::Again {
+            return Ok(self.vanish(Rule::Test));
+        }
         if let Err(reason) = &verdict {
             let place = self.place_of_form(program);
             self.world
@@ -206,9 +209,9 @@ impl Machine {
         self.world.write(Stream::Err, &summary.unwrap_or_default())
     }
 
-    /// Both sides of a `check-random` draw the same numbers. Each test has its own, whatever the model.
+    /// Both sides of a `check-random` draw the same numbers. Each test has its own, which go by its place.
     pub(super) fn reseed(&mut self) -> Value {
-        self.world.random = Random::new(self.form() as u32);
+        self.world.random = Random::new(self.program[self.thread.top().node].span.start);
         Value::Undefined
     }
 }

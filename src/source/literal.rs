@@ -44,7 +44,7 @@ impl Reader<'_> {
                 Err(self.error(span, format_args!("division by zero in `{text}`")))
             }
             Err(NumberError::NoExactRepresentation) => {
-                Err(self.error(span, format_args!("no exact representation for `{text}`")))
+                Err(self.error(span, format_args!("no exact representation for {}", text.trim_start_matches("#e"))))
             }
             Err(NumberError::TooLarge) => {
                 Err(Diagnostic::new(Blame::Limit, span, "this exact number has too many digits"))

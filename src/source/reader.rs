@@ -64,10 +64,6 @@ impl<'a> Reader<'a> {
         self.at
     }
 
-    pub fn seek(&mut self, position: usize) {
-        self.at = position;
-    }
-
     pub fn rest(&self) -> &'a str {
         &self.text[self.at..]
     }

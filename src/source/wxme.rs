@@ -133,26 +133,25 @@ impl Decoder<'_> {
             self.nested_editor()?;
             PICTURE.into()
         } else {
-            let length = self.integer()?;
-            self.skip(1)?;
-            self.foreign_snip(&name, length)?
+            return self.foreign_snip(&name);
         };
         self.snip_data()?;
         Some(text)
     }
 
     /// A snip whose class is not the editor's own, and which therefore says how many items long it is.
-    fn foreign_snip(&mut self, class: &str, length: i64) -> Option<String> {
+    fn foreign_snip(&mut self, class: &str) -> Option<String> {
+        let length = self.integer()?;
         if class.contains("comment-snip") {
+            self.skip(1)?;
             let comment = self.nested_editor()?.replace("|#", "| #").replace("#|", "# |");
-            Some(format!("#| {comment} |#"))
+            self.snip_data().map(|()| format!("#| {comment} |#"))
         } else if class.contains("number-snip") || class == "drscheme:number" {
-            let number = String::from_utf8(self.bytes()?).ok()?;
-            self.skip(length - 2)?;
-            Some(format!(" {} ", number.trim_end_matches('\0')))
+            self.skip(1)?;
+            let number = self.name()?;
+            self.skip(length - 3).map(|()| format!(" {number} "))
         } else {
-            self.skip(length)?;
-            Some(if class.contains("lambda-snip") { "λ" } else { PICTURE }.into())
+            self.skip(length).map(|()| if class.contains("lambda-snip") { "λ" } else { PICTURE }.into())
         }
     }
 

@@ -17,6 +17,6 @@ pub use node::{
 };
 pub use pattern::{Element, Pattern};
 pub use policy::{Model, Policy};
-pub use program::{Clause, Form, Function, Loop, Program, Var, VarKind};
+pub use program::{Clause, Form, Function, Loop, Program, Turn, Var, VarKind};
 pub use rule::Rule;
 pub use special::is_keyword;

@@ -113,8 +113,8 @@ pub enum Op {
     },
     /// Fails when it is reached.
     Unsupported(Symbol),
-    /// A teaching language's `...`.
-    Unfinished(Symbol),
+    /// Raises this error: a teaching language's `...`, or a tested expression that has a syntax error.
+    Fail(Box<str>),
 
     Call,
     /// A call with keywords or spliced lists among its arguments.

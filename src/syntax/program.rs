@@ -43,8 +43,18 @@ impl Program {
 #[derive(Clone, Copy, Debug)]
 pub struct Form {
     pub node: NodeId,
-    /// A test that `racket FILE` would not run, whose output therefore goes to standard error.
-    pub aside: bool,
+    pub turn: Turn,
+}
+
+/// Why a form is run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Turn {
+    /// `racket FILE` runs it.
+    Own,
+    /// It is a test that `racket FILE` would not run, so its output goes to standard error.
+    Aside,
+    /// It is a test that `(test)` has run, and that DrRacket steps again. It is not counted twice.
+    Again,
 }
 
 #[derive(Debug)]

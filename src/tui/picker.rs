@@ -89,7 +89,7 @@ impl Picker {
         );
         let rows = EXAMPLES.iter().map(|example| {
             Line::from(vec![
-                Span::styled(format!("{:22}", example.name), theme.accent()),
+                Span::styled(format!("{:20}", example.name.trim_end_matches(".rkt")), theme.accent()),
                 example.summary().into(),
             ])
         });

@@ -15,6 +15,7 @@ pub struct Stretch {
 
 #[derive(Default)]
 pub struct SourceMap {
+    pub longest_line: usize,
     stretches: Vec<Stretch>,
     /// Lists and names, in the order in which they start.
     expressions: Vec<Span>,
@@ -22,7 +23,8 @@ pub struct SourceMap {
 
 impl SourceMap {
     pub fn new(source: &Source, file: FileId, language: Language) -> SourceMap {
-        let mut map = SourceMap::default();
+        let longest_line = source.text.lines().filter(|line| !line.starts_with("#reader")).map(|line| line.chars().count()).max().unwrap_or(0);
+        let mut map = SourceMap { longest_line, ..SourceMap::default() };
         let forms =
             source::parse(&source.text, file, language).map(|parsed| parsed.forms).unwrap_or_default();
         for datum in forms.iter().flat_map(Datum::walk) {

@@ -50,7 +50,7 @@ impl Expander<'_> {
         };
         let is_else = self.is_auxiliary(test, "else");
         if is_else && !is_last {
-            return Err(wrong(form, clause, "bad syntax (`else` clause must be last)"));
+            return Err(wrong(form, clause, "bad syntax (`else' clause must be last)"));
         }
         let test = if is_else { None } else { Some(self.expression(test)?) };
         let (mut tested, mut binders) = (None, Vec::new());

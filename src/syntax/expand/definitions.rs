@@ -164,6 +164,12 @@ impl Expander<'_> {
 
     /// Expands a definition that has been declared. A `whole` one is a form of its own.
     pub(super) fn definition(&mut self, form: &Datum, definitions: &Definitions, whole: bool) -> Expanded {
+        let node = self.definition_node(form, definitions, whole)?;
+        self.roles.insert(form.span, Role::Expression(node));
+        Ok(node)
+    }
+
+    fn definition_node(&mut self, form: &Datum, definitions: &Definitions, whole: bool) -> Expanded {
         let (special, language) = self.special_of(form).ok_or_else(|| bad_syntax(form))?;
         let (mut binders, mut pattern) = (Vec::new(), None);
         let (targets, value) = match (special, parts(form)) {
@@ -188,7 +194,7 @@ impl Expander<'_> {
             }
             (Special::DefineTestSuite, [name, tests @ ..]) => {
                 let title = self.constant(Value::literal_string(name.name().unwrap_or_default()), name.span);
-                (vec![self.declared(name)?], self.suite(form, title, tests, &mut binders)?)
+                (vec![self.declared(name)?], self.suite(form, title, tests)?)
             }
             _ => return self.struct_definition(form, definitions, whole),
         };

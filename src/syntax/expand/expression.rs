@@ -33,7 +33,8 @@ impl Expander<'_> {
                 Some(Binding::Special(special, language)) => self.special(special, language, datum),
                 _ => self.application(datum, items),
             },
-            Form::Dotted(..) => Err(bad_syntax(datum)),
+            Form::Dotted(_, items) if matches!(self.binding_of(&items[0]), Some(Binding::Special(..))) => Err(bad_syntax(datum)),
+            Form::Dotted(..) => Err(Diagnostic::error(datum.span, "#%app: bad syntax")),
             Form::Keyword(name) => Err(Diagnostic::error(
                 datum.span,
                 format!("#%datum: keyword misused as an expression\n  at: #:{name}"),
@@ -106,7 +107,7 @@ impl Expander<'_> {
                 self.add(Op::Unsupported(Symbol::new(&describe_missing(written))).alone(), as_written, span)
             }
             Binding::Special(Special::Ellipsis, Language::Teaching(_)) => {
-                self.add(Op::Unfinished(Symbol::new(written)).alone(), as_written, span)
+                self.add(unfinished(written).alone(), as_written, span)
             }
             Binding::Special(special, language) => return Err(self.misplaced(special, language, name)),
         })
@@ -289,8 +290,7 @@ impl Expander<'_> {
             (TestCase | TestBegin | TestSuite | TestShorthand, _) => self.rackunit_form(special, form),
             (Library(kind), _) => self.library_form(kind, form),
             (Ellipsis, [..]) if language.level().is_some() => {
-                let name = form.children()[0].symbol().ok_or_else(|| bad_syntax(form))?;
-                Ok(self.add_as(Op::Unfinished(name).alone(), form))
+                Ok(self.add_as(unfinished(form.head().unwrap_or_default()).alone(), form))
             }
             (Summary, _) => Err(Diagnostic::unsupported(form.span, "(test) anywhere but at the top level")),
             (Quote | Quasiquote | Set | SetValues | Begin | Begin0 | Case | Local, _) => {
@@ -307,4 +307,8 @@ impl Expander<'_> {
 /// Whether this is one of rackunit's checks.
 fn is_check(name: &str) -> bool {
     name == "fail" || name == "check" || (name.starts_with("check-") && name != "check-duplicates")
+}
+
+fn unfinished(dots: &str) -> Op {
+    Op::Fail(format!("{dots}: expected a finished expression, but found a template").into())
 }

@@ -11,7 +11,7 @@ use super::{Expanded, Expander, bad_syntax, parts, wrong};
 use crate::source::{Blame, Datum, Diagnostic, Language, Parsed};
 use crate::stack::deeper;
 use crate::syntax::special::Special;
-use crate::syntax::{Form, Op, Piece, Rule, VarKind};
+use crate::syntax::{Form, Op, Piece, Rule, Turn, VarKind};
 use crate::value::{NodeId, Symbol, Value, VarId};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -77,8 +77,10 @@ impl Expander<'_> {
         let mut forms = Vec::new();
         run.iter().for_each(|module| self.instantiate(*module, &mut forms));
         for module in run {
+            let repeats = self.policy().follows_drracket();
             let Module { tests, tests_run, .. } = self.modules.get(module);
-            forms.extend(tests[*tests_run..].iter().map(|test| Form { node: *test, aside: true }));
+            forms.extend(tests[..*tests_run].iter().filter(|_| repeats).map(|test| Form { node: *test, turn: Turn::Again }));
+            forms.extend(tests[*tests_run..].iter().map(|test| Form { node: *test, turn: Turn::Aside }));
         }
         self.program.forms = forms;
         Ok(())
@@ -235,12 +237,12 @@ impl Expander<'_> {
             Some((Special::Summary, _)) => {
                 let module = this.modules.get(id);
                 module.tests_run = module.tests.len();
-                module.forms.extend(module.tests.iter().map(|test| Form { node: *test, aside: false }));
+                module.forms.extend(module.tests.iter().map(|test| Form { node: *test, turn: Turn::Own }));
                 Ok(Some(this.add_as(Op::Summary.alone(), form)))
             }
             _ => this.top_level_node(id, form, definitions, true),
         })?;
-        self.modules.get(id).forms.extend(node.map(|node| Form { node, aside: false }));
+        self.modules.get(id).forms.extend(node.map(|node| Form { node, turn: Turn::Own }));
         Ok(())
     }
 

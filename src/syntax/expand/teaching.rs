@@ -267,12 +267,8 @@ impl Expander<'_> {
             "(lambda (variable more-variable ...) expression)"
         };
         let written = parts(form).first();
-        let culprit = if language.level() >= Some(Level::IntermediateLambda) {
-            written.and(Some(form))
-        } else {
-            written
-        };
-        let parameters = written.and_then(Datum::list).ok_or_else(|| expected(form, pattern, culprit))?;
+        
+        let parameters = written.and_then(Datum::list).ok_or_else(|| expected(form, pattern, written))?;
         if parameters.is_empty() && !advanced {
             return Err(wrong(
                 form,

@@ -1,13 +1,12 @@
 //! Tests: the teaching languages' `check-` forms, and rackunit's cases and suites.
 
-use super::build::{list, named_form};
-use super::definitions::{Context, Definitions};
+use super::build::{Role, list, named_form};
 use super::lambda::Formals;
 use super::{Expanded, Expander, bad_syntax, parts, wrong};
 use crate::builtins::{argument_count, registry};
-use crate::source::{Datum, Diagnostic, Language};
+use crate::source::{Blame, Datum, Diagnostic, Language};
 use crate::syntax::special::Special;
-use crate::syntax::{Binder, Extent, Op, Piece, Rule, TestKind};
+use crate::syntax::{Extent, Op, Piece, Rule, TestKind};
 use crate::value::{Dialect, NodeId};
 
 impl Expander<'_> {
@@ -27,7 +26,7 @@ impl Expander<'_> {
                 argument_count(count.clamp(least, most), count < least && least < most, count),
             ));
         }
-        let actual = self.expression(&parts(form)[0])?;
+        let actual = self.tested(&parts(form)[0])?;
         let (kind, operands) = match (special, &parts(form)[1..]) {
             (Special::CheckSatisfied, [predicate]) => {
                 let predicate = if predicate.symbol().is_some() {
@@ -47,6 +46,22 @@ impl Expander<'_> {
         Ok(self.add_as(Op::Test(kind).on(operands), form))
     }
 
+    /// A syntax error in the tested expression fails that one test, as it does in Racket.
+    fn tested(&mut self, expression: &Datum) -> Expanded {
+        match self.expression(expression) {
+            Err(error) if error.blame == Blame::Program => {
+                for part in expression.walk() {
+                    self.roles.remove(&part.span);
+                }
+                let message = [error.message].into_iter().chain(error.help).collect::<Vec<_>>().join("\n");
+                let node = self.add(Op::Fail(message.into()).alone(), self.shape_of(expression), error.span.unwrap_or(expression.span));
+                self.roles.insert(expression.span, Role::Expression(node));
+                Ok(node)
+            }
+            other => other,
+        }
+    }
+
     pub(super) fn rackunit_form(&mut self, special: Special, form: &Datum) -> Expanded {
         match (special, parts(form)) {
             (Special::TestBegin, body) => self.test_case(form, &[], body),
@@ -56,7 +71,7 @@ impl Expander<'_> {
             }
             (Special::TestSuite, [name, tests @ ..]) => {
                 let name = self.expression(name)?;
-                self.suite(form, name, tests, &mut Vec::new())
+                self.suite(form, name, tests)
             }
             (Special::TestShorthand, [name, arguments @ ..]) => {
                 let written = form.head().unwrap_or_default();
@@ -91,41 +106,16 @@ impl Expander<'_> {
     }
 
     /// A suite is a value that holds its name and a procedure that runs its tests.
-    pub(super) fn suite(
-        &mut self,
-        form: &Datum,
-        name: NodeId,
-        tests: &[Datum],
-        binders: &mut Vec<Binder>,
-    ) -> Expanded {
-        let mut own = Vec::new();
-        let thunk = self.implicit_lambda(form, Language::Racket, Formals::NONE, &mut own, |this, own| {
-            let body = this.suite_body(form, tests, own)?;
-            Ok((body, this.pieces(tests)))
+    pub(super) fn suite(&mut self, form: &Datum, name: NodeId, tests: &[Datum]) -> Expanded {
+        let thunk = self.implicit_lambda(form, Language::Racket, Formals::NONE, &mut Vec::new(), |this, _| {
+            let mut members: Vec<_> = this.expressions(tests)?.into_iter().map(|test| this.unseen_extent(Extent::SuiteMember, test)).collect();
+            if members.is_empty() {
+                members.push(this.snippet("(void)", &[], form.span)?);
+            }
+            Ok((this.sequence(&members, form.span), this.pieces(tests)))
         })?;
-        let thunk = self.silenced(thunk);
+        let operands = [name, self.silenced(thunk)];
         let shape = named_form("test-suite", [Piece::Operand(0)].into_iter().chain(self.pieces(tests)));
-        let op = Op::Construct(registry().known(Dialect::Racket, "test-suite"));
-        binders.extend(&own);
-        Ok(self.add(op.on([name, thunk]).binding(own), shape, form.span))
-    }
-
-    fn suite_body(&mut self, form: &Datum, tests: &[Datum], binders: &mut Vec<Binder>) -> Expanded {
-        let mut definitions = Definitions::new(Context::Local);
-        tests.iter().try_for_each(|test| self.declare(test, &mut definitions))?;
-        let mut nodes = Vec::new();
-        for test in tests {
-            nodes.push(match self.is_definition(test) {
-                true => self.definition(test, &definitions, false)?,
-                false => self.expression(test).map(|node| self.unseen_extent(Extent::SuiteMember, node))?,
-            });
-        }
-        if nodes.is_empty() {
-            nodes.push(self.snippet("(void)", &[], form.span)?);
-        }
-        let then = self.sequence(&nodes, form.span);
-        binders.extend(&definitions.binders);
-        let op = Op::Block { binders: definitions.binders.clone().into(), then };
-        Ok(self.add(op.alone().binding(definitions.binders), vec![Piece::Child(then)], form.span))
+        Ok(self.add(Op::Construct(registry().known(Dialect::Racket, "test-suite")).on(operands), shape, form.span))
     }
 }

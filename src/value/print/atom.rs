@@ -7,7 +7,7 @@ use unicode_general_category::{GeneralCategory as Category, get_general_category
 use crate::value::number::{self, Decimals, NumberError};
 
 /// Where a character has two names, the one that is written comes first.
-pub const CHAR_NAMES: [(&str, char); 12] = [
+pub const CHAR_NAMES: [(&str, char); 11] = [
     ("nul", '\0'),
     ("null", '\0'),
     ("backspace", '\x08'),
@@ -19,7 +19,6 @@ pub const CHAR_NAMES: [(&str, char); 12] = [
     ("return", '\r'),
     ("space", ' '),
     ("rubout", '\x7f'),
-    ("delete", '\x7f'),
 ];
 
 /// Whether `c` ends a symbol or a number.

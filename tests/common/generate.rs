@@ -1,0 +1,187 @@
+//! Random programs that are well scoped, always end, and are rich in shadowing, closures, assignment,
+//! aliasing and errors.
+//!
+//! A program is made from a list of choices, in which zero always picks the simplest option and a missing
+//! choice is zero. Shrinking the list therefore shrinks the program.
+
+use proptest::prelude::*;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Type {
+    Number,
+    Boolean,
+    List,
+    /// From a number to a number.
+    Function,
+    Box,
+    Vector,
+}
+
+/// Few names, so that they shadow each other; and among them, names that built-ins and locations have.
+const NAMES: [&str; 7] = ["x", "y", "z", "f", "list", "xloc", "x_0"];
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Effects {
+    None,
+    Mutation,
+}
+
+struct Maker<'c> {
+    choices: std::slice::Iter<'c, u8>,
+    effects: Effects,
+    /// `None` hides a name whose definition has yet to run.
+    scope: Vec<(&'static str, Option<Type>)>,
+}
+
+pub fn choices() -> impl Strategy<Value = Vec<u8>> {
+    prop::collection::vec(any::<u8>(), 20..160)
+}
+
+pub fn programs(effects: Effects) -> impl Strategy<Value = String> {
+    choices().prop_map(move |choices| make_program(&choices, effects))
+}
+
+/// The forms of a module's body.
+pub fn make_program(choices: &[u8], effects: Effects) -> String {
+    let (mut maker, mut forms) = (Maker { choices: choices.iter(), effects, scope: Vec::new() }, Vec::new());
+    for name in ["a", "b", "g", "h"].into_iter().take(maker.pick(5)) {
+        let (kind, definition) = maker.definition(name, 3);
+        forms.push(definition);
+        maker.scope.push((name, Some(kind)));
+    }
+    for _ in 0..=maker.pick(2) {
+        let kind = [Type::Number, Type::List, Type::Boolean][maker.pick(3)];
+        forms.push(maker.expression(kind, 4));
+    }
+    forms.join("\n")
+}
+
+impl Maker<'_> {
+    fn pick(&mut self, options: usize) -> usize {
+        self.choices.next().map_or(0, |choice| usize::from(*choice) % options)
+    }
+
+    fn any_type(&mut self) -> Type {
+        let types = [Type::Number, Type::Function, Type::Number, Type::List, Type::Boolean, Type::Box, Type::Vector];
+        types[self.pick(if self.effects == Effects::Mutation { 7 } else { 5 })]
+    }
+
+    fn name(&mut self) -> &'static str {
+        NAMES[self.pick(NAMES.len())]
+    }
+
+    fn variable(&mut self, kind: Type) -> Option<&'static str> {
+        let is_innermost = |index: usize| self.scope[index + 1..].iter().all(|(name, _)| *name != self.scope[index].0);
+        let visible: Vec<_> = (0..self.scope.len()).rev().filter(|index| self.scope[*index].1 == Some(kind) && is_innermost(*index)).collect();
+        (!visible.is_empty()).then(|| self.pick(visible.len())).map(|choice| self.scope[visible[choice]].0)
+    }
+
+    fn with<T>(&mut self, bound: &[(&'static str, Option<Type>)], inside: impl FnOnce(&mut Self) -> T) -> T {
+        self.scope.extend(bound);
+        let result = inside(self);
+        self.scope.truncate(self.scope.len() - bound.len());
+        result
+    }
+
+    fn definition(&mut self, name: &'static str, depth: usize) -> (Type, String) {
+        let (kind, parameter) = (self.any_type(), self.name());
+        let text = match (kind, self.pick(2)) {
+            (Type::Function, 0) => {
+                format!("(define ({name} {parameter}) {})", self.with(&[(name, None), (parameter, Some(Type::Number))], |maker| maker.expression(Type::Number, depth)))
+            }
+            _ => format!("(define {name} {})", self.with(&[(name, None)], |maker| maker.expression(kind, depth))),
+        };
+        (kind, text)
+    }
+
+    /// `pattern`, with an expression for each of `N`, `B`, `L`, `F`, `X` (a box), `V` and `T` (of the type `kind`).
+    fn fill(&mut self, pattern: &str, kind: Type, depth: usize) -> String {
+        let piece = |c: char| match "NBLFXVT".find(c) {
+            Some(index) => self.expression([Type::Number, Type::Boolean, Type::List, Type::Function, Type::Box, Type::Vector, kind][index], depth),
+            None => c.to_string(),
+        };
+        pattern.chars().map(piece).collect()
+    }
+
+    fn one_of(&mut self, patterns: &[&str], kind: Type, depth: usize) -> String {
+        let pattern = patterns[self.pick(patterns.len())];
+        self.fill(pattern, kind, depth)
+    }
+
+    fn expression(&mut self, kind: Type, depth: usize) -> String {
+        let Some(depth) = depth.checked_sub(1) else { return self.leaf(kind) };
+        match self.pick(10) {
+            0 | 1 => self.leaf(kind),
+            2..=5 => self.operation(kind, depth),
+            6 => self.one_of(&["(if B T T)", "(cond [B T] [else T])", "(cond [B T] [B T] [#t T])", "(or #f T)", "(and N T)"], kind, depth),
+            7 if self.effects == Effects::Mutation => format!("(begin {} {})", self.effect(depth), self.expression(kind, depth)),
+            _ => self.binding(kind, depth),
+        }
+    }
+
+    fn leaf(&mut self, kind: Type) -> String {
+        if let Some(name) = self.variable(kind).filter(|_| self.pick(4) < 3) {
+            return name.to_owned();
+        }
+        let leaves: &[&str] = match kind {
+            Type::Number => &["1", "0", "2", "3", "-4", "7", "1/2"],
+            Type::Boolean => &["#t", "#f"],
+            Type::List => &["'(1 2)", "'()", "'(3)", "'(5 0 2)"],
+            Type::Function => &["add1", "-", "(lambda (x) x)"],
+            Type::Box => &["(box 0)"],
+            Type::Vector => &["(vector 1 2)"],
+        };
+        leaves[self.pick(leaves.len())].to_owned()
+    }
+
+    fn operation(&mut self, kind: Type, depth: usize) -> String {
+        let pure = ["(+ N N)", "(F N)", "(- N N)", "(F N)", "(* N N)", "(length L)", "(car L)", "(foldl + N L)", "(/ N N)", "(apply + L)", "(foldr - N L)"];
+        match kind {
+            Type::Number if self.effects == Effects::Mutation && self.pick(4) == 3 => self.one_of(&["(unbox X)", "(vector-ref V 0)", "(vector-ref V 1)"], kind, depth),
+            Type::Number => self.one_of(&pure, kind, depth),
+            Type::Boolean if self.effects == Effects::Mutation && self.pick(4) == 3 => self.one_of(&["(eq? X X)", "(equal? V V)"], kind, depth),
+            Type::Boolean => self.one_of(&["(< N N)", "(zero? N)", "(and B B)", "(or B B B)", "(not B)", "(null? L)", "(equal? L L)"], kind, depth),
+            Type::List => self.one_of(&["(cons N L)", "(map F L)", "(cdr L)", "(append L L)", "(filter positive? L)"], kind, depth),
+            Type::Box => self.fill("(box N)", kind, depth),
+            Type::Vector => self.fill("(vector N N)", kind, depth),
+            Type::Function => {
+                let parameter = self.name();
+                format!("(lambda ({parameter}) {})", self.with(&[(parameter, Some(Type::Number))], |maker| maker.expression(Type::Number, depth)))
+            }
+        }
+    }
+
+    /// A function is never assigned, since that could tie an endless loop.
+    fn effect(&mut self, depth: usize) -> String {
+        let kind = [Type::Number, Type::List, Type::Box, Type::Vector][self.pick(4)];
+        match (self.pick(2), self.variable(kind)) {
+            (0, Some(name)) => format!("(set! {name} {})", self.expression(kind, depth)),
+            _ => self.one_of(&["(display N)", "(set-box! X N)", "(vector-set! V 0 N)", "(when B (display L))"], kind, depth),
+        }
+    }
+
+    fn binding(&mut self, kind: Type, depth: usize) -> String {
+        let (name, bound) = (self.name(), self.any_type());
+        let other = NAMES[(NAMES.iter().position(|known| *known == name).unwrap() + 1 + self.pick(NAMES.len() - 1)) % NAMES.len()];
+        let body = |maker: &mut Self, scope: &[_]| maker.with(scope, |maker| maker.expression(kind, depth));
+        let (first, both) = ([(name, Some(bound))], [(name, Some(bound)), (other, Some(Type::Number))]);
+        match self.pick(6) {
+            0 => format!("(let ([{name} {}]) {})", self.expression(bound, depth), body(self, &first)),
+            1 => format!("(let ([{name} {}] [{other} {}]) {})", self.expression(bound, depth), self.expression(Type::Number, depth), body(self, &both)),
+            2 => {
+                let (value, second) = (self.expression(bound, depth), self.with(&first, |maker| maker.expression(Type::Number, depth)));
+                format!("(let* ([{name} {value}] [{other} {second}]) {})", body(self, &both))
+            }
+            3 => format!("((lambda ({name} {other}) {}) {} {})", body(self, &both), self.expression(bound, depth), self.expression(Type::Number, depth)),
+            4 => {
+                let (defined, definition) = self.definition(name, depth);
+                format!("(local [{definition}] {})", body(self, &[(name, Some(defined))]))
+            }
+            _ => {
+                let (base, rounds) = (self.with(&[(name, None), (other, Some(Type::Number))], |maker| maker.expression(kind, depth)), self.pick(3));
+                let again = if kind == Type::Number { format!("(+ 1 ({name} (- {other} 1)))") } else { format!("({name} (- {other} 1))") };
+                format!("(letrec ([{name} (lambda ({other}) (if (< {other} 1) {base} {again}))]) ({name} {rounds}))")
+            }
+        }
+    }
+}

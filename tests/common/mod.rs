@@ -1,0 +1,110 @@
+//! What the tests share.
+#![allow(dead_code, reason = "each test binary uses a part of this")]
+
+pub mod generate;
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Output;
+use std::rc::Rc;
+
+use proptest::test_runner::{Config, RngSeed};
+use rktstep::internals::{Live, Machine, Model, NoFiles, Options, Program, Source, State, Stream, load};
+
+pub const MODELS: [Model; 2] = [Model::Reference, Model::Substitution];
+
+pub fn root() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+}
+
+/// The files with this extension in a folder of the project, in order.
+pub fn files(folder: &str, extension: &str) -> Vec<PathBuf> {
+    let mut paths: Vec<_> = fs::read_dir(root().join(folder)).unwrap().map(|entry| entry.unwrap().path()).collect();
+    paths.retain(|path| path.extension().is_some_and(|found| found == extension));
+    paths.sort();
+    assert!(!paths.is_empty(), "{folder} has no .{extension} files");
+    paths
+}
+
+pub struct Ran {
+    pub code: i32,
+    pub out: String,
+    pub err: String,
+}
+
+impl From<Output> for Ran {
+    fn from(output: Output) -> Ran {
+        let text = |bytes| String::from_utf8(bytes).expect("the output is UTF-8");
+        Ran { code: output.status.code().expect("it was not killed"), out: text(output.stdout), err: text(output.stderr) }
+    }
+}
+
+pub fn command(folder: &Path, arguments: &[&str]) -> assert_cmd::Command {
+    let mut command = assert_cmd::Command::new(env!("CARGO_BIN_EXE_rktstep"));
+    command.current_dir(folder).args(arguments);
+    command
+}
+
+pub fn rktstep_in(folder: &Path, arguments: &[&str]) -> Ran {
+    command(folder, arguments).output().unwrap().into()
+}
+
+pub fn rktstep(arguments: &[&str]) -> Ran {
+    rktstep_in(root(), arguments)
+}
+
+/// A scratch folder with these files in it.
+pub fn folder_with(files: &[(&str, &[u8])]) -> tempfile::TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, contents) in files {
+        let path = folder.path().join(name);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(path, contents).unwrap();
+    }
+    folder
+}
+
+pub fn in_model(model: Model) -> Options {
+    Options { model: Some(model), max_steps: 200_000, ..Options::default() }
+}
+
+pub fn program(text: &str, options: &Options) -> Rc<Program> {
+    Rc::new(load(Source::new("test.rkt", text), options, &mut NoFiles).unwrap_or_else(|error| panic!("{}\nin {text}", error.diagnostic)))
+}
+
+pub fn states(text: &str, options: &Options) -> Vec<State> {
+    Live::new(program(text, options), options).collect()
+}
+
+/// What a program prints, and then `error: ` and the first line of its error if it has one.
+pub fn transcript(text: &str, options: &Options) -> String {
+    let (printed, problem) = match load(Source::new("test.rkt", text), options, &mut NoFiles) {
+        Err(error) => (String::new(), Some(error.diagnostic.message)),
+        Ok(program) => {
+            let mut machine = Machine::new(Rc::new(program), options);
+            let outcome = machine.run_to(u64::MAX).unwrap_err();
+            let printed = machine.take_output().into_iter().filter(|output| output.stream == Stream::Out).map(|output| output.text);
+            (printed.collect(), outcome.problem.map(|problem| problem.message))
+        }
+    };
+    printed + &problem.map(|message| format!("error: {}", message.lines().next().unwrap_or_default())).unwrap_or_default()
+}
+
+/// The same cases on every run.
+pub fn seeded(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(251), failure_persistence: None, ..Config::default() }
+}
+
+/// Checks that a generated part of a file is up to date, or with `UPDATE=1` rewrites it. The part lies
+/// between `<!-- name -->` and `<!-- end -->`.
+pub fn keep_section(file: &str, name: &str, expected: &str) {
+    let (path, opener) = (root().join(file), format!("<!-- {name} -->\n"));
+    let text = fs::read_to_string(&path).unwrap();
+    let start = text.find(&opener).unwrap_or_else(|| panic!("{file} has no {opener}")) + opener.len();
+    let end = start + text[start..].find("<!-- end -->").unwrap();
+    if std::env::var_os("UPDATE").is_some() {
+        fs::write(path, [&text[..start], expected, &text[end..]].concat()).unwrap();
+    } else {
+        assert_eq!(&text[start..end], expected, "{file} is out of date: run the test with UPDATE=1");
+    }
+}
