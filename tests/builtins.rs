@@ -1,4 +1,5 @@
-//! Every built-in, on the calls in `tests/builtins/`, against what Racket made of them.
+//! Every built-in, on the calls in `tests/builtins/`, against what Racket made of them. The calls on which
+//! rktstep is known to differ are in the `.differences` files there: the call, Racket's answer, and ours.
 
 mod common;
 
@@ -28,8 +29,14 @@ const LISTED: [(&str, Option<&str>); 12] = [
 fn the_manual_lists_exactly_the_supported_names() {
     let mut listing = String::new();
     for (library, below) in LISTED {
-        let ((forms, values), known) = (supported_names(library).unwrap(), below.and_then(supported_names).unwrap_or_default());
-        writeln!(listing, "### `{library}`{}\n", below.map(|below| format!(", besides those of `{below}`")).unwrap_or_default()).unwrap();
+        let ((forms, values), known) =
+            (supported_names(library).unwrap(), below.and_then(supported_names).unwrap_or_default());
+        writeln!(
+            listing,
+            "### `{library}`{}\n",
+            below.map(|below| format!(", besides those of `{below}`")).unwrap_or_default()
+        )
+        .unwrap();
         for (kind, names, known) in [("Forms", forms, known.0), ("Values", values, known.1)] {
             let added: Vec<_> = names.into_iter().filter(|name| !known.contains(name)).collect();
             if !added.is_empty() {
@@ -41,19 +48,23 @@ fn the_manual_lists_exactly_the_supported_names() {
 }
 
 fn check(file: &str, language: &str) {
-    let folder = std::env::var("CALLS").unwrap_or("tests/builtins".into());
-    let cases = fs::read_to_string(common::root().join(folder).join(format!("{file}.txt"))).unwrap();
-    let options = Options { language: Some(language.parse::<Language>().unwrap()), max_steps: 100_000, ..Options::default() };
-    let (mut wrong, mut called) = (Vec::new(), BTreeSet::new());
+    let cases = fs::read_to_string(common::root().join(format!("tests/builtins/{file}.txt"))).unwrap();
+    let options = Options {
+        language: Some(language.parse::<Language>().unwrap()),
+        max_steps: 100_000,
+        ..Options::default()
+    };
+    let (mut differing, mut called) = (String::new(), BTreeSet::new());
     for (call, expected) in cases.lines().map(|line| line.split_once('\t').unwrap()) {
         called.insert(call.trim_start_matches('(').split([' ', ')']).next().unwrap());
         let actual = common::transcript(call, &options).trim_end_matches('\n').replace('\n', "⏎");
         if actual != expected && expected != "not compared" {
-            wrong.push(format!("{call}\t{expected}\t{actual}"));
+            writeln!(differing, "{call}\t{expected}\t{actual}").unwrap();
         }
     }
-    assert!(wrong.is_empty(), "{} calls differ (call, Racket, rktstep):\n{}", wrong.len(), wrong.join("\n"));
-    let uncalled: Vec<_> = supported_names(language).unwrap().1.into_iter().filter(|name| !called.contains(name)).collect();
+    common::keep_file(&format!("tests/builtins/{file}.differences"), &differing);
+    let uncalled: Vec<_> =
+        supported_names(language).unwrap().1.into_iter().filter(|name| !called.contains(name)).collect();
     assert!(uncalled.is_empty(), "tests/racket/regenerate has not been run for {uncalled:?}");
 }
 

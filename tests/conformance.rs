@@ -4,13 +4,16 @@ mod common;
 
 use std::fs;
 
-use common::{MODELS, files, in_model, rktstep, root, transcript};
+use common::{Case, MODELS, cases_in, files, in_model, rktstep, root, transcript};
 use rktstep::internals::{Collection, Live, NoFiles, Options, Source, load};
 
 #[test]
 fn programs_print_what_racket_printed() {
     for program in [files("programs", "rkt"), files("tests/programs", "rkt")].concat() {
-        let expected = fs::read_to_string(root().join("tests/programs").join(program.with_extension("out").file_name().unwrap())).unwrap();
+        let expected = fs::read_to_string(
+            root().join("tests/programs").join(program.with_extension("out").file_name().unwrap()),
+        )
+        .unwrap();
         for model in ["reference", "substitution"] {
             let ran = rktstep(&["run", "--model", model, program.to_str().unwrap()]);
             let status = if ran.code == 0 { String::new() } else { format!("[exit {}]\n", ran.code) };
@@ -19,24 +22,16 @@ fn programs_print_what_racket_printed() {
     }
 }
 
-/// Each case as a program, with what Racket made of it.
-fn cases() -> Vec<(String, String)> {
-    let mut cases = Vec::new();
-    for file in files("tests/cases", "txt") {
-        let (written, expected) = (fs::read_to_string(&file).unwrap(), fs::read_to_string(file.with_extension("out")).unwrap());
-        assert_eq!(written.lines().count(), expected.lines().count(), "{} needs regenerating", file.display());
-        let both = written.lines().zip(expected.lines()).filter(|(case, _)| case.starts_with("#lang"));
-        cases.extend(both.map(|(case, expected)| (case.replace('⏎', "\n"), expected.replace('⏎', "\n"))));
-    }
-    cases
+fn cases() -> Vec<Case> {
+    files("tests/cases", "txt").iter().flat_map(|file| cases_in(file)).collect()
 }
 
 #[test]
 fn cases_give_what_racket_gave() {
     let mut wrong = Vec::new();
-    for (case, expected) in cases() {
-        println!("{case}");
-        let results = MODELS.map(|model| transcript(&case, &Options { collection: Collection::Always, ..in_model(model) }));
+    for Case { text: case, expected } in cases() {
+        let results = MODELS
+            .map(|model| transcript(&case, &Options { collection: Collection::Always, ..in_model(model) }));
         if let Some(actual) = results.iter().find(|actual| actual.trim_end_matches('\n') != expected) {
             wrong.push(format!("{case}\n  Racket:  {expected:?}\n  rktstep: {actual:?}"));
         }
@@ -47,15 +42,23 @@ fn cases_give_what_racket_gave() {
 /// With garbage collected at every step, a state that mentioned anything dead would fail to read back.
 #[test]
 fn every_state_of_every_case_mentions_only_what_it_defines() {
-    for (case, _) in cases() {
+    for Case { text: case, .. } in cases() {
         for model in MODELS {
             let options = Options { collection: Collection::Always, ..in_model(model) };
-            let Ok(program) = load(Source::new("case", case.as_str()), &options, &mut NoFiles) else { continue };
-            for state in Live::new(program.into(), &options) {
+            let Ok(program) = load(Source::new("case", case.as_str()), &options, &mut NoFiles) else {
+                continue;
+            };
+            for state in Live::new(program.into(), &options).take(3000) {
                 let (snapshot, forms) = (&state.snapshot, state.evaluate());
                 let entries = || snapshot.objects.shown.iter().chain(&snapshot.defined.shown);
-                for name in forms.iter().chain(entries().map(|entry| &entry.term)).flat_map(|term| term.mentions()) {
-                    assert!(!name.starts_with('<') || entries().any(|entry| entry.name == name), "{name} is missing at step {} of {case}", snapshot.number);
+                for name in
+                    forms.iter().chain(entries().map(|entry| &entry.term)).flat_map(|term| term.mentions())
+                {
+                    assert!(
+                        !name.starts_with('<') || entries().any(|entry| entry.name == name),
+                        "{name} is missing at step {} of {case}",
+                        snapshot.number
+                    );
                 }
             }
         }

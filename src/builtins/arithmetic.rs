@@ -144,6 +144,6 @@ fn rational(c: &Call) -> Reply<Real> {
 }
 
 fn part(c: &Call, pick: fn(num::BigRational) -> num::BigInt) -> Reply {
-    let fraction = c.typed(0, "rational?", |value| value.as_real()?.to_rational())?;
+    let fraction = c.typed(0, "rational-number?", |value| value.as_real()?.to_rational())?;
     ok(Real::from(pick(fraction)).inexact_if(matches!(c.args[0], Value::Float(_))))
 }

@@ -14,6 +14,31 @@ pub(super) const PAIR_BYTES: usize = 72;
 /// Five million digits. Multiplying or printing numbers much larger takes minutes.
 const MAX_NUMBER_BITS: u64 = 1 << 24;
 
+/// The built-ins whose errors say which argument is wrong.
+const SAYS_POSITION: &str = "argmax argmin boolean=? compose hash-has-key? hash-ref hash-ref! hash-remove hash-remove! \
+    hash-set hash-set! make-list string-ref symbol=? vector-ref";
+
+/// Built-ins that leave the checking of their arguments to another, whose name is then in the error.
+const FAILS_INSIDE: &[(&str, &str)] = &[
+    ("append*", "apply"),
+    ("append-map", "map"),
+    ("combinations", "in-combinations"),
+    ("disjoin", "conjoin"),
+    ("inclusive-range", "in-inclusive-range"),
+    ("list->mutable-set", "in-stream"),
+    ("list->set", "in-stream"),
+    ("list->seteq", "in-stream"),
+    ("range", "in-range"),
+    ("raise-type-error", "raise-argument-error"),
+    ("stream->list", "in-stream"),
+    ("string-append*", "apply"),
+];
+
+/// `1st` for index 0.
+pub(super) fn ordinal(index: usize) -> String {
+    format!("{}{}", index + 1, ["st", "nd", "rd"].get(index).unwrap_or(&"th"))
+}
+
 pub struct Call<'a> {
     pub primitive: &'static Primitive,
     pub args: &'a [Value],
@@ -73,11 +98,16 @@ impl<'a> Call<'a> {
     }
 
     pub(super) fn wrong(&self, index: usize, expected: &str) -> Fault {
-        self.wrong_value(&self.args[index], expected)
+        let fault = self.wrong_value(&self.args[index], expected);
+        let is_indexed = index == 0 && matches!(self.who(), "string-ref" | "vector-ref");
+        let says_position =
+            self.args.len() > 1 && !is_indexed && SAYS_POSITION.split(' ').any(|name| name == self.who());
+        if says_position { fault.detail("argument position", ordinal(index)) } else { fault }
     }
 
     pub(super) fn wrong_value(&self, given: &Value, expected: &str) -> Fault {
-        Fault::violation(self.who(), expected, self.show(given))
+        let inner = FAILS_INSIDE.iter().find(|(name, _)| *name == self.who());
+        Fault::violation(inner.map_or(self.who(), |(_, inner)| inner), expected, self.show(given))
     }
 
     /// The argument at `index`, if `convert` takes it.
@@ -163,7 +193,23 @@ impl<'a> Call<'a> {
     }
 
     pub(super) fn list(&self, index: usize) -> Reply<Vec<Value>> {
-        self.typed(index, "list?", |list| self.elements(list))
+        self.elements(&self.args[index]).ok_or_else(|| self.not_a_list(&self.args[index]))
+    }
+
+    /// The list functions of `sicp` check nothing, and fail in `mcar` or `mcdr`.
+    pub(super) fn not_a_list(&self, given: &Value) -> Fault {
+        match self.on_mutable_pairs() {
+            true => super::pairs::not_a_mutable_pair(
+                self,
+                if matches!(self.who(), "length" | "reverse") { 'd' } else { 'a' },
+                given,
+            ),
+            false => self
+                .args
+                .iter()
+                .position(|arg| std::ptr::eq(arg, given))
+                .map_or_else(|| self.wrong_value(given, "list?"), |index| self.wrong(index, "list?")),
+        }
     }
 
     /// Checks that an argument is a list, without copying it where that can be helped.
@@ -219,7 +265,7 @@ impl<'a> Call<'a> {
             Body::Plain(body) if primitive.arity.accepts(args.len()) => {
                 body(&mut Call { primitive, args, keywords: &[], store: self.store, world: self.world })
             }
-            _ => Err(Fault::arity(Some(primitive.name), primitive.arity, args.len())),
+            _ => Err(super::wrong_count(primitive, args.len())),
         }
     }
 
@@ -253,7 +299,7 @@ impl<'a> Call<'a> {
     ) -> Reply<std::ops::Range<usize>> {
         let start = self.optional(index, Self::natural)?.unwrap_or(0);
         let end = self.optional(index + 1, Self::natural)?.unwrap_or(length);
-        let last = (length > 0).then_some(length);
+        let last = (length > 0 || noun == "string").then_some(length);
         if start > length {
             Err(self.out_of_range("starting index", index, last, noun))
         } else if end > length {

@@ -11,10 +11,7 @@ use crate::value::Value;
 pub const BUILTINS: &[Builtin] = &[
     plain("char?", ONE, |c| ok(matches!(c.args[0], Value::Char(_)))),
     plain("char->integer", ONE, |c| ok(c.character(0)? as usize)),
-    plain("integer->char", ONE, |c| {
-        c.typed(0, "(and/c (integer-in 0 #x10FFFF) (not/c (integer-in #xD800 #xDFFF)))", from_code)
-            .map(Value::Char)
-    }),
+    plain("integer->char", ONE, |c| c.typed(0, "valid-unicode-scalar-value?", from_code).map(Value::Char)),
     plain("char=?", SOME, |c| compare(c, same, Ordering::is_eq)),
     plain("char<?", SOME, |c| compare(c, same, Ordering::is_lt)),
     plain("char>?", SOME, |c| compare(c, same, Ordering::is_gt)),

@@ -67,7 +67,11 @@ fn emit(c: &mut Call, port_index: usize, text: &str) -> Reply {
 
 fn show(c: &mut Call, mode: Mode, end: &str) -> Reply {
     let style = if c.on_mutable_pairs() { Style::Sicp } else { c.world.style };
-    emit(c, 1, &(style.text(c.store, &c.args[0], mode, c.world.output_left).map_err(|_| Limit::Output)? + end))
+    emit(
+        c,
+        1,
+        &(style.text(c.store, &c.args[0], mode, c.world.output_left).map_err(|_| Limit::Output)? + end),
+    )
 }
 
 /// Racket breaks longer lines by rules of its own, and a guess at them would be a wrong result.

@@ -79,8 +79,8 @@ pub const BUILTINS: &[Builtin] = &[
     unfolds("curryr", SOME, |c| curry(c, true)),
     unfolds("const", ONE, |c| Ok(Into(Template::Constant, vec![c.arg(0)]))),
     unfolds("negate", ONE, |c| Ok(Into(Template::Negate, vec![c.procedure(0)?]))),
-    unfolds("conjoin", ANY, |c| combine(c, "andmap")),
-    unfolds("disjoin", ANY, |c| combine(c, "ormap")),
+    unfolds("conjoin", ANY, |c| combine(c, Template::Conjoin)),
+    unfolds("disjoin", ANY, |c| combine(c, Template::Disjoin)),
 ];
 
 fn boolean(c: &Call, index: usize) -> Reply<bool> {
@@ -113,7 +113,7 @@ fn compose(c: &Call, passes_all_values: bool) -> Reply<Unfolding> {
 /// The first application calls `f` only if it could take no more; later ones, as soon as it has enough.
 fn curry(c: &Call, from_right: bool) -> Reply<Unfolding> {
     let (arity, args) = (c.typed(0, "procedure?", |f| c.store.arity(f))?, &c.args[1..]);
-    if arity.most().is_some_and(|most| args.len() >= most) {
+    if !args.is_empty() && arity.most().is_some_and(|most| args.len() >= most) {
         return Ok(Unfolding::call(&c.args[0], args));
     }
     let next_completes = !args.is_empty() && args.len() + 1 >= arity.least();
@@ -126,6 +126,6 @@ fn curry(c: &Call, from_right: bool) -> Reply<Unfolding> {
     })
 }
 
-fn combine(c: &Call, quantifier: &str) -> Reply<Unfolding> {
-    Ok(Into(Template::Combine, vec![c.sibling(quantifier), Value::list(c.each(0, Call::procedure)?)]))
+fn combine(c: &Call, template: Template) -> Reply<Unfolding> {
+    Ok(Into(template, vec![Value::list(c.each(0, Call::procedure)?)]))
 }

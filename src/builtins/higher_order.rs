@@ -179,7 +179,7 @@ fn over_lists(c: &Call, template: Template) -> Reply<Unfolding> {
 type Probe = fn(&Call, &Value) -> Reply<(Value, Value)>;
 
 fn find(c: &Call, probe: Probe) -> Reply<Unfolding> {
-    find_by(c, c.procedure_of(0, 1)?, Vec::new(), probe)
+    find_by(c, c.procedure_of(0, 1).map_err(|_| c.wrong(0, "(any/c . -> any/c)"))?, Vec::new(), probe)
 }
 
 fn find_same(c: &Call, probe: Probe) -> Reply<Unfolding> {

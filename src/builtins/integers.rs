@@ -65,6 +65,7 @@ fn divide(c: &Call, small: fn(i64, i64) -> i64, big: fn(&BigInt, &BigInt) -> Big
             Err(c.fail_as(ErrorKind::DivideByZero, format_args!("undefined for {}", c.show(&c.args[1]))))
         }
         [Value::Fix(0), _] => Ok(Value::Fix(0)),
+        [_, Value::Fix(1 | -1)] if small(1, 1) == 0 => Ok(Value::Fix(0)),
         _ => ok(Real::from(big(&a, &b)).inexact_if(has_inexact(c))),
     }
 }

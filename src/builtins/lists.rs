@@ -32,7 +32,9 @@ pub const BUILTINS: &[Builtin] = &[
     }),
     plain("list-tail", TWO, |c| Ok(after(c, c.natural(1)?)?.clone())),
     plain("list-ref", TWO, |c| {
-        let rest = after(c, c.natural(1)?)?;
+        let not_an_index =
+            |_| c.fail(format_args!("index {} is not an exact nonnegative integer", c.show(&c.args[1])));
+        let rest = after(c, c.natural(1).map_err(not_an_index)?)?;
         c.halves(rest).map(|(car, _)| car.clone()).ok_or_else(|| too_short(c, 'a', rest))
     }),
     plain("list-set", THREE, |c| {
@@ -88,7 +90,13 @@ pub(super) fn append(c: &mut Call, lists: &[Value]) -> Reply {
     let Some((last, leading)) = lists.split_last() else { return Ok(Value::Null) };
     let mut items = Vec::new();
     for list in leading {
-        items.extend(c.elements(list).ok_or_else(|| Fault::violation("append", "list?", c.show(list)))?);
+        items.extend(c.elements(list).ok_or_else(|| {
+            if c.on_mutable_pairs() {
+                c.not_a_list(list)
+            } else {
+                Fault::violation("append", "list?", c.show(list))
+            }
+        })?);
         c.world.reserve(items.len(), PAIR_BYTES)?;
     }
     c.new_list_onto(items, last.clone())
@@ -180,6 +188,7 @@ fn search<T>(c: &Call, picks: impl Fn(&Value, &Value) -> Reply<Option<T>>) -> Re
     match rest {
         Value::Null => Ok(None),
         _ if c.on_mutable_pairs() => Err(not_a_mutable_pair(c, 'a', rest)),
+        _ if c.who().starts_with("mem") => Err(c.fail("not a proper list").detail("in", c.show(&c.args[1]))),
         _ => Err(c.fail(format_args!("not a proper list: {}", c.show(&c.args[1])))),
     }
 }
@@ -250,7 +259,8 @@ fn cartesian_product(c: &mut Call) -> Reply {
 
 /// In Racket's order: all subsets as binary counting gives them, those of one size lexicographically.
 fn combinations(c: &mut Call) -> Reply {
-    let (items, size) = (c.list(0)?, c.optional(1, Call::natural)?);
+    let (items, size) =
+        (c.list(0)?, c.args.get(1).filter(|size| size.is_true()).map(|_| c.natural(1)).transpose()?);
     let mut found = Vec::new();
     let mut add = |c: &Call, chosen: &mut dyn DoubleEndedIterator<Item = usize>| {
         found.push(Value::list(chosen.map(|index| items[index].clone())));

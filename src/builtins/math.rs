@@ -9,7 +9,7 @@ use crate::value::{Arity, Value};
 
 pub const BUILTINS: &[Builtin] = &[
     plain("sqrt", ONE, |c| ok(c.number(0)?.sqrt())),
-    plain("sqr", ONE, |c| c.call_plain(&c.sibling("*"), &[c.arg(0), c.arg(0)])),
+    plain("sqr", ONE, |c| c.number(0).and_then(|_| c.call_plain(&c.sibling("*"), &[c.arg(0), c.arg(0)]))),
     plain("expt", TWO, expt),
     plain("exp", ONE, |c| ok(c.number(0)?.exp())),
     plain("log", Arity::between(1, 2), log),
@@ -38,7 +38,7 @@ pub const BUILTINS: &[Builtin] = &[
 ];
 
 fn complex(c: &Call) -> Reply<Number> {
-    c.typed(0, "complex?", Value::as_number)
+    c.typed(0, "complex-number?", Value::as_number)
 }
 
 fn expt(c: &mut Call) -> Reply {

@@ -151,6 +151,38 @@ const TOPICS: &[&[Builtin]] = &[
 const ON_MUTABLE_PAIRS: &str = "cons list pair? list? length append reverse list-tail list-ref memq memv member \
     assq assv assoc map for-each apply vector->list list->vector string->list list->string";
 
+/// Built-ins that take more optional arguments in Racket than they do here, with how many in all.
+const LONGER_CALLS: &[(&str, usize)] = &[
+    ("check-duplicates", 2),
+    ("group-by", 3),
+    ("in-cycle", usize::MAX),
+    ("in-hash", 2),
+    ("in-hash-keys", 2),
+    ("in-hash-pairs", 2),
+    ("in-hash-values", 2),
+    ("indexes-of", 3),
+    ("list-prefix?", 3),
+    ("print", 3),
+    ("println", 3),
+    ("procedure-arity-includes?", 3),
+    ("remove*", 3),
+    ("string->number", 5),
+    ("string-normalize-spaces", 3),
+    ("vector-sort", 4),
+    ("write-string", 4),
+];
+
+/// What is wrong with giving a built-in `count` arguments, which its arity does not allow.
+pub fn wrong_count(primitive: &Primitive, count: usize) -> Fault {
+    let racket_takes = |(name, most): &(&str, usize)| {
+        *name == primitive.name && (primitive.arity.least()..=*most).contains(&count)
+    };
+    match LONGER_CALLS.iter().any(racket_takes) {
+        true => Fault::unsupported(format!("{} with {count} arguments", primitive.name)),
+        false => Fault::arity(Some(primitive.printed), primitive.arity, count),
+    }
+}
+
 pub struct Registry {
     builtins: Vec<Builtin>,
     primitives: Vec<Primitive>,
@@ -175,6 +207,9 @@ static REGISTRY: LazyLock<Registry> = LazyLock::new(|| {
             registry.add(Builtin { arity, dialect, ..registry.builtins[wider] });
         }
     }
+    for name in teaching::restored() {
+        registry.by_name.insert((Dialect::Intermediate, name), registry.by_name[&(Dialect::Racket, name)]);
+    }
     registry
 });
 
@@ -188,6 +223,7 @@ impl Registry {
         self.by_name.insert((dialect, name), index);
         self.primitives.push(Primitive {
             name,
+            printed: if dialect == Dialect::Sicp { pairs::sicp_name(name) } else { name },
             arity,
             dialect,
             constructs: builtin.reads_as_value.is_some(),

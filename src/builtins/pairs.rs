@@ -55,6 +55,19 @@ pub fn is_accessor(name: &str) -> bool {
     path.is_some_and(|path| path.chars().all(|turn| turn == 'a' || turn == 'd'))
 }
 
+/// What Racket calls one of the built-ins that `sicp` has its own version of.
+pub fn sicp_name(name: &'static str) -> &'static str {
+    match name {
+        "inc" | "dec" | "random" => name,
+        "stream-null?" => "null?",
+        "set-car!" => "set-mcar!",
+        "set-cdr!" => "set-mcdr!",
+        "vector->list" => "vector->mlist",
+        "string->list" => "string->mlist",
+        _ => format!("m{name}").leak(),
+    }
+}
+
 fn builds_in_place(c: &Call) -> bool {
     !(c.on_mutable_pairs() && c.world.mutability.sicp_pairs)
 }

@@ -54,7 +54,8 @@ impl Random {
                     // The newest value is kept from being zero, so that the three never all are.
                     let least = i64::from(age == 0);
                     let noise = (sixteen_bits() << 16) + sixteen_bits();
-                    *value = least + (*value + noise % (modulus - least)) % (modulus - least);
+                    let sum = (*value + noise % (modulus - least)) & 0xFFFF_FFFF;
+                    *value = least + sum % (modulus - least);
                 }
             }
         }

@@ -14,9 +14,9 @@ pub const BUILTINS: &[Builtin] = &[
     plain("seteqv", ANY, |c| make(c, Eqv, c.args, false)).constructor(|c| c.args.len() < 2),
     plain("mutable-set", ANY, |c| make(c, Equal, c.args, true)),
     plain("mutable-seteq", ANY, |c| make(c, Eq, c.args, true)),
-    plain("list->set", ONE, |c| make(c, Equal, &c.list(0)?, false)),
-    plain("list->seteq", ONE, |c| make(c, Eq, &c.list(0)?, false)),
-    plain("list->mutable-set", ONE, |c| make(c, Equal, &c.list(0)?, true)),
+    plain("list->set", ONE, |c| make(c, Equal, &listed(c)?, false)),
+    plain("list->seteq", ONE, |c| make(c, Eq, &listed(c)?, false)),
+    plain("list->mutable-set", ONE, |c| make(c, Equal, &listed(c)?, true)),
     plain("set?", ONE, |c| {
         ok(matches!(&c.args[0], Value::Table(table) if matches!(table.flavor, Flavor::Set(_))))
     }),
@@ -28,10 +28,11 @@ pub const BUILTINS: &[Builtin] = &[
     plain("set-empty?", ONE, |c| ok(set(c, 0)?.len() == 0)),
     plain("set-member?", TWO, |c| ok(has(c, &set(c, 0)?, &c.args[1]))),
     plain("set-first", ONE, first),
-    plain("set-rest", ONE, |c| {
-        first(c).and_then(|first| edit(c, false, |_, item| crate::value::eq(item, &first)))
+    plain("set-rest", ONE, |c| match &c.args[0] {
+        Value::Pair(pair) if pair.list_length().is_some() => Ok(pair.cdr.clone()),
+        _ => first(c).and_then(|first| edit(c, false, |_, item| crate::value::eq(item, &first))),
     }),
-    plain("set-copy", ONE, |c| Ok(publish(c, set(c, 0)?, matches!(c.args[0], Value::Object(_))))),
+    plain("set-copy", ONE, |c| Ok(publish(c, set(c, 0)?, true))),
     plain("set-add", TWO, |c| add(c, false, &c.args[1..])),
     plain("set-add!", TWO, |c| add(c, true, &c.args[1..])),
     plain("set-remove", TWO, |c| subtract(c, false, &c.args[1..])),
@@ -39,10 +40,10 @@ pub const BUILTINS: &[Builtin] = &[
     plain("set-clear!", ONE, |c| edit(c, true, |_, _| true)),
     plain("set-union", SOME, |c| add(c, false, &c.each(1, members)?.concat())),
     plain("set-union!", SOME, |c| add(c, true, &c.each(1, members)?.concat())),
-    plain("set-subtract", SOME, |c| subtract(c, false, &c.each(1, members)?.concat())),
+    plain("set-subtract", SOME, |c| subtract(c, false, &c.each(1, members)?.concat()).map(reversed_if_list)),
     plain("set-intersect", SOME, |c| {
         let others = c.each(1, set)?;
-        edit(c, false, |c, item| !others.iter().all(|other| has(c, other, item)))
+        edit(c, false, |c, item| !others.iter().all(|other| has(c, other, item))).map(reversed_if_list)
     }),
     plain("subset?", TWO, |c| ok(is_subset(c, 0, 1)?)),
     plain("proper-subset?", TWO, |c| ok(is_subset(c, 0, 1)? && !is_subset(c, 1, 0)?)),
@@ -67,14 +68,25 @@ fn make(c: &mut Call, equality: Equality, items: &[Value], mutable: bool) -> Rep
 }
 
 fn set(c: &Call, index: usize) -> Reply<Table> {
-    c.typed(index, "set?", |value| match c.store.table(value) {
+    let given = &c.args[index];
+    let set = match c.store.table(given) {
         Some(table) => matches!(table.flavor, Flavor::Set(_)).then(|| table.clone()),
-        None => Some(table_of(c, Equal, &c.elements(value)?)),
+        None => c.elements(given).map(|items| table_of(c, Equal, &items)),
+    };
+    let colon = if index == 0 { ":" } else { "" };
+    set.ok_or_else(|| {
+        c.fail(format_args!("contract violation{colon}"))
+            .detail("expected", "set?")
+            .detail("given", c.show(given))
     })
 }
 
 fn members(c: &Call, index: usize) -> Reply<Vec<Value>> {
     c.elements(&c.args[index]).map_or_else(|| Ok(set(c, index)?.keys().cloned().collect()), Ok)
+}
+
+fn listed(c: &Call) -> Reply<Vec<Value>> {
+    members(c, 0).map_err(|_| c.wrong(0, "stream?"))
 }
 
 fn has(c: &Call, set: &Table, item: &Value) -> bool {
@@ -96,6 +108,14 @@ fn changeable(c: &Call, in_place: bool) -> Reply<Table> {
     set(c, 0).and_then(|set| {
         if matches!(c.args[0], Value::Object(_)) == in_place { Ok(set) } else { Err(c.wrong(0, expected)) }
     })
+}
+
+/// On a list, these come out back to front.
+fn reversed_if_list(set: Value) -> Value {
+    match set.list_length() {
+        Some(_) => set.items().fold(Value::Null, |rest, item| Value::cons(item.clone(), rest)),
+        None => set,
+    }
 }
 
 fn finish(c: &mut Call, in_place: bool, set: Table) -> Reply {

@@ -95,7 +95,7 @@ fn best(c: &mut Call, beats: fn(&Real, &Real) -> bool) -> Reply<Unfolding> {
     let mut winner = None;
     for (key, item) in keys(c, &f, &items)?.iter().zip(items) {
         let not_real =
-            || c.fail(format_args!("expected procedure to return a real number, got: {}", c.show(key)));
+            || c.fail("contract violation").detail("expected", "real?").detail("result", c.show(key));
         let key = key.as_real().ok_or_else(not_real)?;
         if winner.as_ref().is_none_or(|(best, _)| beats(&key, best)) {
             winner = Some((key, item));

@@ -6,7 +6,7 @@
 use super::call::ok;
 use super::sequences::{Next, advance};
 use super::{ANY, Builtin, Call, ONE, Reply, THREE, TWO, Template, Unfolding, plain, unfolds};
-use crate::value::{Kind, Object, Promise, Store, Value};
+use crate::value::{Flavor, Kind, Object, Promise, Store, Value};
 
 use Unfolding::{Done, Force, Into};
 
@@ -85,6 +85,7 @@ pub(super) fn is_stream(value: &Value) -> bool {
             matches!(record.kind, Kind::Stream)
                 || matches!(record.kind, Kind::Sequence(kind) if kind.is_stream())
         }
+        Value::Table(table) => matches!(table.flavor, Flavor::Set(_)),
         other => other.list_length().is_some(),
     }
 }

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::rc::Rc;
 
-use super::call::{as_char, chained, ok};
+use super::call::{as_char, as_natural, chained, ok};
 use super::{ANY, Builtin, Call, Fault, ONE, Reply, SOME, THREE, TWO, plain};
 use crate::value::{Arity, Object, Value};
 
@@ -12,7 +12,8 @@ pub const BUILTINS: &[Builtin] = &[
     plain("non-empty-string?", ONE, |c| ok(c.store.chars(&c.args[0]).is_some_and(|chars| !chars.is_empty()))),
     plain("string", ANY, |c| c.new_string(c.each(0, Call::character)?)),
     plain("make-string", Arity::between(1, 2), |c| {
-        let (length, fill) = (c.natural(0)?, c.optional(1, Call::character)?);
+        let (length, fill) =
+            (c.typed(0, "valid-string-length?", as_natural)?, c.optional(1, Call::character)?);
         c.world.reserve(length, size_of::<char>())?;
         c.new_string(vec![fill.unwrap_or('\0'); length])
     }),
@@ -39,6 +40,7 @@ pub const BUILTINS: &[Builtin] = &[
     }),
     plain("string->list", ONE, |c| c.new_list(c.chars(0)?.iter().copied().map(Value::Char).collect())),
     plain("list->string", ONE, |c| {
+        c.list_length(0)?;
         c.new_string(c.typed(0, "(listof char?)", |list| {
             c.elements(list)?.iter().map(as_char).collect::<Option<Vec<_>>>()
         })?)

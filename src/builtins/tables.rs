@@ -44,7 +44,10 @@ pub const BUILTINS: &[Builtin] = &[
     plain("hash-clear!", ONE, |c| change(c, true, clear)),
     unfolds("hash-ref", Arity::between(2, 3), |c| match (lookup(c)?, c.args.get(2)) {
         (Some(value), _) => Ok(Done(value)),
-        (None, Some(default)) if c.store.arity(default).is_some() => Ok(Unfolding::call(default, [])),
+        (None, Some(default)) if c.accepts(default, 0) => Ok(Unfolding::call(default, [])),
+        (None, Some(default)) if c.store.arity(default).is_some() => Err(c
+            .fail("arity mismatch for failure procedure;\n given procedure does not accept zero arguments")
+            .detail("procedure", c.show(default))),
         (None, Some(default)) => Ok(Done(default.clone())),
         (None, None) => Err(missing(c)),
     }),
@@ -57,11 +60,11 @@ pub const BUILTINS: &[Builtin] = &[
     unfolds("hash-update!", Arity::between(3, 4), |c| update(c, true)),
     unfolds("hash-map", Arity::between(2, 3), |c| {
         let columns = columns(c)?;
-        Ok(map_columns(c.sibling("list"), c.procedure_of(1, 2)?, &columns))
+        Ok(map_columns(c.sibling("list"), of_entries(c)?, &columns))
     }),
     unfolds("hash-for-each", Arity::between(2, 3), |c| {
         let [keys, values] = columns(c)?.map(Value::list);
-        Ok(Unfolding::call(&c.sibling("for-each"), [c.procedure_of(1, 2)?, keys, values]))
+        Ok(Unfolding::call(&c.sibling("for-each"), [of_entries(c)?, keys, values]))
     }),
 ];
 
@@ -70,6 +73,10 @@ fn hash<'c>(c: &'c Call) -> Reply<&'c Table> {
         .table(&c.args[0])
         .filter(|table| matches!(table.flavor, Flavor::Hash(_)))
         .ok_or_else(|| c.wrong(0, "hash?"))
+}
+
+fn of_entries(c: &Call) -> Reply {
+    c.procedure_of(1, 2).map_err(|_| c.wrong(1, "(procedure-arity-includes/c 2)"))
 }
 
 fn lookup(c: &Call) -> Reply<Option<Value>> {
@@ -134,6 +141,9 @@ fn from_entries(c: &mut Call, equality: Equality, mutable: bool) -> Reply {
         (key, value) => Some((key.clone(), value.clone())),
     };
     if !c.args.is_empty() {
+        if c.primitive.dialect == Dialect::Advanced && c.args[0].list_length().is_none() {
+            return Err(super::Fault::violation("map", "list?", c.show(&c.args[0])));
+        }
         let entries: Vec<_> =
             c.typed(0, "(listof pair?)", |list| c.elements(list)?.iter().map(entry).collect())?;
         entries.into_iter().for_each(|(key, value)| table.insert(c.store, key, value));

@@ -1,6 +1,6 @@
 //! The teaching languages' own functions, and their stricter versions of Racket's.
 
-use super::call::ok;
+use super::call::{ok, ordinal};
 use super::higher_order::{build, filter, fold, map, peel};
 use super::lists::{append, member, range, remove_all, remove_first};
 use super::pairs::{cons_reads_as_value, list_star};
@@ -13,7 +13,7 @@ use super::{
 use crate::value::number::Real;
 use crate::value::{Arity, Dialect, Equality, Kind, Value};
 
-use Dialect::{Advanced, Beginner, Intermediate, IntermediateLambda};
+use Dialect::{Advanced, Beginner, Intermediate};
 
 pub const BUILTINS: &[Builtin] = &[
     plain("not", ONE, |c| ok(!boolean(c)?)).of(Beginner),
@@ -31,7 +31,16 @@ pub const BUILTINS: &[Builtin] = &[
     })
     .of(Beginner),
     plain("equal~?", THREE, |c| {
-        tolerance(c, false).map(|tolerance| within(c.store, &c.args[0], &c.args[1], &tolerance).into())
+        let tolerance = tolerance(c, false)?;
+        let compared =
+            c.args.iter().zip(["first", "second"]).take_while(|(value, _)| value.as_number().is_none());
+        match compared.into_iter().find(|(value, _)| c.store.arity(value).is_some()) {
+            Some((function, position)) => Err(Fault::contract(format!(
+                "{position} argument of equality cannot be a function, given {}",
+                c.show(function)
+            ))),
+            None => ok(within(c.store, &c.args[0], &c.args[1], &tolerance)),
+        }
     })
     .of(Beginner),
     plain("number->string-digits", TWO, number_to_digits).of(Beginner),
@@ -48,6 +57,13 @@ pub const BUILTINS: &[Builtin] = &[
         .constructor(cons_reads_as_value),
     plain("first", ONE, |c| Ok(non_empty(c)?.0.clone())).of(Beginner),
     plain("rest", ONE, |c| Ok(non_empty(c)?.1.clone())).of(Beginner),
+    plain("second", ONE, |c| nth(c, 2)).of(Beginner),
+    plain("third", ONE, |c| nth(c, 3)).of(Beginner),
+    plain("fourth", ONE, |c| nth(c, 4)).of(Beginner),
+    plain("fifth", ONE, |c| nth(c, 5)).of(Beginner),
+    plain("sixth", ONE, |c| nth(c, 6)).of(Beginner),
+    plain("seventh", ONE, |c| nth(c, 7)).of(Beginner),
+    plain("eighth", ONE, |c| nth(c, 8)).of(Beginner),
     plain("car", ONE, |c| Ok(non_empty(c)?.0.clone())).of(Beginner),
     plain("cdr", ONE, |c| Ok(non_empty(c)?.1.clone())).of(Beginner),
     plain("list*", SOME, |c| list_last(c).and_then(|()| list_star(c))).of(Beginner),
@@ -77,33 +93,36 @@ pub const BUILTINS: &[Builtin] = &[
     unfolds("quicksort", TWO, checked_sort).of(Intermediate),
     unfolds("build-string", TWO, |c| {
         takes(c, 1, "second", 1)?;
-        c.natural(0).map_err(|_| {
-            c.fail(format_args!("first argument must be a natural number, given {}", c.show(&c.args[0])))
-        })?;
+        if !c.args[0].as_real().is_some_and(|length| length.is_integer() && !length.is_negative()) {
+            return Err(c.fail(format_args!(
+                "first argument must be a natural number, given {}",
+                c.show(&c.args[0])
+            )));
+        }
         build(c, "string")
     })
     .of(Intermediate),
 ];
 
+const STRING_COMPARISONS: &str = "string=? string<? string>? string<=? string>=? string-ci=? string-ci<? string-ci>? string-ci<=? string-ci>=?";
+
 /// Racket's functions that a level has with another arity, or under its own conventions.
 const NARROWINGS: &[(Dialect, Arity, &str)] = &[
-    (Beginner, Arity::at_least(2), "+ * / = < > <= >= string-append"),
-    (
-        Beginner,
-        TWO,
-        "string=? string<? string>? string<=? string>=? string-ci=? string-ci<? string-ci>? string-ci<=? string-ci>=?",
-    ),
+    (Beginner, Arity::at_least(2), "+ * / = string-append"),
+    (Beginner, TWO, STRING_COMPARISONS),
     (Beginner, ONE, "random"),
     (Beginner, Arity::exactly(0), "exit"),
-    (Intermediate, ANY, "+ * string-append"),
-    (Intermediate, SOME, "/"),
-    (IntermediateLambda, SOME, "< > <= >="),
     (
         Advanced,
         Arity::between(0, 1),
         "random make-hash make-hasheq make-hasheqv make-immutable-hash make-immutable-hasheq make-immutable-hasheqv",
     ),
 ];
+
+/// Those that are Racket's own again from Intermediate Student on.
+pub fn restored() -> impl Iterator<Item = &'static str> {
+    ["+ * / = string-append", STRING_COMPARISONS].into_iter().flat_map(|names| names.split(' '))
+}
 
 pub fn narrowings() -> impl Iterator<Item = (Dialect, &'static str, Arity)> {
     NARROWINGS
@@ -166,6 +185,12 @@ fn non_empty<'c>(c: &'c Call) -> Reply<(&'c Value, &'c Value)> {
         .ok_or_else(|| c.fail(format_args!("expects a {expected}{separator} given: {}", c.show(&c.args[0]))))
 }
 
+fn nth(c: &Call, ordinal: usize) -> Reply {
+    let too_few =
+        || c.fail(format_args!("expects a list with {ordinal} or more items; given: {}", c.show(&c.args[0])));
+    c.args[0].items().nth(ordinal - 1).cloned().ok_or_else(too_few)
+}
+
 fn is_list(value: &Value) -> bool {
     value.list_length().is_some()
 }
@@ -216,14 +241,11 @@ fn over_lists(c: &Call, first: usize) -> Reply<()> {
         );
     }
     match (first..c.args.len()).find(|index| !is_list(&c.args[*index])) {
-        Some(index) => {
-            let suffix = ["st", "nd", "rd"].get(index).unwrap_or(&"th");
-            Err(c.fail(format_args!(
-                "{}{suffix} argument must be a list, given {}",
-                index + 1,
-                c.show(&c.args[index])
-            )))
-        }
+        Some(index) => Err(c.fail(format_args!(
+            "{} argument must be a list, given {}",
+            ordinal(index),
+            c.show(&c.args[index])
+        ))),
         None => Ok(()),
     }
 }

@@ -51,7 +51,16 @@ fn string(c: &Call, index: usize) -> Reply<String> {
 
 /// Unlike Racket's, it takes the part first and the whole second.
 fn contains(c: &Call, key: fn(String) -> String) -> Reply {
-    let (part, whole) = (key(string(c, 0)?), key(string(c, 1)?));
+    let text = |index| {
+        let wrong = || {
+            Fault::contract(format!(
+                "string-contains?: expected a string, but received {}",
+                c.show(&c.args[index])
+            ))
+        };
+        c.string(index).map(key).map_err(|_| wrong())
+    };
+    let (part, whole) = (text(0)?, text(1)?);
     ok(whole.contains(&part))
 }
 

@@ -67,9 +67,9 @@ templates! {
     CurriedRight("f args") => "(named curried (lambda more (apply f (append more args))))",
     CurryRightAgain("f args") => "(named curried (lambda more (apply curryr f (append more args))))",
     Constant("value") => "(named const (lambda args value))",
-    Negate("f") => "(lambda args (not (apply f args)))",
-    Combine("test fs") => "(lambda args (test (lambda (f) (apply f args)) fs))",
-
+    Negate("f") => "(named composed (lambda args (not (apply f args))))",
+    Conjoin("fs") => "(named conjoined (lambda args (andmap (lambda (f) (apply f args)) fs)))",
+    Disjoin("fs") => "(named disjoined (lambda args (ormap (lambda (f) (apply f args)) fs)))",
     Remember("promise") => "(remember! promise (void))",
     Retry("self promise args") => "(begin (force promise) (self args ...))",
     StreamAgain("self s n") => "(self (stream-rest s) n)",

@@ -1,6 +1,6 @@
 //! Vectors and boxes.
 
-use super::call::ok;
+use super::call::{as_natural, ok};
 use super::higher_order::map_columns;
 use super::{ANY, Builtin, Call, ONE, Reply, THREE, TWO, Template, Unfolding, plain, unfolds};
 use crate::value::{Arity, Kind, Object, Value};
@@ -10,7 +10,7 @@ pub const BUILTINS: &[Builtin] = &[
     plain("vector-immutable", ANY, |c| Ok(Value::record(Kind::Vector, c.args)))
         .constructor(|c| !c.args.iter().all(Value::is_datum)),
     plain("make-vector", Arity::between(1, 2), |c| {
-        let length = c.natural(0)?;
+        let length = c.typed(0, "valid-vector-length?", as_natural)?;
         c.world.reserve(length, size_of::<Value>())?;
         c.new_vector(vec![c.args.get(1).cloned().unwrap_or(Value::Fix(0)); length])
     }),

@@ -1,7 +1,7 @@
 //! Applying procedures: the user's, built-ins, and those of structure types.
 
 use super::{Contraction, Focus, Machine, Next};
-use crate::builtins::{Body, Call, Fault, Reply, Template, Unfolding};
+use crate::builtins::{Body, Call, Fault, Reply, Template, Unfolding, wrong_count};
 use crate::syntax::{Argument, Clause, Node, Op, Program, Rule};
 use crate::value::{
     Closure, Dialect, FunctionId, Object, ObjectKey, Primitive, Promise, StructOp, StructProc, Symbol, Value,
@@ -266,7 +266,7 @@ impl Machine {
         }
         self.check_keywords(&call.values[0], call, builtin.keywords, &[])?;
         if !primitive.arity.accepts(args.len()) {
-            return Err(Fault::arity(Some(primitive.name), primitive.arity, args.len()));
+            return Err(wrong_count(primitive, args.len()));
         }
         let made = self.store.objects_made();
         let unfolding = match builtin.body {

@@ -155,7 +155,11 @@ impl Machine {
                 .into_iter()
                 .for_each(|location| self.store.assign(location, value.clone()));
         }
-        self.give(program, Rule::Set, if program.policy.language.level().is_some() { set_result() } else { Value::Void })
+        self.give(
+            program,
+            Rule::Set,
+            if program.policy.language.level().is_some() { set_result() } else { Value::Void },
+        )
     }
 }
 

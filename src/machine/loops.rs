@@ -18,7 +18,8 @@ impl Machine {
         for (sequence, (binders, remaining)) in walked.iter().zip(&spec.sequences) {
             // The teaching languages' loops take a string as its one-letter strings.
             let letters = self.store.chars(sequence).filter(|_| program.policy.language.level().is_some());
-            let letters = letters.map(|letters| Value::list(letters.iter().map(|letter| Value::chars(vec![*letter]))));
+            let letters =
+                letters.map(|letters| Value::list(letters.iter().map(|letter| Value::chars(vec![*letter]))));
             match advance(&self.store, letters.as_ref().unwrap_or(sequence)) {
                 Some(sequences::Next::Element(element, rest)) => {
                     exactly(None, binders.len(), element.results())?;

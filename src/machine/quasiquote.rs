@@ -9,7 +9,8 @@ use crate::value::{Dialect, Kind, Object, Value, VarId};
 impl Machine {
     /// `` `(a ,v ,@'(w ...)) `` → `'(a v w ...)`
     pub(super) fn quasiquote(&mut self, program: &Program, template: &Quasi) -> Contraction {
-        let value = self.fill(template, &self.thread.operands().to_vec())?;
+        let operands = self.thread.operands().to_vec();
+        let value = self.fill(template, &operands)?;
         self.give(program, Rule::Quasiquote, value)
     }
 

@@ -438,6 +438,7 @@ impl Sink for Writer<'_> {
                 self.closure(closure, self.program[closure.function].written, None)
             }
             (Value::Object(key), _) => self.entry_name(Entry::Object(*key)),
+            (Value::Primitive(primitive), _) => self.builtin(primitive.name),
             _ => self.builtin(&write_symbol(machine.store.procedure_name(value).unwrap_or_default())),
         }
     }

@@ -43,9 +43,8 @@ impl Reader<'_> {
             Err(NumberError::DivisionByZero) => {
                 Err(self.error(span, format_args!("division by zero in `{text}`")))
             }
-            Err(NumberError::NoExactRepresentation) => {
-                Err(self.error(span, format_args!("no exact representation for {}", text.trim_start_matches("#e"))))
-            }
+            Err(NumberError::NoExactRepresentation) => Err(self
+                .error(span, format_args!("no exact representation for {}", text.trim_start_matches("#e")))),
             Err(NumberError::TooLarge) => {
                 Err(Diagnostic::new(Blame::Limit, span, "this exact number has too many digits"))
             }
@@ -70,7 +69,13 @@ impl Reader<'_> {
             "#f" | "#F" | "#false" => Ok(Form::Atom(Value::Bool(false))),
             "#lang" => Err(self.error(self.since(start), "`#lang` not enabled\n  possible reason: not allowed again inside a module that already starts `#lang`, or only comments may come before it")),
             _ if token.starts_with("#%") => Ok(Form::Symbol(Symbol::new(&token))),
-            _ => self.number(&token, start)?.ok_or_else(|| self.bad_syntax(start)),
+            _ => self.number(&token, start)?.ok_or_else(|| {
+// Racket gives up at the first character that no literal goes on with.
+if !token[1..].starts_with(['t', 'f', 'e', 'i', 'b', 'o', 'd', 'x']) {
+    self.at = self.at.min(self.char_at(start + 1).end as usize);
+}
+self.bad_syntax(start)
+}),
         }
     }
 

@@ -23,7 +23,13 @@ pub struct SourceMap {
 
 impl SourceMap {
     pub fn new(source: &Source, file: FileId, language: Language) -> SourceMap {
-        let longest_line = source.text.lines().filter(|line| !line.starts_with("#reader")).map(|line| line.chars().count()).max().unwrap_or(0);
+        let longest_line = source
+            .text
+            .lines()
+            .filter(|line| !line.starts_with("#reader"))
+            .map(|line| line.chars().count())
+            .max()
+            .unwrap_or(0);
         let mut map = SourceMap { longest_line, ..SourceMap::default() };
         let forms =
             source::parse(&source.text, file, language).map(|parsed| parsed.forms).unwrap_or_default();

@@ -87,6 +87,8 @@ impl Dialect {
 #[derive(Debug)]
 pub struct Primitive {
     pub name: &'static str,
+    /// The name that Racket prints for it: the `car` of `sicp` is `mcar`.
+    pub printed: &'static str,
     pub arity: Arity,
     pub dialect: Dialect,
     /// Whether a call of it can be how its result is written.

@@ -264,7 +264,7 @@ impl Store {
     /// What `object-name` says of a procedure.
     pub fn procedure_name<'a>(&'a self, value: &'a Value) -> Option<&'a str> {
         match value {
-            Value::Primitive(primitive) => Some(primitive.name),
+            Value::Primitive(primitive) => Some(primitive.printed),
             Value::StructProc(procedure) => Some(procedure.name.name()),
             _ => {
                 let signature = &self.closure(value)?.signature;

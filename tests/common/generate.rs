@@ -62,7 +62,8 @@ impl Maker<'_> {
     }
 
     fn any_type(&mut self) -> Type {
-        let types = [Type::Number, Type::Function, Type::Number, Type::List, Type::Boolean, Type::Box, Type::Vector];
+        let types =
+            [Type::Number, Type::Function, Type::Number, Type::List, Type::Boolean, Type::Box, Type::Vector];
         types[self.pick(if self.effects == Effects::Mutation { 7 } else { 5 })]
     }
 
@@ -71,8 +72,12 @@ impl Maker<'_> {
     }
 
     fn variable(&mut self, kind: Type) -> Option<&'static str> {
-        let is_innermost = |index: usize| self.scope[index + 1..].iter().all(|(name, _)| *name != self.scope[index].0);
-        let visible: Vec<_> = (0..self.scope.len()).rev().filter(|index| self.scope[*index].1 == Some(kind) && is_innermost(*index)).collect();
+        let is_innermost =
+            |index: usize| self.scope[index + 1..].iter().all(|(name, _)| *name != self.scope[index].0);
+        let visible: Vec<_> = (0..self.scope.len())
+            .rev()
+            .filter(|index| self.scope[*index].1 == Some(kind) && is_innermost(*index))
+            .collect();
         (!visible.is_empty()).then(|| self.pick(visible.len())).map(|choice| self.scope[visible[choice]].0)
     }
 
@@ -87,9 +92,16 @@ impl Maker<'_> {
         let (kind, parameter) = (self.any_type(), self.name());
         let text = match (kind, self.pick(2)) {
             (Type::Function, 0) => {
-                format!("(define ({name} {parameter}) {})", self.with(&[(name, None), (parameter, Some(Type::Number))], |maker| maker.expression(Type::Number, depth)))
+                format!(
+                    "(define ({name} {parameter}) {})",
+                    self.with(&[(name, None), (parameter, Some(Type::Number))], |maker| maker
+                        .expression(Type::Number, depth))
+                )
             }
-            _ => format!("(define {name} {})", self.with(&[(name, None)], |maker| maker.expression(kind, depth))),
+            _ => format!(
+                "(define {name} {})",
+                self.with(&[(name, None)], |maker| maker.expression(kind, depth))
+            ),
         };
         (kind, text)
     }
@@ -97,7 +109,11 @@ impl Maker<'_> {
     /// `pattern`, with an expression for each of `N`, `B`, `L`, `F`, `X` (a box), `V` and `T` (of the type `kind`).
     fn fill(&mut self, pattern: &str, kind: Type, depth: usize) -> String {
         let piece = |c: char| match "NBLFXVT".find(c) {
-            Some(index) => self.expression([Type::Number, Type::Boolean, Type::List, Type::Function, Type::Box, Type::Vector, kind][index], depth),
+            Some(index) => self.expression(
+                [Type::Number, Type::Boolean, Type::List, Type::Function, Type::Box, Type::Vector, kind]
+                    [index],
+                depth,
+            ),
             None => c.to_string(),
         };
         pattern.chars().map(piece).collect()
@@ -113,8 +129,20 @@ impl Maker<'_> {
         match self.pick(10) {
             0 | 1 => self.leaf(kind),
             2..=5 => self.operation(kind, depth),
-            6 => self.one_of(&["(if B T T)", "(cond [B T] [else T])", "(cond [B T] [B T] [#t T])", "(or #f T)", "(and N T)"], kind, depth),
-            7 if self.effects == Effects::Mutation => format!("(begin {} {})", self.effect(depth), self.expression(kind, depth)),
+            6 => self.one_of(
+                &[
+                    "(if B T T)",
+                    "(cond [B T] [else T])",
+                    "(cond [B T] [B T] [#t T])",
+                    "(or #f T)",
+                    "(and N T)",
+                ],
+                kind,
+                depth,
+            ),
+            7 if self.effects == Effects::Mutation => {
+                format!("(begin {} {})", self.effect(depth), self.expression(kind, depth))
+            }
             _ => self.binding(kind, depth),
         }
     }
@@ -135,18 +163,46 @@ impl Maker<'_> {
     }
 
     fn operation(&mut self, kind: Type, depth: usize) -> String {
-        let pure = ["(+ N N)", "(F N)", "(- N N)", "(F N)", "(* N N)", "(length L)", "(car L)", "(foldl + N L)", "(/ N N)", "(apply + L)", "(foldr - N L)"];
+        let pure = [
+            "(+ N N)",
+            "(F N)",
+            "(- N N)",
+            "(F N)",
+            "(* N N)",
+            "(length L)",
+            "(car L)",
+            "(foldl + N L)",
+            "(/ N N)",
+            "(apply + L)",
+            "(foldr - N L)",
+        ];
         match kind {
-            Type::Number if self.effects == Effects::Mutation && self.pick(4) == 3 => self.one_of(&["(unbox X)", "(vector-ref V 0)", "(vector-ref V 1)"], kind, depth),
+            Type::Number if self.effects == Effects::Mutation && self.pick(4) == 3 => {
+                self.one_of(&["(unbox X)", "(vector-ref V 0)", "(vector-ref V 1)"], kind, depth)
+            }
             Type::Number => self.one_of(&pure, kind, depth),
-            Type::Boolean if self.effects == Effects::Mutation && self.pick(4) == 3 => self.one_of(&["(eq? X X)", "(equal? V V)"], kind, depth),
-            Type::Boolean => self.one_of(&["(< N N)", "(zero? N)", "(and B B)", "(or B B B)", "(not B)", "(null? L)", "(equal? L L)"], kind, depth),
-            Type::List => self.one_of(&["(cons N L)", "(map F L)", "(cdr L)", "(append L L)", "(filter positive? L)"], kind, depth),
+            Type::Boolean if self.effects == Effects::Mutation && self.pick(4) == 3 => {
+                self.one_of(&["(eq? X X)", "(equal? V V)"], kind, depth)
+            }
+            Type::Boolean => self.one_of(
+                &["(< N N)", "(zero? N)", "(and B B)", "(or B B B)", "(not B)", "(null? L)", "(equal? L L)"],
+                kind,
+                depth,
+            ),
+            Type::List => self.one_of(
+                &["(cons N L)", "(map F L)", "(cdr L)", "(append L L)", "(filter positive? L)"],
+                kind,
+                depth,
+            ),
             Type::Box => self.fill("(box N)", kind, depth),
             Type::Vector => self.fill("(vector N N)", kind, depth),
             Type::Function => {
                 let parameter = self.name();
-                format!("(lambda ({parameter}) {})", self.with(&[(parameter, Some(Type::Number))], |maker| maker.expression(Type::Number, depth)))
+                format!(
+                    "(lambda ({parameter}) {})",
+                    self.with(&[(parameter, Some(Type::Number))], |maker| maker
+                        .expression(Type::Number, depth))
+                )
             }
         }
     }
@@ -156,31 +212,61 @@ impl Maker<'_> {
         let kind = [Type::Number, Type::List, Type::Box, Type::Vector][self.pick(4)];
         match (self.pick(2), self.variable(kind)) {
             (0, Some(name)) => format!("(set! {name} {})", self.expression(kind, depth)),
-            _ => self.one_of(&["(display N)", "(set-box! X N)", "(vector-set! V 0 N)", "(when B (display L))"], kind, depth),
+            _ => self.one_of(
+                &["(display N)", "(set-box! X N)", "(vector-set! V 0 N)", "(when B (display L))"],
+                kind,
+                depth,
+            ),
         }
     }
 
     fn binding(&mut self, kind: Type, depth: usize) -> String {
         let (name, bound) = (self.name(), self.any_type());
-        let other = NAMES[(NAMES.iter().position(|known| *known == name).unwrap() + 1 + self.pick(NAMES.len() - 1)) % NAMES.len()];
+        let other =
+            NAMES[(NAMES.iter().position(|known| *known == name).unwrap() + 1 + self.pick(NAMES.len() - 1))
+                % NAMES.len()];
         let body = |maker: &mut Self, scope: &[_]| maker.with(scope, |maker| maker.expression(kind, depth));
         let (first, both) = ([(name, Some(bound))], [(name, Some(bound)), (other, Some(Type::Number))]);
         match self.pick(6) {
             0 => format!("(let ([{name} {}]) {})", self.expression(bound, depth), body(self, &first)),
-            1 => format!("(let ([{name} {}] [{other} {}]) {})", self.expression(bound, depth), self.expression(Type::Number, depth), body(self, &both)),
+            1 => format!(
+                "(let ([{name} {}] [{other} {}]) {})",
+                self.expression(bound, depth),
+                self.expression(Type::Number, depth),
+                body(self, &both)
+            ),
             2 => {
-                let (value, second) = (self.expression(bound, depth), self.with(&first, |maker| maker.expression(Type::Number, depth)));
+                let (value, second) = (
+                    self.expression(bound, depth),
+                    self.with(&first, |maker| maker.expression(Type::Number, depth)),
+                );
                 format!("(let* ([{name} {value}] [{other} {second}]) {})", body(self, &both))
             }
-            3 => format!("((lambda ({name} {other}) {}) {} {})", body(self, &both), self.expression(bound, depth), self.expression(Type::Number, depth)),
+            3 => format!(
+                "((lambda ({name} {other}) {}) {} {})",
+                body(self, &both),
+                self.expression(bound, depth),
+                self.expression(Type::Number, depth)
+            ),
             4 => {
                 let (defined, definition) = self.definition(name, depth);
                 format!("(local [{definition}] {})", body(self, &[(name, Some(defined))]))
             }
             _ => {
-                let (base, rounds) = (self.with(&[(name, None), (other, Some(Type::Number))], |maker| maker.expression(kind, depth)), self.pick(3));
-                let again = if kind == Type::Number { format!("(+ 1 ({name} (- {other} 1)))") } else { format!("({name} (- {other} 1))") };
-                format!("(letrec ([{name} (lambda ({other}) (if (< {other} 1) {base} {again}))]) ({name} {rounds}))")
+                let (base, rounds) = (
+                    self.with(&[(name, None), (other, Some(Type::Number))], |maker| {
+                        maker.expression(kind, depth)
+                    }),
+                    self.pick(3),
+                );
+                let again = if kind == Type::Number {
+                    format!("(+ 1 ({name} (- {other} 1)))")
+                } else {
+                    format!("({name} (- {other} 1))")
+                };
+                format!(
+                    "(letrec ([{name} (lambda ({other}) (if (< {other} 1) {base} {again}))]) ({name} {rounds}))"
+                )
             }
         }
     }

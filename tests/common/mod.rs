@@ -19,7 +19,8 @@ pub fn root() -> &'static Path {
 
 /// The files with this extension in a folder of the project, in order.
 pub fn files(folder: &str, extension: &str) -> Vec<PathBuf> {
-    let mut paths: Vec<_> = fs::read_dir(root().join(folder)).unwrap().map(|entry| entry.unwrap().path()).collect();
+    let mut paths: Vec<_> =
+        fs::read_dir(root().join(folder)).unwrap().map(|entry| entry.unwrap().path()).collect();
     paths.retain(|path| path.extension().is_some_and(|found| found == extension));
     paths.sort();
     assert!(!paths.is_empty(), "{folder} has no .{extension} files");
@@ -35,7 +36,11 @@ pub struct Ran {
 impl From<Output> for Ran {
     fn from(output: Output) -> Ran {
         let text = |bytes| String::from_utf8(bytes).expect("the output is UTF-8");
-        Ran { code: output.status.code().expect("it was not killed"), out: text(output.stdout), err: text(output.stderr) }
+        Ran {
+            code: output.status.code().expect("it was not killed"),
+            out: text(output.stdout),
+            err: text(output.stderr),
+        }
     }
 }
 
@@ -69,7 +74,10 @@ pub fn in_model(model: Model) -> Options {
 }
 
 pub fn program(text: &str, options: &Options) -> Rc<Program> {
-    Rc::new(load(Source::new("test.rkt", text), options, &mut NoFiles).unwrap_or_else(|error| panic!("{}\nin {text}", error.diagnostic)))
+    Rc::new(
+        load(Source::new("test.rkt", text), options, &mut NoFiles)
+            .unwrap_or_else(|error| panic!("{}\nin {text}", error.diagnostic)),
+    )
 }
 
 pub fn states(text: &str, options: &Options) -> Vec<State> {
@@ -83,11 +91,18 @@ pub fn transcript(text: &str, options: &Options) -> String {
         Ok(program) => {
             let mut machine = Machine::new(Rc::new(program), options);
             let outcome = machine.run_to(u64::MAX).unwrap_err();
-            let printed = machine.take_output().into_iter().filter(|output| output.stream == Stream::Out).map(|output| output.text);
+            let printed = machine
+                .take_output()
+                .into_iter()
+                .filter(|output| output.stream == Stream::Out)
+                .map(|output| output.text);
             (printed.collect(), outcome.problem.map(|problem| problem.message))
         }
     };
-    printed + &problem.map(|message| format!("error: {}", message.lines().next().unwrap_or_default())).unwrap_or_default()
+    printed
+        + &problem
+            .map(|message| format!("error: {}", message.lines().next().unwrap_or_default()))
+            .unwrap_or_default()
 }
 
 /// The same cases on every run.
@@ -107,4 +122,42 @@ pub fn keep_section(file: &str, name: &str, expected: &str) {
     } else {
         assert_eq!(&text[start..end], expected, "{file} is out of date: run the test with UPDATE=1");
     }
+}
+
+/// Checks that a file holds `expected`, or with `UPDATE=1` rewrites it.
+pub fn keep_file(file: &str, expected: &str) {
+    let path = root().join(file);
+    if std::env::var_os("UPDATE").is_some() {
+        return fs::write(path, expected).unwrap();
+    }
+    let known = fs::read_to_string(path).unwrap();
+    let new: Vec<_> = expected.lines().filter(|line| !known.contains(line)).collect();
+    assert!(known == expected, "{file} is out of date. These lines are new:\n{}", new.join("\n"));
+}
+
+/// A program from one line of a file in `tests/cases/`, with what Racket made of it.
+pub struct Case {
+    pub text: String,
+    pub expected: String,
+}
+
+pub fn cases_in(file: &Path) -> Vec<Case> {
+    let written = fs::read_to_string(file).unwrap();
+    let expected = fs::read_to_string(file.with_extension("out")).unwrap();
+    assert_eq!(written.lines().count(), expected.lines().count(), "{} needs regenerating", file.display());
+    let both = written.lines().zip(expected.lines()).filter(|(case, _)| case.starts_with("#lang"));
+    both.map(|(case, expected)| Case {
+        text: case.replace('⏎', "\n"), expected: expected.replace('⏎', "\n")
+    })
+    .collect()
+}
+
+/// The cases of one file that load, and end within a few thousand steps.
+pub fn short_cases(name: &str) -> Vec<String> {
+    let is_short = |text: &String| {
+        let loaded = load(Source::new("case", text.as_str()), &Options::default(), &mut NoFiles);
+        loaded.is_ok_and(|program| Machine::new(program.into(), &Options::default()).run_to(3000).is_err())
+    };
+    let cases = cases_in(&root().join(format!("tests/cases/{name}.txt")));
+    cases.into_iter().map(|case| case.text).filter(is_short).collect()
 }

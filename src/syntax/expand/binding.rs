@@ -31,7 +31,15 @@ impl<'d> LetForm<'d> {
     fn bindings(&self) -> Expanded<Vec<Written<'d>>> {
         let (form, list) = (self.form, self.list);
         if self.body.is_empty() {
-            return Err(wrong(form, form, if self.rule == Rule::Let { "bad syntax (missing binding pairs or body)" } else { "bad syntax (missing body)" }));
+            return Err(wrong(
+                form,
+                form,
+                if self.rule == Rule::Let {
+                    "bad syntax (missing binding pairs or body)"
+                } else {
+                    "bad syntax (missing body)"
+                },
+            ));
         }
         let binding = |whole: &'d Datum| match (whole.list(), self.of_values) {
             (Some([names, value]), true) => {

@@ -33,7 +33,9 @@ impl Expander<'_> {
                 Some(Binding::Special(special, language)) => self.special(special, language, datum),
                 _ => self.application(datum, items),
             },
-            Form::Dotted(_, items) if matches!(self.binding_of(&items[0]), Some(Binding::Special(..))) => Err(bad_syntax(datum)),
+            Form::Dotted(_, items) if matches!(self.binding_of(&items[0]), Some(Binding::Special(..))) => {
+                Err(bad_syntax(datum))
+            }
             Form::Dotted(..) => Err(Diagnostic::error(datum.span, "#%app: bad syntax")),
             Form::Keyword(name) => Err(Diagnostic::error(
                 datum.span,
@@ -97,7 +99,11 @@ impl Expander<'_> {
             Binding::Struct(info) => match &info.constructor {
                 Some(constructor) => self.reference(name, constructor.clone())?,
                 None => {
-                    return Err(wrong(name, name, format_args!("structure type; do you mean make-{written}")));
+                    return Err(wrong(
+                        name,
+                        name,
+                        format_args!("structure type; do you mean make-{written}"),
+                    ));
                 }
             },
             Binding::Missing { syntax: true } => {

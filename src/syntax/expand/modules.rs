@@ -79,7 +79,12 @@ impl Expander<'_> {
         for module in run {
             let repeats = self.policy().follows_drracket();
             let Module { tests, tests_run, .. } = self.modules.get(module);
-            forms.extend(tests[..*tests_run].iter().filter(|_| repeats).map(|test| Form { node: *test, turn: Turn::Again }));
+            forms.extend(
+                tests[..*tests_run]
+                    .iter()
+                    .filter(|_| repeats)
+                    .map(|test| Form { node: *test, turn: Turn::Again }),
+            );
             forms.extend(tests[*tests_run..].iter().map(|test| Form { node: *test, turn: Turn::Aside }));
         }
         self.program.forms = forms;
@@ -374,7 +379,10 @@ impl Expander<'_> {
                 Err(wrong(form, form, "submodule already declared with the same name"))
             }
             // Declaring a module again replaces its definitions, at once if it has been instantiated.
-            Some(old) if self.modules.get(old).instantiated => Ok(self.modules.get(parent).requires.push(id)),
+            Some(old) if self.modules.get(old).instantiated => {
+                self.modules.get(parent).requires.push(id);
+                Ok(())
+            }
             _ => Ok(()),
         }
     }

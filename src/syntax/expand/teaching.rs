@@ -267,7 +267,7 @@ impl Expander<'_> {
             "(lambda (variable more-variable ...) expression)"
         };
         let written = parts(form).first();
-        
+
         let parameters = written.and_then(Datum::list).ok_or_else(|| expected(form, pattern, written))?;
         if parameters.is_empty() && !advanced {
             return Err(wrong(

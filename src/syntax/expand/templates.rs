@@ -82,7 +82,11 @@ impl Expander<'_> {
                 let nodes = self.expressions(branches)?;
                 let shape = named_form("if", self.pieces(branches));
                 let culprits = self.program[self.program[nodes[0]].function].vars[..2].to_vec();
-                Ok(self.add(Op::IfCallback { yes: nodes[1], no: nodes[2] }.on([nodes[0]]).using(culprits), shape, form.span))
+                Ok(self.add(
+                    Op::IfCallback { yes: nodes[1], no: nodes[2] }.on([nodes[0]]).using(culprits),
+                    shape,
+                    form.span,
+                ))
             }
             (LibraryForm::Within, [kind, unseen @ .., shown]) => self.within_form(kind, unseen, shown),
             _ => Err(bad_syntax(form)),

@@ -54,7 +54,11 @@ impl Expander<'_> {
                     self.roles.remove(&part.span);
                 }
                 let message = [error.message].into_iter().chain(error.help).collect::<Vec<_>>().join("\n");
-                let node = self.add(Op::Fail(message.into()).alone(), self.shape_of(expression), error.span.unwrap_or(expression.span));
+                let node = self.add(
+                    Op::Fail(message.into()).alone(),
+                    self.shape_of(expression),
+                    error.span.unwrap_or(expression.span),
+                );
                 self.roles.insert(expression.span, Role::Expression(node));
                 Ok(node)
             }
@@ -107,15 +111,24 @@ impl Expander<'_> {
 
     /// A suite is a value that holds its name and a procedure that runs its tests.
     pub(super) fn suite(&mut self, form: &Datum, name: NodeId, tests: &[Datum]) -> Expanded {
-        let thunk = self.implicit_lambda(form, Language::Racket, Formals::NONE, &mut Vec::new(), |this, _| {
-            let mut members: Vec<_> = this.expressions(tests)?.into_iter().map(|test| this.unseen_extent(Extent::SuiteMember, test)).collect();
-            if members.is_empty() {
-                members.push(this.snippet("(void)", &[], form.span)?);
-            }
-            Ok((this.sequence(&members, form.span), this.pieces(tests)))
-        })?;
+        let thunk =
+            self.implicit_lambda(form, Language::Racket, Formals::NONE, &mut Vec::new(), |this, _| {
+                let mut members: Vec<_> = this
+                    .expressions(tests)?
+                    .into_iter()
+                    .map(|test| this.unseen_extent(Extent::SuiteMember, test))
+                    .collect();
+                if members.is_empty() {
+                    members.push(this.snippet("(void)", &[], form.span)?);
+                }
+                Ok((this.sequence(&members, form.span), this.pieces(tests)))
+            })?;
         let operands = [name, self.silenced(thunk)];
         let shape = named_form("test-suite", [Piece::Operand(0)].into_iter().chain(self.pieces(tests)));
-        Ok(self.add(Op::Construct(registry().known(Dialect::Racket, "test-suite")).on(operands), shape, form.span))
+        Ok(self.add(
+            Op::Construct(registry().known(Dialect::Racket, "test-suite")).on(operands),
+            shape,
+            form.span,
+        ))
     }
 }

@@ -25,7 +25,8 @@ pub fn panes(stepper: &mut Stepper, body: Rect, theme: Theme) -> Vec<(Pane, Rect
     let beside = body.width >= WIDE && stepper.shows_source != Some(false);
     let longest_line = stepper.maps.iter().map(|map| map.longest_line).max().unwrap_or(0);
     let source_width = (longest_line + 6).clamp(30, usize::from(body.width / 2 - 4).max(30)) as u16;
-    let [state, side] = Layout::horizontal([Constraint::Fill(1), Constraint::Length(source_width)]).spacing(2).areas(body);
+    let [state, side] =
+        Layout::horizontal([Constraint::Fill(1), Constraint::Length(source_width)]).spacing(2).areas(body);
     let state = if beside { state } else { body };
     let mut contents: Vec<_> = STATE_PANES
         .iter()

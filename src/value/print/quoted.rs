@@ -49,7 +49,7 @@ impl<'a, S: Sink> Printer<'a, S> {
             (Value::Pair(_), ..) => deeper(|| self.pairs(false, value)),
             (_, Some((Kind::MutablePair, _)), _) => deeper(|| self.pairs(true, value)),
             (_, Some((kind, fields)), _) => deeper(|| self.record(kind, fields)),
-            (.., Some(table)) => deeper(|| self.table(table)),
+            (.., Some(table)) => deeper(|| self.table(table, matches!(value, Value::Object(_)))),
             _ => self.atom(value),
         }
     }
@@ -130,10 +130,10 @@ impl<'a, S: Sink> Printer<'a, S> {
         }
     }
 
-    fn table(&mut self, table: &'a Table) {
+    fn table(&mut self, table: &'a Table, mutable: bool) {
         let Flavor::Hash(equality) = table.flavor else {
             self.sink.open("#<");
-            self.sink.atom(Class::Constant, "set:");
+            self.sink.atom(Class::Constant, if mutable { "mutable-set:" } else { "set:" });
             self.each(table.keys(), Self::quoted);
             return self.sink.close('>');
         };
@@ -172,6 +172,9 @@ impl<'a, S: Sink> Printer<'a, S> {
             (Value::Char(c), _) => write_char(*c),
             (Value::Symbol(name), _) if displaying => name.to_string(),
             (Value::Symbol(name), _) => write_symbol(name.name()).into_owned(),
+            (Value::Keyword(name), _) if !displaying && name.name().contains(super::is_delimiter) => {
+                format!("#:|{name}|")
+            }
             (Value::Keyword(name), _) => format!("#:{name}"),
             (Value::Void, _) => return self.opaque("void"),
             (Value::Eof, _) => return self.opaque("eof"),
