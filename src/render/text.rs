@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use rustc_hash::FxHashMap;
+use rustc_hash::FxHashSet;
 use unicode_width::UnicodeWidthStr;
 
 use super::layout::{Line, layout};
@@ -31,9 +31,9 @@ pub struct Text<'a, W> {
 
 /// The entries of `now` that are new or different.
 pub fn changed<'d>(now: &'d Definitions, before: Option<&Definitions>) -> Vec<&'d Definition> {
-    let known: FxHashMap<_, _> =
-        before.iter().flat_map(|before| &before.shown).map(|entry| (&entry.name, &entry.term)).collect();
-    now.shown.iter().filter(|entry| known.get(&entry.name) != Some(&&entry.term)).collect()
+    let known: FxHashSet<_> =
+        before.iter().flat_map(|before| &before.shown).map(|entry| &entry.term).collect();
+    now.shown.iter().filter(|entry| !known.contains(&entry.term)).collect()
 }
 
 impl<W: Write> Text<'_, W> {

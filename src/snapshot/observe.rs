@@ -107,6 +107,7 @@ impl Observer {
         }
         .assemble(false)
         .pop()
+        .filter(|result| !result.0.is_empty())
     }
 
     /// The redex alone.

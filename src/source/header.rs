@@ -29,7 +29,12 @@ pub fn parse(text: &str, file: FileId, default: Language) -> Result<Parsed, Diag
     if language.level().is_some() {
         (reader.decimals, reader.allows_dots) = (Decimals::Exact, false);
     }
-    let forms = reader.read_all()?;
+    let forms = reader.read_all().map_err(|error| match text.contains("\x1b[") {
+        true => {
+            error.with_help("the file has a terminal's colour codes in it: save it as plain text".to_owned())
+        }
+        false => error,
+    })?;
     if let (None, [only]) = (named, &forms[..])
         && let (Some("module"), [_, _, language, body @ ..]) = (only.head(), only.children())
         && let Some(Ok(language)) = language.name().map(str::parse)

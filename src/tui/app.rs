@@ -63,6 +63,11 @@ impl App {
         self.stepper.as_ref()?.idle_for()
     }
 
+    /// Whether a jump or a search is under way.
+    pub fn is_busy(&self) -> bool {
+        self.stepper.as_ref().is_some_and(|stepper| stepper.job.is_some())
+    }
+
     /// Does a slice of whatever is under way, and says whether there was anything.
     pub fn work(&mut self) -> bool {
         self.stepper.as_mut().is_some_and(Stepper::work)

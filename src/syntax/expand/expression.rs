@@ -5,6 +5,7 @@ use super::scope::{Binding, Variable};
 use super::{Expanded, Expander, bad_syntax, first_duplicate, parts, wrong};
 use crate::source::{Datum, Diagnostic, Form, Language};
 use crate::stack::deeper;
+use crate::syntax::library::Library;
 use crate::syntax::special::Special;
 use crate::syntax::{Argument, Extent, Op, Piece, Rule, Target};
 use crate::value::{NodeId, Symbol, Value};
@@ -19,8 +20,10 @@ const AREAS: [(&str, &[&str]); 4] = [
 
 /// What to call a name that Racket has and rktstep lacks.
 pub fn describe_missing(name: &str) -> String {
+    let exports = |library| Library::named(library).is_some_and(|library| library.exports(name));
     match AREAS.iter().find(|(_, signs)| signs.iter().any(|sign| name.contains(sign))) {
         Some((area, _)) => format!("{name} ({area})"),
+        None if exports("2htdp/image") && !exports("racket") => format!("{name} (pictures)"),
         None => name.to_owned(),
     }
 }

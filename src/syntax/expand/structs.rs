@@ -106,8 +106,10 @@ impl Expander<'_> {
         form: &Datum,
         definitions: &mut Definitions,
     ) -> Expanded<()> {
+        let title = parts(form)[0].walk().find_map(Datum::name).unwrap_or_default();
+        let title = Symbol::new(&format!("{}struct:{title}", self.scope.prefix));
         let declaration = (definitions.context == Context::TopLevel)
-            .then(|| self.new_var(Symbol::new("struct"), VarKind::Declaration(NodeId(0))));
+            .then(|| self.new_var(title, VarKind::Declaration(NodeId(0))));
         definitions.declarations.extend(declaration.map(|var| (form.span, var)));
         if matches!(special, Special::Struct | Special::DefineStruct) {
             return self.declare_struct(

@@ -81,17 +81,19 @@ pub fn lines(stepper: &Stepper, theme: Theme, width: usize, height: usize) -> Ve
         Some((step, _)) if !step.collected.is_empty() => line(
             "last",
             theme.result(),
-            format!("{}:", step.rule),
+            format!("[{}]", step.rule),
             format!("Garbage collected: {}.", printable(&summary(&step.collected))),
         ),
-        Some((step, redex)) => line("last", theme.result(), format!("{}:", step.rule), sentence(step, redex)),
+        Some((step, redex)) => {
+            line("last", theme.result(), format!("[{}]", step.rule), sentence(step, redex))
+        }
         None => Line::styled(" The marked part, the redex, is what changes next.", theme.faint()),
     }];
     match &state.exit {
         Exit::Step(step) => lines.push(line(
             "next",
             theme.redex(),
-            format!("{}:", step.rule),
+            format!("[{}]", step.rule),
             sentence(step, state.snapshot.expression.focus.as_ref()),
         )),
         Exit::End(outcome) => {

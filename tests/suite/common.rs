@@ -1,8 +1,4 @@
 //! What the tests share.
-#![allow(dead_code, reason = "each test binary uses a part of this")]
-
-pub mod generate;
-
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Output;

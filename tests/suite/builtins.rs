@@ -1,12 +1,11 @@
 //! Every built-in, on the calls in `tests/builtins/`, against what Racket made of them. The calls on which
 //! rktstep is known to differ are in the `.differences` files there: the call, Racket's answer, and ours.
 
-mod common;
-
 use std::collections::BTreeSet;
 use std::fmt::Write;
 use std::fs;
 
+use crate::common;
 use rktstep::internals::{Language, Options, supported_names};
 
 /// Each library, and the one whose names it is listed without.

@@ -1,9 +1,7 @@
 //! The way back: a state is the same however it is reached.
 
-mod common;
-
-use common::generate::{Effects, programs};
-use common::{MODELS, files, in_model, program, seeded, states};
+use crate::common::{MODELS, files, in_model, program, seeded, states};
+use crate::generate::{Effects, programs};
 use proptest::prelude::*;
 use rktstep::internals::{Collection, History, Options, State, Trace, View};
 
@@ -57,7 +55,7 @@ fn states_are_restored_across_checkpoints() {
 #[test]
 fn every_example_and_case_of_control_can_be_stepped_back() {
     let examples = files("programs", "rkt").into_iter().map(|path| std::fs::read_to_string(path).unwrap());
-    for text in examples.chain(common::short_cases("control")) {
+    for text in examples.chain(crate::common::short_cases("control")) {
         for model in MODELS {
             assert_same_every_way(&text, &in_model(model), &[11, 3, 47, 20]);
         }

@@ -1,10 +1,8 @@
 //! Whole programs and one-line cases, under both models, against what Racket printed for them.
 
-mod common;
-
 use std::fs;
 
-use common::{Case, MODELS, cases_in, files, in_model, rktstep, root, transcript};
+use crate::common::{Case, MODELS, cases_in, files, in_model, rktstep, root, transcript};
 use rktstep::internals::{Collection, Live, NoFiles, Options, Source, load};
 
 #[test]

@@ -1,0 +1,22 @@
+//! `cargo bench`. docs/performance.md has the figures.
+
+mod screen;
+
+use std::rc::Rc;
+use std::time::Duration;
+
+use criterion::{Criterion, criterion_group, criterion_main};
+use rktstep::internals::{NoFiles, Options, Program, Source, load};
+
+const LOOP: &str = "(define (spin n) (spin (+ n 1))) (spin 0)";
+
+fn program(text: &str, options: &Options) -> Rc<Program> {
+    Rc::new(load(Source::new("bench.rkt", text), options, &mut NoFiles).unwrap())
+}
+
+criterion_group! {
+    name = benches;
+    config = Criterion::default().sample_size(10).warm_up_time(Duration::from_millis(300)).measurement_time(Duration::from_secs(1));
+    targets = screen::key_press
+}
+criterion_main!(benches);

@@ -1,0 +1,109 @@
+//! `run` and `trace`: what they print, and their exit codes.
+
+use serde_json::{Value, json};
+
+use crate::common::{command, folder_with, rktstep, rktstep_in};
+
+const ADD_TEN: &str = "(define (f x) (+ x 10)) (f 7)";
+
+pub fn json_lines(text: &str) -> Vec<Value> {
+    text.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+}
+
+#[test]
+fn a_json_trace_has_a_header_states_and_an_outcome() {
+    let lines = json_lines(&rktstep(&["trace", "--format", "json", "-e", ADD_TEN]).out);
+    let expected = [
+        (
+            0,
+            json!({"format": "rktstep-trace", "version": 1, "language": "racket", "model": "reference", "source": ADD_TEN}),
+        ),
+        (
+            2,
+            json!({"step": 1, "objects": ["(define <p1> (lambda (x) (+ x 10)))"], "defined": ["(define f <p1>)"],
+            "evaluate": ["(<p1> 7)"], "rule": "apply", "redex": "(<p1> 7)", "result": "(+ xloc 10)", "output": ""}),
+        ),
+        (
+            5,
+            json!({"step": 4, "evaluate": ["17"], "rule": null, "redex": null, "result": null, "output": "17\n"}),
+        ),
+        (6, json!({"outcome": "value", "steps": 4})),
+    ];
+    for (index, fields) in expected {
+        for (name, value) in fields.as_object().unwrap() {
+            assert_eq!(lines[index].get(name), Some(value), "{name} in line {index}");
+        }
+    }
+}
+
+#[test]
+fn an_error_is_the_last_state_with_its_redex_and_place() {
+    let ran = rktstep(&["trace", "--format", "json", "-e", "(+ 1\n (/ 2 (- 3 3)))"]);
+    let [.., last, outcome] = &json_lines(&ran.out)[..] else { panic!("{}", ran.out) };
+    assert_eq!((ran.code, &last["redex"], &last["rule"]), (1, &json!("(/ 2 0)"), &json!(null)));
+    assert_eq!((&outcome["message"], &outcome["span"]["line"]), (&json!("/: division by zero"), &json!(2)));
+}
+
+#[test]
+fn from_and_to_are_inclusive() {
+    let ran = rktstep(&["trace", "--format", "json", "--from", "1", "--to", "2", "-e", ADD_TEN]);
+    let steps: Vec<_> = json_lines(&ran.out).iter().filter_map(|line| line["step"].as_u64()).collect();
+    assert_eq!((ran.code, steps), (0, vec![1, 2]));
+}
+
+#[test]
+fn an_endless_trace_stops_at_ten_thousand_steps() {
+    let ran = rktstep(&["trace", "--format", "json", "-e", "((λ (x) (x x)) (λ (x) (x x)))"]);
+    let outcome = json_lines(&ran.out).pop().unwrap();
+    assert_eq!((ran.code, &outcome["outcome"], &outcome["steps"]), (3, &json!("limit"), &json!(10_000)));
+    assert!(ran.err.contains("--max-steps"), "{}", ran.err);
+}
+
+#[test]
+fn without_a_terminal_the_bare_command_prints_the_trace_of_standard_input() {
+    let piped = command(crate::common::root(), &["-"]).write_stdin(ADD_TEN).output().unwrap();
+    assert_eq!(String::from_utf8(piped.stdout).unwrap(), rktstep(&["trace", "-e", ADD_TEN]).out);
+}
+
+#[test]
+fn what_each_kind_of_fault_says() {
+    let programs = [
+        "#lang racket\n(define (f x)\n  (+ x 1)\n(f 2)",
+        "#lang racket\n(display 1)\n(lenght '(1))",
+        "#lang racket\n(define x 1)\n(define x 2)",
+        "#lang racket\n(vector-ref (vector 1) 1)",
+        "#lang racket\n(define-syntax-rule (m) 1)",
+        "#lang racket\n(regexp-quote \"a\")",
+        "#lang racket\n(display “hello”)",
+        "#lang racket\n\x1b[32m(+ 1 2)",
+        "#lang typed/racket\n1",
+        "#lang htdp/bsl\n(define (f x) (lambda (y) y))",
+        "#lang htdp/bsl\n(check-expect (+ 1 1) 2)\n(check-expect (* 2 3) 5)",
+        "#lang htdp/bsl\n(require 2htdp/image)\n(circle 1 \"solid\" \"red\")",
+    ];
+    let report = programs.map(|text| {
+        let ran = rktstep_in(folder_with(&[("a.rkt", text.as_bytes())]).path(), &["run", "a.rkt"]);
+        format!("{}\n--- exit {}\n{}{}", text.replace('\x1b', "␛"), ran.code, ran.out, ran.err)
+    });
+    insta::assert_snapshot!(report.join("\n"));
+}
+
+#[test]
+fn bad_usage_and_unreadable_files_exit_with_two() {
+    for arguments in
+        [&["run"][..], &["run", "missing.rkt"], &["run", "src"], &["trace", "--from", "x", "-e", "1"]]
+    {
+        let ran = rktstep(arguments);
+        assert!(ran.code == 2 && !ran.err.is_empty(), "{arguments:?} gave {} and {}", ran.code, ran.err);
+    }
+}
+
+#[test]
+fn the_test_submodule_runs_only_when_asked() {
+    let text = b"#lang racket\n(module+ test (require rackunit) (display 'testing) (check-equal? 1 2))";
+    let folder = folder_with(&[("a.rkt", text)]);
+    let [plain, testing] =
+        [&["run", "a.rkt"][..], &["run", "--test", "a.rkt"]].map(|run| rktstep_in(folder.path(), run));
+    assert_eq!((plain.code, plain.out.as_str(), testing.code, testing.out.as_str()), (0, "", 1, "testing"));
+    assert!(testing.err.contains("FAILURE"), "{}", testing.err);
+}

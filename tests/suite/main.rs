@@ -1,0 +1,14 @@
+//! The tests, as one binary so that they are linked once. `UPDATE=1` rewrites what they generate.
+
+mod builtins;
+mod commands;
+mod common;
+mod conformance;
+mod generate;
+mod history;
+mod manual;
+mod pty;
+mod saved_files;
+mod scale;
+mod screens;
+mod terminal;

@@ -1,0 +1,228 @@
+//! The UI without a terminal: what each view looks like, where each move lands, and random keys.
+
+use crossterm::event::{Event, KeyCode, KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
+use proptest::prelude::*;
+use ratatui::Terminal;
+use ratatui::backend::TestBackend;
+use ratatui::style::{Color, Modifier};
+use rktstep::internals::{App, EXAMPLES, History, Model, Options, Session, Theme, Trace, key_table};
+
+use crate::common::{keep_section, program, seeded};
+
+const SUM: &str = "#lang racket
+(define total 0)
+(define (sum n)
+  (if (zero? n) 0 (+ n (sum (- n 1)))))
+(set! total (sum 2))
+(* total 10)";
+
+pub struct Ui {
+    app: App,
+    terminal: Terminal<TestBackend>,
+}
+
+fn session(text: &str) -> Session {
+    let text = text.to_owned();
+    let load = move |model: Option<Model>| -> Box<dyn Trace> {
+        let options = Options { model, max_steps: 200_000, ..Options::default() };
+        Box::new(History::new(program(&text, &options), &options))
+    };
+    Session { trace: load(None), reload: Box::new(move |model| Ok(load(Some(model)))) }
+}
+
+fn example(name: &str) -> &'static str {
+    EXAMPLES.iter().find(|example| example.name == name).unwrap().text
+}
+
+impl Ui {
+    fn new(session: Option<Session>, (width, height): (u16, u16), colour: bool) -> Ui {
+        let app = App::new(session, Box::new(|_| Ok(self::session(SUM))), Theme { colour });
+        let mut ui = Ui { app, terminal: Terminal::new(TestBackend::new(width, height)).unwrap() };
+        ui.send(Event::FocusGained);
+        ui
+    }
+
+    pub fn of(text: &str) -> Ui {
+        Ui::new(Some(session(text)), (80, 24), true)
+    }
+
+    fn send(&mut self, event: Event) {
+        self.app.handle(&event);
+        while self.app.is_busy() {
+            self.app.work();
+        }
+        self.terminal.draw(|frame| self.app.draw(frame)).unwrap();
+    }
+
+    pub fn press(&mut self, keys: &str) -> &mut Ui {
+        let code = |key| if key == '\n' { KeyCode::Enter } else { KeyCode::Char(key) };
+        keys.chars().for_each(|key| self.send(Event::Key(code(key).into())));
+        self
+    }
+
+    fn mouse(&mut self, kind: MouseEventKind, column: u16, row: u16) {
+        self.send(Event::Mouse(MouseEvent { kind, column, row, modifiers: KeyModifiers::NONE }));
+    }
+
+    /// The column and row at which this text first stands.
+    fn find(&self, text: &str) -> (u16, u16) {
+        let found = self
+            .lines()
+            .into_iter()
+            .zip(0..)
+            .find_map(|(line, row)| line.find(text).map(|at| (line[..at].chars().count() as u16, row)));
+        found.unwrap_or_else(|| panic!("no {text} in\n{}", self.text()))
+    }
+
+    fn click(&mut self, text: &str) -> &mut Ui {
+        let (column, row) = self.find(text);
+        self.mouse(MouseEventKind::Down(MouseButton::Left), column, row);
+        self
+    }
+
+    fn lines(&self) -> Vec<String> {
+        let buffer = self.terminal.backend().buffer();
+        let rows = buffer.content.chunks(buffer.area.width.into());
+        rows.map(|row| row.iter().map(|cell| cell.symbol()).collect::<String>().trim_end().to_owned())
+            .collect()
+    }
+
+    pub fn text(&self) -> String {
+        self.lines().join("\n")
+    }
+
+    #[track_caller]
+    pub fn shows(&mut self, text: &str) -> &mut Ui {
+        assert!(self.text().contains(text), "no {text} in\n{}", self.text());
+        self
+    }
+}
+
+#[test]
+fn each_view_at_both_sizes() {
+    let views = [
+        ("changed", Some(example("aliasing.rkt")), "/vector-set! <o1>\nl"),
+        ("before_and_after", Some(SUM), "12lv"),
+        ("continuation", Some(SUM), "22lvv"),
+        ("garbage", Some(example("garbage.rkt")), "G"),
+        ("error", Some("#lang htdp/bsl\n(define (f x) (/ 1 x))\n(+ 1 (f 0))"), "G"),
+        ("help", Some(SUM), "?"),
+        ("examples", None, ""),
+    ];
+    for (name, text, keys) in views {
+        for size in [(80, 24), (200, 60)] {
+            let screen = Ui::new(text.map(session), size, true).press(keys).text();
+            insta::assert_snapshot!(format!("{name}_{}x{}", size.0, size.1), screen);
+        }
+    }
+}
+
+#[test]
+fn over_and_out_go_both_ways() {
+    let mut ui = Ui::of(SUM);
+    ui.press("ff").shows("▶ (set! total (+ 2 (<p1> 1)))");
+    ui.press("o").shows("▶ (set! total (+ 2 1))").press("O").shows("▶ (set! total (+ 2 (<p1> 1)))");
+    ui.press("llU").shows("▶ (set! total (+ 2 (<p1> 1)))").press("llu").shows("▶ (set! total (+ 2 1))");
+    ui.press("F").shows("(+ 2 (+ 1 (<p1> 0)))");
+}
+
+#[test]
+fn forms_numbers_and_the_other_model() {
+    let mut ui = Ui::of(SUM);
+    ui.press("]").shows("▶ (* total 10)").press("[").shows("step 0 of").press(":7\n").shows("step 7 of");
+    ui.press("3h").shows("step 4 of").press("GM").shows("substitution model").shows("▶ (* total 10)");
+}
+
+#[test]
+fn breakpoints_picks_and_searches() {
+    let mut ui = Ui::of(SUM);
+    ui.press("6bc").shows("▶ (* total 10)").press("Bsum\nC").shows("(<p1> 0)").press("C").shows("(<p1> 1)");
+    ui.press("g/set!\n").shows("▶ (set! total 3)").press("n").shows("No later step matches");
+    ui.press("g").click("(- n 1)").press("r").shows("(- nloc 1)").press("r").shows("(- nloc2 1)");
+    ui.press("R").shows("(- nloc 1)");
+}
+
+#[test]
+fn a_watch_goes_to_where_its_entry_is_made_and_changed() {
+    let mut ui = Ui::of(example("aliasing.rkt"));
+    ui.press("wo1\n.")
+        .shows("+ (define <o1> (vector 10 20))")
+        .press(".")
+        .shows("* (define <o1> (vector 99 20))");
+    ui.press("G,").shows("* (define <o1>").press("m").shows("+ (define <o1>");
+}
+
+#[test]
+fn the_timeline_can_be_clicked() {
+    let mut ui = Ui::of(SUM);
+    let (_, row) = ui.find("timeline");
+    ui.mouse(MouseEventKind::Down(MouseButton::Left), 78, row);
+    ui.shows("The program has finished");
+}
+
+#[test]
+fn the_redex_stays_in_view_at_any_depth_and_folds_open() {
+    let mut ui = Ui::of("(define (sum n) (if (zero? n) 0 (+ n (sum (- n 1))))) (sum 5000)");
+    ui.press(":40000\n");
+    for key in "llllllllllhhhhhzvvv".chars() {
+        ui.press(&key.to_string()).shows("▶ ");
+    }
+    Ui::of("(range 100)").press("l").shows("…").press("z").shows("98 99)");
+}
+
+#[test]
+fn an_object_has_one_colour_and_without_colour_the_redex_is_still_marked() {
+    let text = example("aliasing.rkt");
+    let mut ui = Ui::of(text);
+    ui.press("G");
+    let colour = |ui: &Ui, text: &str| {
+        let (column, row) = ui.find(text);
+        ui.terminal.backend().buffer()[(column + text.find("<o").unwrap() as u16, row)].fg
+    };
+    assert_eq!(colour(&ui, "scores <o1>"), colour(&ui, "same <o1>"));
+    assert_ne!(colour(&ui, "scores <o1>"), colour(&ui, "copy <o2>"));
+
+    let plain = Ui::new(Some(session("(+ 1 (* 2 3))")), (80, 24), false);
+    let (buffer, (column, row)) = (plain.terminal.backend().buffer(), plain.find("▶ (+ 1 (* 2 3))"));
+    assert!(buffer.content.iter().all(|cell| cell.fg == Color::Reset && cell.bg == Color::Reset));
+    assert!(buffer[(column + 7, row)].modifier.contains(Modifier::REVERSED));
+    assert!(!buffer[(column + 3, row)].modifier.contains(Modifier::REVERSED));
+}
+
+#[test]
+fn the_manual_has_the_table_of_keys() {
+    keep_section("docs/terminal.md", "keys", &key_table());
+}
+
+fn events() -> impl Strategy<Value = Event> {
+    use KeyCode::*;
+    let named = vec![Left, Right, Up, Down, Home, End, Enter, Esc, Tab, BackTab, PageUp, PageDown, Backspace];
+    let clicks =
+        vec![MouseEventKind::Down(MouseButton::Left), MouseEventKind::ScrollUp, MouseEventKind::ScrollDown];
+    prop_oneof![
+        8 => prop_oneof![9 => prop::char::range(' ', '~'), 1 => Just('界')].prop_map(|key| Event::Key(Char(key).into())),
+        4 => prop::sample::select(named).prop_map(|code| Event::Key(code.into())),
+        2 => (prop::sample::select(clicks), 0..120u16, 0..40u16).prop_map(|(kind, column, row)| {
+            Event::Mouse(MouseEvent { kind, column, row, modifiers: KeyModifiers::NONE })
+        }),
+        1 => (1..200u16, 1..60u16).prop_map(|(width, height)| Event::Resize(width, height)),
+    ]
+}
+
+proptest! {
+    #![proptest_config(seeded(40))]
+
+    #[test]
+    fn any_keys_at_any_size_draw_a_screen(choice in 0..=EXAMPLES.len(), events in prop::collection::vec(events(), 80)) {
+        let wide = "(define (名前 x) (display \"世界\\e[2J\") (string-append x \"界界界界\")) (名前 (make-string 90 #\\界))";
+        let mut ui = Ui::of(EXAMPLES.get(choice).map_or(wide, |example| example.text));
+        for event in events {
+            if let Event::Resize(width, height) = event {
+                ui.terminal.backend_mut().resize(width, height);
+            }
+            ui.send(event);
+            let screen = ui.text();
+            prop_assert!(!screen.trim().is_empty() && !screen.contains('\x1b'), "{screen}");
+        }
+    }
+}
