@@ -3,6 +3,7 @@
 //! The product is the command line, which [`main`] runs. `docs/architecture.md` explains the modules.
 
 mod builtins;
+mod check;
 mod cli;
 mod machine;
 mod options;
@@ -21,12 +22,13 @@ pub use cli::main;
 #[doc(hidden)]
 pub mod internals {
     pub use crate::builtins::{Output, Stream};
+    pub use crate::check::{Key, Kind, Marking, Policy as MarkingPolicy, Verdict};
     pub use crate::machine::{Machine, Outcome};
     pub use crate::options::{Collection, Options};
     pub use crate::render::layout::layout;
     pub use crate::snapshot::{Class, Mark, State, Term, Token, View};
     pub use crate::source::{Blame, Language, Source, decode};
     pub use crate::syntax::{Model, NoFiles, Program, Rule, load, supported_names};
-    pub use crate::trace::{History, Live, Moment, Trace};
+    pub use crate::trace::{About, History, Live, Moment, Trace};
     pub use crate::tui::{App, EXAMPLES, Session, Theme, key_table};
 }

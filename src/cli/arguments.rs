@@ -6,7 +6,7 @@ use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use crate::options::{Collection, Options};
 use crate::source::Language;
-use crate::syntax::Model;
+use crate::syntax::{Model, Rule};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -15,9 +15,22 @@ Examples:
   rktstep -e '(+ 1 (* 2 3))'          step through an expression
   rktstep run prog.rkt                run it, as `racket` would
   rktstep trace prog.rkt --brief      print each step
+  rktstep check prog.rkt answers/     mark hand-written evaluations
 
 Exit codes: 0 fine; 1 the program or answer is at fault; 2 bad usage, an unreadable file or an unsupported \
 feature; 3 a limit was reached.";
+
+const TRACE_EXAMPLES: &str = "\
+Examples:
+  rktstep trace prog.rkt --brief                 a line for each step
+  rktstep trace prog.rkt --only 'set!,local'     only the steps by these rules
+  rktstep trace prog.rkt --worksheet             the first state, and blanks
+  rktstep trace week3/ --format markdown -o keys a file for each program";
+
+const CHECK_EXAMPLES: &str = "\
+Examples:
+  rktstep check prog.rkt mine.txt --hints        where it goes wrong, without the answer
+  rktstep check prog.rkt answers/ --format csv   a row for each student";
 
 /// A small-step stepper for Racket: objects, definitions and the redex, forward and back
 #[derive(Parser)]
@@ -33,8 +46,12 @@ pub struct Cli {
 pub enum Command {
     /// Run a program, and print what `racket FILE` prints
     Run(RunArguments),
-    /// Print a program's states, one for each step
+    /// Print a program's states, or write those of many programs into a folder
+    #[command(after_help = TRACE_EXAMPLES)]
     Trace(TraceArguments),
+    /// Mark hand-written evaluations of a program
+    #[command(after_help = CHECK_EXAMPLES)]
+    Check(CheckArguments),
 }
 
 #[derive(Args)]
@@ -72,7 +89,7 @@ pub struct Settings {
     /// The seed for `random`
     #[arg(long, default_value_t = 0, value_name = "N", value_parser = clap::value_parser!(u32).range(..1 << 31))]
     pub seed: u32,
-    /// Stop after this many steps; 0 for no limit [default: 10000 for `trace`, 1000000000 otherwise]
+    /// Stop after this many steps; 0 for no limit [default: 10000 for `trace` and `check`, 1000000000 otherwise]
     #[arg(long, value_name = "N")]
     pub max_steps: Option<u64>,
     /// The most memory that the program's data may take, such as 200M or 2G
@@ -120,6 +137,7 @@ pub enum Format {
     Text,
     /// JSON Lines: a header, a line for each state, and an outcome
     Json,
+    Markdown,
 }
 
 #[derive(Args, Clone, Default)]
@@ -136,6 +154,12 @@ pub struct Presentation {
     /// The last state to print
     #[arg(long, value_name = "N")]
     pub to: Option<u64>,
+    /// Only the steps by these rules, such as set!,local
+    #[arg(long, value_name = "RULE", value_delimiter = ',')]
+    pub only: Vec<Rule>,
+    /// The first state, and a blank for each of the others
+    #[arg(long)]
+    pub worksheet: bool,
     /// The width to lay terms out to [default: the terminal's, or 80]
     #[arg(long, value_name = "COLUMNS", value_parser = clap::value_parser!(u16).range(20..))]
     pub width: Option<u16>,
@@ -143,13 +167,68 @@ pub struct Presentation {
 
 #[derive(Args)]
 pub struct TraceArguments {
-    #[command(flatten)]
-    pub presentation: Presentation,
-    /// Write to this file rather than to standard output
+    /// Racket files, folders of them, or - for standard input
+    #[arg(value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    /// The program itself, as if typed at a REPL
+    #[arg(
+        short = 'e',
+        long = "eval",
+        value_name = "TEXT",
+        conflicts_with = "files",
+        allow_hyphen_values = true
+    )]
+    pub expression: Option<String>,
+    /// The file to write to; for several programs, the folder
     #[arg(short, long, value_name = "PATH")]
     pub output: Option<PathBuf>,
     #[command(flatten)]
-    pub program: OneProgram,
+    pub presentation: Presentation,
+    #[command(flatten)]
+    pub settings: Settings,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum ReportFormat {
+    Text,
+    /// A line for each answer
+    Json,
+    /// A row for each answer
+    Csv,
+    /// Gradescope's results.json
+    Gradescope,
+}
+
+#[derive(Args)]
+pub struct CheckArguments {
+    /// The program (unless -e gives it), and then the answers: files, folders, or - for standard input
+    #[arg(value_name = "PROGRAM ANSWER", required = true)]
+    pub paths: Vec<PathBuf>,
+    /// The program itself, as if typed at a REPL
+    #[arg(short = 'e', long = "eval", value_name = "TEXT", allow_hyphen_values = true)]
+    pub expression: Option<String>,
+    #[arg(long, default_value = "text")]
+    pub format: ReportFormat,
+    /// Accept any later state, not only the next
+    #[arg(long)]
+    pub allow_skips: bool,
+    /// Insist that each state shows the entries that its step made or changed
+    #[arg(long)]
+    pub require_store: bool,
+    /// Give each mistake's place and kind, but not the answer
+    #[arg(long)]
+    pub hints: bool,
+    /// The state that the answers start from
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub from: u64,
+    /// The state that the answers end at
+    #[arg(long, value_name = "N")]
+    pub to: Option<u64>,
+    /// Write the report to this file
+    #[arg(short, long, value_name = "PATH")]
+    pub output: Option<PathBuf>,
+    #[command(flatten)]
+    pub settings: Settings,
 }
 
 /// A number of bytes, or of KiB, MiB or GiB with `K`, `M` or `G` after it.

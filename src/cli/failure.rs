@@ -7,7 +7,7 @@ use crate::machine::Outcome;
 use crate::render::{describe, printable_lines};
 use crate::source::{Blame, Diagnostic, Sources};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Status {
     Fine,
     /// The program or the answer is at fault.

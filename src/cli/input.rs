@@ -14,7 +14,11 @@ use crate::syntax::{self, Program, Resolver};
 /// A file with pictures in it can be a few megabytes; one without is a few kilobytes.
 const MAX_SOURCE_BYTES: u64 = 16 << 20;
 
-const SOURCE_EXTENSIONS: [&str; 3] = ["rkt", "ss", "scm"];
+pub fn is_source_file(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| {
+        ["rkt", "ss", "scm"].iter().any(|known| extension.eq_ignore_ascii_case(known))
+    })
+}
 
 #[derive(Clone)]
 pub enum Input {
@@ -32,8 +36,11 @@ impl Input {
     }
 
     pub fn required_by(program: &OneProgram) -> Result<Input, Failure> {
-        Input::named_by(program)?
-            .ok_or_else(|| Failure::usage("name a file, or - for standard input, or give a program with -e"))
+        Input::named_by(program)?.ok_or_else(Input::missing)
+    }
+
+    pub fn missing() -> Failure {
+        Failure::usage("name a file, or - for standard input, or give a program with -e")
     }
 
     pub fn expression(text: &str) -> Input {
@@ -88,7 +95,7 @@ fn cannot_read(error: io::Error) -> Diagnostic {
     Diagnostic::new(Blame::Input, None, reason)
 }
 
-fn read_text(from: impl Read) -> Result<String, Diagnostic> {
+pub fn read_text(from: impl Read) -> Result<String, Diagnostic> {
     let mut bytes = Vec::new();
     if from.take(MAX_SOURCE_BYTES + 1).read_to_end(&mut bytes).map_err(cannot_read)? as u64 > MAX_SOURCE_BYTES
     {
@@ -127,11 +134,7 @@ impl Resolver for Files {
             return Err(refuse(Blame::Input, "it is outside the program's folder")
                 .with_help("--allow-require DIR allows another folder".to_owned()));
         }
-        if !path.is_file()
-            || !path
-                .extension()
-                .is_some_and(|extension| SOURCE_EXTENSIONS.iter().any(|known| extension == *known))
-        {
+        if !path.is_file() || !is_source_file(&path) {
             return Err(refuse(Blame::Input, "only Racket source files (.rkt, .ss, .scm) can be required"));
         }
         let mut source = read_source(&path).map_err(|problem| refuse(problem.blame, &problem.message))?;

@@ -1,7 +1,10 @@
 //! The command line. Only this and the terminal UI touch files, the terminal or the exit code.
 
 mod arguments;
+mod batch;
+mod check;
 mod failure;
+mod files;
 mod input;
 mod interactive;
 mod run;
@@ -22,6 +25,7 @@ pub fn main() -> ExitCode {
         None => interactive::step(cli.program),
         Some(Command::Run(arguments)) => run::run(arguments),
         Some(Command::Trace(arguments)) => trace::trace(arguments),
+        Some(Command::Check(arguments)) => check::check(arguments),
     };
     result.unwrap_or_else(Failure::report).into()
 }

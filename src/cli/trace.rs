@@ -1,94 +1,114 @@
 //! `rktstep trace`
 
-use std::io::{self, BufWriter, IsTerminal, Write};
+use std::io::{self, IsTerminal, Write};
+use std::path::{Path, is_separator};
 
 use super::arguments::{Format, Presentation, Settings, TraceArguments};
 use super::failure::conclude;
-use super::input::Input;
-use super::{Failure, Status, colour_allowed, colours_errors};
-use crate::machine::Outcome;
-use crate::render::{Dump, JsonLines, Text};
-use crate::snapshot::State;
-use crate::source::{Blame, Diagnostic};
+use super::input::{Input, is_source_file};
+use super::{Failure, Status, batch, colour_allowed, colours_errors, files};
+use crate::render::{Dump, JsonLines, Markdown, Selection, Text};
 use crate::trace::{About, Live};
 
 const DEFAULT_STEPS: u64 = 10_000;
 
-pub fn trace(TraceArguments { presentation, output, program }: TraceArguments) -> Result<Status, Failure> {
-    let input = Input::required_by(&program)?;
-    match output {
-        None => print(&input, &program.settings, &presentation),
-        Some(path) => {
-            let file = std::fs::File::create(&path)
-                .map_err(|error| Failure::usage(format_args!("cannot write {}: {error}", path.display())))?;
-            write(&input, &program.settings, &presentation, file, false)
+/// A run whose states are about to be gone through.
+pub struct Run {
+    pub about: About,
+    pub states: Live,
+}
+
+pub fn trace(
+    TraceArguments { files: named, expression, output, presentation, settings }: TraceArguments,
+) -> Result<Status, Failure> {
+    presentation.validate()?;
+    let (programs, output) = (files::gather(&named, is_source_file), output.as_deref());
+    let is_one = named.len() == 1 && !named[0].is_dir();
+    let is_folder = |path: &Path| path.is_dir() || path.to_string_lossy().ends_with(is_separator);
+    output.map_or(Ok(()), |output| files::refuse_to_overwrite(output, &programs))?;
+    match (expression, output) {
+        (Some(text), _) => {
+            write(open(&Input::expression(&text), &settings, &presentation)?, &presentation, output)?
+        }
+        _ if named.is_empty() => Err(Input::missing()),
+        _ if programs.is_empty() => Err(Failure::usage("there are no Racket files (.rkt, .ss, .scm) there")),
+        (_, Some(folder)) if !is_one || is_folder(folder) => {
+            batch::trace_all(&programs, folder, &settings, &presentation)
+        }
+        _ if is_one => {
+            write(open(&Input::at(&programs[0])?, &settings, &presentation)?, &presentation, output)?
+        }
+        _ => {
+            let mut statuses = Vec::new();
+            for program in &programs {
+                if presentation.format.is_none_or(|format| format == Format::Text) {
+                    writeln!(
+                        io::stdout(),
+                        ";; {}",
+                        crate::render::printable(&program.display().to_string())
+                    )?;
+                }
+                statuses.push(
+                    Input::at(program)
+                        .and_then(|input| print(&input, &settings, &presentation))
+                        .unwrap_or_else(Failure::report),
+                );
+            }
+            Ok(batch::worst(statuses))
         }
     }
 }
 
 pub fn print(input: &Input, settings: &Settings, presentation: &Presentation) -> Result<Status, Failure> {
-    write(input, settings, presentation, io::stdout().lock(), io::stdout().is_terminal())
+    write(open(input, settings, presentation)?, presentation, None)?
 }
 
-fn write(
-    input: &Input,
-    settings: &Settings,
-    presentation: &Presentation,
-    out: impl Write,
-    is_terminal: bool,
-) -> Result<Status, Failure> {
-    let (from, to) = (presentation.from.unwrap_or(0), presentation.to.unwrap_or(u64::MAX));
-    if from > to {
-        return Err(Failure::usage("--from must not be after --to"));
-    }
+pub fn open(input: &Input, settings: &Settings, presentation: &Presentation) -> Result<Run, Failure> {
     // Asking for a range of states is asking for the steps that lead to them.
-    let options = settings.options(
-        presentation
-            .to
-            .map_or(from.saturating_add(DEFAULT_STEPS), |to| to.saturating_add(1).max(DEFAULT_STEPS)),
-    );
+    let wanted = presentation
+        .to
+        .map_or(presentation.from.unwrap_or(0).saturating_add(DEFAULT_STEPS), |to| to.saturating_add(1));
+    let options = settings.options(wanted.max(DEFAULT_STEPS));
     let program = input.load(&options, &settings.allow_require, colours_errors())?;
-    let (about, mut states) = (About::of(&program), Live::new(program, &options));
-    let mut dump = presentation.dump(BufWriter::with_capacity(1 << 16, out), &about, is_terminal)?;
-    if let Err((outcome, steps)) = states.skip_to(from.saturating_sub(1)) {
-        dump.finish(&outcome, steps)?;
-        return conclude(&outcome, &about.sources, colours_errors());
-    }
-    match write_states(states, presentation, &mut *dump)? {
-        Some(outcome) => conclude(&outcome, &about.sources, colours_errors()),
-        None => Ok(Status::Fine),
-    }
+    Ok(Run { about: About::of(&program), states: Live::new(program, &options) })
 }
 
-/// Writes those of `states` that are asked for, and gives the outcome unless `--to` came first.
-fn write_states(
-    states: impl Iterator<Item = State>,
+/// Fails if the dump cannot be written. If it can, this gives what the run's own ending calls for.
+pub fn write(
+    Run { about, mut states }: Run,
     presentation: &Presentation,
-    dump: &mut dyn Dump,
-) -> io::Result<Option<Outcome>> {
-    let mut previous = None;
-    for state in states {
-        let number = state.snapshot.number;
-        if number >= presentation.from.unwrap_or(0) {
-            dump.state(&state, previous.as_ref())?;
+    path: Option<&Path>,
+) -> Result<Result<Status, Failure>, Failure> {
+    let selection = Selection {
+        from: presentation.from.unwrap_or(0),
+        to: presentation.to,
+        only: &presentation.only,
+        worksheet: presentation.worksheet,
+    };
+    let outcome = files::write_to(path, |out| {
+        let mut dump = presentation.dump(out, &about, path.is_none() && io::stdout().is_terminal())?;
+        match states.skip_to(selection.from.saturating_sub(1)) {
+            Ok(()) => selection.write(states, &mut *dump),
+            Err((outcome, steps)) => dump.finish(&outcome, steps).map(|()| Some(outcome)),
         }
-        if let Some(outcome) = state.outcome() {
-            return dump.finish(outcome, number).map(|()| Some(outcome.clone()));
-        }
-        if Some(number) == presentation.to {
-            let problem = Diagnostic::new(
-                Blame::Limit,
-                None,
-                format!("the run goes on after step {number}, the last that --to asks for"),
-            );
-            return dump.finish(&Outcome::of(problem), number).map(|()| None);
-        }
-        previous = Some(state);
-    }
-    Ok(None)
+    })?;
+    Ok(outcome.map_or(Ok(Status::Fine), |outcome| conclude(&outcome, &about.sources, colours_errors())))
 }
 
 impl Presentation {
+    pub fn validate(&self) -> Result<(), Failure> {
+        if self.from.zip(self.to).is_some_and(|(from, to)| from > to) {
+            return Err(Failure::usage("--from must not be after --to"));
+        }
+        match self.format {
+            Some(Format::Text | Format::Markdown) | None => Ok(()),
+            Some(_) if self.worksheet => {
+                Err(Failure::usage("--worksheet is for the text and Markdown formats"))
+            }
+            Some(_) => Ok(()),
+        }
+    }
+
     fn dump<'a>(
         &self,
         out: impl Write + 'a,
@@ -96,23 +116,28 @@ impl Presentation {
         is_terminal: bool,
     ) -> io::Result<Box<dyn Dump + 'a>> {
         let of_terminal = || {
-            crossterm::terminal::size()
+            is_terminal
+                .then(crossterm::terminal::size)?
                 .ok()
-                .filter(|_| is_terminal)
                 .map(|(columns, _)| columns)
                 .filter(|columns| *columns >= 20)
         };
-        let width = self.width.or_else(of_terminal).unwrap_or(80).into();
+        let (sources, width, brief) =
+            (&about.sources, self.width.or_else(of_terminal).unwrap_or(80).into(), self.brief);
         Ok(match self.format.unwrap_or(Format::Text) {
             Format::Text => Box::new(Text {
                 out,
-                sources: &about.sources,
+                sources,
                 width,
                 colour: is_terminal && colour_allowed(),
-                brief: self.brief,
+                brief,
                 last: None,
             }),
             Format::Json => Box::new(JsonLines::start(out, about)?),
+            Format::Markdown => Box::new(Markdown::start(
+                out,
+                Text { out: Vec::new(), sources, width, colour: false, brief, last: None },
+            )?),
         })
     }
 }

@@ -81,15 +81,21 @@ impl<'a, W: Write> JsonLines<'a, W> {
         Ok(dump)
     }
 
-    fn line(&mut self, line: &impl Serialize) -> io::Result<()> {
-        serde_json::to_writer(&mut self.out, line)?;
-        self.out.write_all(b"\n")
+    fn line(&mut self, fields: &impl Serialize) -> io::Result<()> {
+        line(&mut self.out, fields)
     }
 
     fn span(&self, span: Option<Span>) -> Option<SpanField<'a>> {
         let span = span?;
         Some(SpanField { place: self.sources.place(span)?, start: span.start, end: span.end })
     }
+}
+
+/// JSON escapes the control characters of ASCII. The others that a terminal acts on are escaped here.
+pub(super) fn line(out: &mut impl Write, fields: &impl Serialize) -> io::Result<()> {
+    let text = serde_json::to_string(fields)?;
+    out.write_all(super::printable(&text).as_bytes())?;
+    out.write_all(b"\n")
 }
 
 fn terms(definitions: &Definitions) -> Vec<&Term> {
@@ -123,6 +129,10 @@ impl<W: Write> Dump for JsonLines<'_, W> {
             span: self.span(redex.and(snapshot.expression.span)),
             collected: step.map(|step| &step.collected[..]).unwrap_or_default(),
         })
+    }
+
+    fn shows_both_sides(&self) -> bool {
+        false
     }
 
     fn finish(&mut self, outcome: &Outcome, steps: u64) -> io::Result<()> {

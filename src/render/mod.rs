@@ -3,6 +3,9 @@
 mod diagnostic;
 mod json;
 pub mod layout;
+mod markdown;
+pub mod marks;
+mod selection;
 mod text;
 
 use std::borrow::Cow;
@@ -10,6 +13,8 @@ use std::io;
 
 pub use diagnostic::describe;
 pub use json::JsonLines;
+pub use markdown::Markdown;
+pub use selection::Selection;
 pub use text::{Text, summary};
 
 use crate::machine::Outcome;
@@ -19,6 +24,16 @@ use crate::snapshot::State;
 pub trait Dump {
     /// `previous` is the state just before, if that is known, whether or not it was written.
     fn state(&mut self, state: &State, previous: Option<&State>) -> io::Result<()>;
+
+    /// A place to write state `number` in. Only the formats that are read on paper have one.
+    fn blank(&mut self, _number: u64) -> io::Result<()> {
+        Ok(())
+    }
+
+    /// Whether it takes the states on both sides of a step to show it.
+    fn shows_both_sides(&self) -> bool {
+        true
+    }
 
     /// The run has ended, or has been cut off, after `steps` steps.
     fn finish(&mut self, outcome: &Outcome, steps: u64) -> io::Result<()>;
@@ -30,7 +45,7 @@ pub fn printable(text: &str) -> Cow<'_, str> {
         c.is_control()
             || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{2028}' | '\u{2029}')
     };
-    if !text.contains(is_unsafe) {
+    if text.bytes().all(|byte| (b' '..=b'~').contains(&byte)) || !text.contains(is_unsafe) {
         return text.into();
     }
     let escape = |c: char| if is_unsafe(c) { format!("\\u{:04X}", u32::from(c)) } else { c.to_string() };

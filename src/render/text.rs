@@ -17,6 +17,7 @@ use crate::value::print::write_string;
 const LABEL: usize = 10;
 
 const REDEX_COLOUR: &str = "\x1b[1;35m";
+pub(super) const BLANK: &str = "________________________________________________________________";
 const PLAIN: &str = "\x1b[0m";
 
 pub struct Text<'a, W> {
@@ -80,11 +81,8 @@ impl<W: Write> Text<'_, W> {
     }
 
     fn full(&mut self, state: &State, previous: Option<&State>) -> io::Result<()> {
-        if let Some(step) = previous.and_then(State::step) {
-            writeln!(self.out, "=> {} {}", state.snapshot.number, step.rule)?;
-            if !step.collected.is_empty() {
-                writeln!(self.out, "; garbage collected: {}", printable(&summary(&step.collected)))?;
-            }
+        if let Some(step) = previous.and_then(State::step).filter(|step| !step.collected.is_empty()) {
+            writeln!(self.out, "; garbage collected: {}", printable(&summary(&step.collected)))?;
         }
         for (label, entries) in [("objects:", &state.snapshot.objects), ("defined:", &state.snapshot.defined)]
         {
@@ -101,7 +99,7 @@ impl<W: Write> Text<'_, W> {
             changed(&state.snapshot.objects, before.map(|before| &before.objects)),
             changed(&state.snapshot.defined, before.map(|before| &before.defined)),
         );
-        let (forms, arrow) = (state.evaluate(), if state.snapshot.number > 0 { "=>" } else { "" });
+        let (forms, arrow) = (state.evaluate(), if previous.is_some() { "=>" } else { "" });
         let terms: Vec<_> =
             objects.into_iter().chain(defined).map(|entry| &entry.term).chain(&forms).collect();
         if terms.is_empty() && !arrow.is_empty() {
@@ -123,8 +121,9 @@ pub fn summary(names: &[impl AsRef<str>]) -> String {
     listed.join(" ") + &more
 }
 
-impl<W: Write> Dump for Text<'_, W> {
-    fn state(&mut self, state: &State, previous: Option<&State>) -> io::Result<()> {
+impl<W: Write> Text<'_, W> {
+    /// A state without the line that heads it.
+    pub(super) fn body(&mut self, state: &State, previous: Option<&State>) -> io::Result<()> {
         if self.brief {
             self.in_brief(state, previous)?
         } else {
@@ -138,6 +137,24 @@ impl<W: Write> Dump for Text<'_, W> {
             }
         }
         Ok(())
+    }
+}
+
+impl<W: Write> Dump for Text<'_, W> {
+    fn state(&mut self, state: &State, previous: Option<&State>) -> io::Result<()> {
+        let number = state.snapshot.number;
+        match previous.and_then(State::step) {
+            Some(step) if !self.brief => writeln!(self.out, "=> {number} {}", step.rule)?,
+            None if number > 0 => {
+                writeln!(self.out, "{}; state {number}", if self.last.is_some() { "\n" } else { "" })?
+            }
+            _ => {}
+        }
+        self.body(state, previous)
+    }
+
+    fn blank(&mut self, _: u64) -> io::Result<()> {
+        writeln!(self.out, "\n=> {BLANK}")
     }
 
     fn finish(&mut self, outcome: &Outcome, _: u64) -> io::Result<()> {

@@ -5,6 +5,7 @@
 
 mod names;
 mod observe;
+mod parse;
 mod readback;
 mod term;
 
@@ -13,6 +14,7 @@ use std::ops::Range;
 use compact_str::CompactString;
 
 pub use observe::Observer;
+pub use parse::{Unreadable, block_comment_length};
 pub use term::{Class, Mark, Term, Token};
 
 use crate::builtins::Output;

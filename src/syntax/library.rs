@@ -109,3 +109,8 @@ pub fn supported_names(library: &str) -> Option<(Vec<&'static str>, Vec<&'static
     values.sort_unstable();
     Some((forms, values))
 }
+
+/// Whether a language gives this name a meaning.
+pub fn is_predefined(language: Language, name: &str) -> bool {
+    Library::of(language).exports(name)
+}

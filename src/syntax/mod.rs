@@ -11,7 +11,7 @@ mod rule;
 mod special;
 
 pub use expand::{NoFiles, Resolver, load};
-pub use library::supported_names;
+pub use library::{is_predefined, supported_names};
 pub use node::{
     Argument, Binder, Branch, Extent, Home, Made, Node, Op, Piece, Quasi, Slot, Target, TestKind,
 };

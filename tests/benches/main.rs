@@ -1,5 +1,6 @@
 //! `cargo bench`. docs/performance.md has the figures.
 
+mod marking;
 mod screen;
 
 use std::rc::Rc;
@@ -14,9 +15,23 @@ fn program(text: &str, options: &Options) -> Rc<Program> {
     Rc::new(load(Source::new("bench.rkt", text), options, &mut NoFiles).unwrap())
 }
 
+fn folder_with(name: &str, text: &str) -> tempfile::TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join(name), text).unwrap();
+    folder
+}
+
+fn rktstep(folder: &std::path::Path, arguments: &[&str]) -> std::process::Output {
+    std::process::Command::new(env!("CARGO_BIN_EXE_rktstep"))
+        .current_dir(folder)
+        .args(arguments)
+        .output()
+        .unwrap()
+}
+
 criterion_group! {
     name = benches;
     config = Criterion::default().sample_size(10).warm_up_time(Duration::from_millis(300)).measurement_time(Duration::from_secs(1));
-    targets = screen::key_press
+    targets = screen::key_press, marking::class
 }
 criterion_main!(benches);

@@ -5,7 +5,9 @@ use std::process::Output;
 use std::rc::Rc;
 
 use proptest::test_runner::{Config, RngSeed};
-use rktstep::internals::{Live, Machine, Model, NoFiles, Options, Program, Source, State, Stream, load};
+use rktstep::internals::{
+    About, Key, Live, Machine, Model, NoFiles, Options, Program, Source, State, Stream, load,
+};
 
 pub const MODELS: [Model; 2] = [Model::Reference, Model::Substitution];
 
@@ -78,6 +80,11 @@ pub fn program(text: &str, options: &Options) -> Rc<Program> {
 
 pub fn states(text: &str, options: &Options) -> Vec<State> {
     Live::new(program(text, options), options).collect()
+}
+
+pub fn key(text: &str, options: &Options) -> Key {
+    let program = program(text, options);
+    Key::new(&About::of(&program), Live::new(program, options)).unwrap()
 }
 
 /// What a program prints, and then `error: ` and the first line of its error if it has one.

@@ -1,5 +1,6 @@
 //! The tests, as one binary so that they are linked once. `UPDATE=1` rewrites what they generate.
 
+mod batches;
 mod builtins;
 mod commands;
 mod common;
@@ -7,6 +8,8 @@ mod conformance;
 mod generate;
 mod history;
 mod manual;
+mod marking;
+mod marking_properties;
 mod pty;
 mod saved_files;
 mod scale;

@@ -1,0 +1,465 @@
+//! Following an answer through a run, state by state.
+//!
+//! After a mistake there may be several places that the answer could be at: on the run from its own state, or
+//! back on the true one. Each is followed until the next states settle which it is.
+
+use std::rc::Rc;
+
+use super::answer::{Content, Item};
+use super::compare::Fit;
+use super::detour::detour;
+use super::diagnose::{self, main_form};
+use super::meaning::Expr;
+use super::place::{Arrival, Place, Route};
+use super::track::Ending;
+use super::{Key, Kind, Marking, Mistake, Policy};
+
+const MOST_MISTAKES: usize = 100;
+const MOST_PLACES: usize = 6;
+
+struct Marker<'k> {
+    key: &'k Key,
+    policy: Policy,
+    /// The likeliest first.
+    places: Vec<Place<'k>>,
+    /// Where the last state would have been if it was one too many, while that state is a mistake.
+    before_slip: Option<Place<'k>>,
+    mistakes: Vec<Mistake>,
+    /// The fingerprints of the ways in which the present state has been written.
+    spellings: Vec<u64>,
+    /// Those of definitions that were wrong, and have been charged for.
+    forgiven: Vec<u64>,
+    /// Whether the rest of the answer has nothing more to be charged for.
+    is_over: bool,
+}
+
+fn forms_of<'i>(items: &[&'i Item]) -> Vec<&'i Expr> {
+    items.iter().filter_map(|item| item.form()).collect()
+}
+
+pub fn mark<'k>(key: &'k Key, items: &[Item], policy: Policy, is_free: &'k dyn Fn(&str) -> bool) -> Marking {
+    let start = Place { route: Route::True(&key.track), next: 0, naming: Default::default(), is_free };
+    let mut rest = without_preamble(key, &start, items);
+    if rest.iter().all(|item| item.form().is_none()) {
+        return without_states(
+            key,
+            &start,
+            if rest.is_empty() && items.iter().all(|item| item.form().is_none()) { items } else { rest },
+            policy,
+        );
+    }
+    let mut marker = Marker {
+        key,
+        policy,
+        places: vec![start],
+        before_slip: None,
+        mistakes: Vec::new(),
+        spellings: Vec::new(),
+        forgiven: Vec::new(),
+        is_over: false,
+    };
+    let has_signs = items.iter().any(|item| item.begins_state);
+    let mut last = rest;
+    while !rest.is_empty() && !marker.is_over && marker.mistakes.len() < MOST_MISTAKES {
+        let taken = marker.take(rest, has_signs, std::ptr::eq(last, rest) || rest[0].begins_state);
+        (last, rest) = rest.split_at(taken);
+    }
+    marker.finish(last);
+    Marking::of(marker.mistakes, key.max_score())
+}
+
+fn without_states(key: &Key, start: &Place, items: &[Item], policy: Policy) -> Marking {
+    let fails_at_once =
+        key.track.ending == Ending::Error && (policy.allow_skips || key.track.stages.len() == 1);
+    match items.first() {
+        Some(Item { content: Content::Error, .. }) if fails_at_once => {
+            Marking::of(Vec::new(), key.max_score())
+        }
+        Some(Item { content: Content::Error, .. }) | None => {
+            let expected = key.track.due(0).filter(|_| !policy.hints).map(|due| start.spell_state(due));
+            Marking::of(
+                vec![Mistake {
+                    line: 1,
+                    kind: Kind::Empty,
+                    message: Kind::Empty.sentence().into(),
+                    expected,
+                    cost: key.max_score(),
+                }],
+                key.max_score(),
+            )
+        }
+        Some(first) => Marking::unreadable(first.line, unreadable(first), key.max_score()),
+    }
+}
+
+fn unreadable(item: &Item) -> String {
+    match item.content {
+        Content::Unreadable { why, .. } => format!("This state cannot be read: {why}."),
+        _ => format!("{} A remark needs a `;` in front of it.", Kind::Unreadable.sentence()),
+    }
+}
+
+/// Without the title, and without the copy of the program unless that is all there is to show.
+fn without_preamble<'i>(key: &Key, start: &Place, mut items: &'i [Item]) -> &'i [Item] {
+    let (mut matcher, mut source) = (start.matcher(0), &key.track.source[..]);
+    let has_steps = key.track.stages.len() > 1 || key.track.points.len() > 1;
+    while let Some((item, rest)) = items.split_first().filter(|(item, _)| !item.begins_state) {
+        let is_title = |form: &Expr| {
+            form.names().all(|name| !key.subject.words.contains(name))
+                && !form.is_definition()
+                && start.near(&[form]).next().is_none()
+        };
+        match item.form() {
+            Some(form)
+                if let Some(at) = source
+                    .iter()
+                    .position(|copied| matcher.same(form, &copied.meaning) && !form.has_ellipsis())
+                    .filter(|_| has_steps) =>
+            {
+                source = &source[at + 1..]
+            }
+            Some(form) if !rest.is_empty() && source.len() == key.track.source.len() && is_title(form) => {}
+            None if matches!(item.content, Content::Prose)
+                || (source.len() == key.track.source.len()
+                    && !rest.is_empty()
+                    && matches!(item.content, Content::Error)) => {}
+            _ => break,
+        }
+        items = rest;
+    }
+    items
+}
+
+/// How many items make the next state: definitions and then an expression, and with signs, the definitions
+/// between that and the next sign.
+fn state_length(items: &[Item], has_signs: bool) -> usize {
+    let (mut defined, mut length) = (rustc_hash::FxHashSet::default(), 0);
+    while let Some(item) = items.get(length).filter(|item| length == 0 || !item.begins_state) {
+        let name = item.form().and_then(Expr::definition).map(|(name, _)| &name.text);
+        if name.is_some_and(|name| !defined.insert(name))
+            || (length > 0 && matches!(item.content, Content::Error | Content::Prose))
+        {
+            break;
+        }
+        length += 1;
+        if !item.is_definition() {
+            let trailing =
+                items[length..].iter().take_while(|item| !item.begins_state && item.is_definition()).count();
+            let ends_there = has_signs
+                && item.form().is_some()
+                && items.get(length + trailing).is_none_or(|next| next.begins_state);
+            return length + if ends_there { trailing } else { 0 };
+        }
+    }
+    length
+}
+
+impl<'k> Marker<'k> {
+    fn charge(&mut self, line: usize, kind: Kind, cost: usize, expected: Option<String>) -> &mut Mistake {
+        let expected = expected.filter(|_| !self.policy.hints);
+        self.mistakes.push_mut(Mistake {
+            line,
+            kind,
+            message: kind.sentence().into(),
+            expected,
+            cost: cost.max(1),
+        })
+    }
+
+    fn due_text(&self) -> Option<String> {
+        let place = &self.places[0];
+        place.route.due(place.next).map(|due| place.spell_state(due))
+    }
+
+    /// Marks the state that `items` start with, and says how many of them it is.
+    fn take(&mut self, items: &[Item], has_signs: bool, is_after_sign: bool) -> usize {
+        let length = state_length(items, has_signs);
+        let until_sign = 1 + items[1..]
+            .iter()
+            .take(length + 16)
+            .take_while(|item| !item.begins_state && item.form().is_some())
+            .count();
+        // Several expressions are one state while they are lifted, and a definition is one while it is evaluated.
+        let shorter = (1..length).rev().filter(|count| items[count - 1].is_definition()).take(4);
+        for count in (has_signs && until_sign > length)
+            .then_some(until_sign)
+            .into_iter()
+            .chain([length])
+            .chain(shorter)
+        {
+            let state: Vec<_> =
+                items[..count].iter().filter(|item| !self.forgiven.contains(&item.fingerprint)).collect();
+            if !state.is_empty()
+                && state.iter().all(|item| item.form().is_some())
+                && self.step(&state, count < length)
+            {
+                return count;
+            }
+        }
+        let state: Vec<_> =
+            items[..length].iter().filter(|item| !self.forgiven.contains(&item.fingerprint)).collect();
+        let is_beside_another = has_signs && (!is_after_sign || until_sign > length);
+        match state.iter().find(|item| item.form().is_none()) {
+            Some(Item { content: Content::Error, line, .. }) => self.error_claimed(*line),
+            Some(item) => self.unreadable(item),
+            None if state.is_empty() || (is_beside_another && self.is_another_form(&state)) => {}
+            None => self.misstep(&state),
+        }
+        length
+    }
+
+    /// Moves on if this is a next state. With `must_count`, only if it is one that an answer has to show.
+    fn step(&mut self, state: &[&Item], must_count: bool) -> bool {
+        let forms = forms_of(state);
+        let mut arrivals: Vec<Arrival> = self
+            .places
+            .iter()
+            .flat_map(|place| place.near(&forms))
+            .filter(Arrival::is_whole)
+            .take(MOST_PLACES)
+            .collect();
+        arrivals.retain(|arrival| {
+            !must_count
+                || (arrival.place.route.stage(arrival.place.next - 1).required
+                    && !self.places[0].stays(&forms))
+        });
+        if arrivals.is_empty() && !must_count {
+            arrivals.extend(
+                self.before_slip
+                    .iter()
+                    .flat_map(|place| place.near(&forms))
+                    .filter(Arrival::is_whole)
+                    .take(1),
+            );
+        }
+        if arrivals.is_empty() {
+            return false;
+        }
+        self.arrive(arrivals, state);
+        true
+    }
+
+    fn arrive(&mut self, arrivals: Vec<Arrival<'k>>, state: &[&Item]) {
+        let Arrival { place, fit, .. } = &arrivals[0];
+        let (stage, line) = (place.route.stage(place.next - 1), state[state.len() - 1].line);
+        let is_new_stage =
+            self.places.iter().all(|old| old.next <= stage.first) || self.before_slip.is_some();
+        if let Fit::Whole(covered) = fit
+            && self.policy.require_store
+            && stage.required
+            && is_new_stage
+        {
+            let changed = place
+                .route
+                .entries
+                .iter()
+                .filter(|entry| entry.last_live >= stage.first && !covered.contains(&entry.name));
+            if let Some(missing) =
+                changed.filter_map(|entry| entry.at(stage.first)).find(|version| version.since == stage.first)
+            {
+                self.charge(line, Kind::Store, 1, Some(place.spell(&missing.term)));
+            }
+        }
+        if is_new_stage {
+            self.spellings.clear();
+        }
+        self.spellings.push(state[state.len() - 1].fingerprint);
+        let mut places: Vec<_> = arrivals.into_iter().map(|arrival| arrival.place).collect();
+        places.dedup_by(|a, b| a.next == b.next && std::ptr::eq(&*a.route, &*b.route));
+        (self.places, self.before_slip) = (places, None);
+    }
+
+    /// Whether this is a form of the program that is still to come, or the value of one that is finished.
+    fn is_another_form(&self, state: &[&Item]) -> bool {
+        let (place, forms) = (&self.places[0], forms_of(state));
+        let Some(form) = forms.last() else { return false };
+        let mut matcher = place.matcher(place.next.saturating_sub(1));
+        let finished = place.route.points[..place.next]
+            .iter()
+            .filter(|point| point.rule == Some(crate::syntax::Rule::Next))
+            .flat_map(|point| &point.forms);
+        let origin = place.route.points[place.next.saturating_sub(1)].origin;
+        let later = place
+            .route
+            .source
+            .iter()
+            .skip(origin.map_or(0, |origin| origin + 1))
+            .map(|source| &source.meaning);
+        !form.has_ellipsis()
+            && later.chain(finished.map(|form| &form.meaning)).any(|other| matcher.same(form, other))
+    }
+
+    fn unreadable(&mut self, item: &Item) {
+        self.charge(item.line, Kind::Unreadable, 1, self.due_text()).message = unreadable(item);
+        self.lose_place();
+    }
+
+    /// The last state took the place of the one that was due, or else was one too many.
+    fn lose_place(&mut self) {
+        let place = self.places[0].clone();
+        self.places = vec![place.route.due(place.next).map_or(place.clone(), |due| place.after(due))];
+        self.before_slip = Some(place);
+        self.spellings.clear();
+    }
+
+    fn error_claimed(&mut self, line: usize) {
+        let failing = self
+            .places
+            .iter()
+            .filter(|place| place.route.ending == Ending::Error)
+            .min_by_key(|place| place.marks_left())
+            .cloned();
+        match failing {
+            Some(place) => {
+                if place.marks_left() > 0 && !self.policy.allow_skips {
+                    self.charge(line, Kind::Skipped, place.marks_left(), self.due_text());
+                }
+                self.places = vec![place.after(place.route.points.len() - 1)];
+            }
+            None => {
+                self.charge(line, Kind::NoError, self.places[0].marks_left(), self.due_text());
+                self.is_over = true;
+            }
+        }
+    }
+
+    /// A state that is not simply the next.
+    fn misstep(&mut self, state: &[&Item]) {
+        let (forms, last) = (forms_of(state), state[state.len() - 1]);
+        if self.places.iter().any(|place| place.stays(&forms)) {
+            if self.spellings.contains(&last.fingerprint) {
+                self.charge(last.line, Kind::Repeated, 1, self.due_text());
+            }
+            return self.spellings.push(last.fingerprint);
+        }
+        let near = self.places.iter().find_map(|place| place.near(&forms).next());
+        let ahead = || {
+            self.places
+                .iter()
+                .filter_map(|place| place.ahead(&forms).find(Arrival::is_whole))
+                .min_by_key(|arrival| arrival.skipped)
+        };
+        let with_wrong_entry = || self.places[0].ahead(&forms).next().filter(|_| self.policy.allow_skips);
+        let found = if self.policy.allow_skips { ahead().or(near) } else { near.or_else(ahead) };
+        match found.or_else(with_wrong_entry) {
+            Some(Arrival { place, fit: Fit::WrongEntry(index), .. }) => self.wrong_entry(place, state, index),
+            Some(arrival) => self.skip(arrival, state),
+            None if forms.last().is_some_and(|form| form.head() == Some("error"))
+                && self.places[0].marks_left() == 0 =>
+            {
+                self.error_claimed(last.line)
+            }
+            None => self.wrong_expression(state),
+        }
+    }
+
+    fn skip(&mut self, arrival: Arrival<'k>, state: &[&Item]) {
+        let (before, skipped) = (self.places[0].clone(), arrival.skipped);
+        match self.mistakes.last_mut().filter(|_| self.before_slip.is_some()) {
+            _ if self.policy.allow_skips => return self.arrive(vec![arrival], state),
+            // The answer has found its place again, and loses only what it never showed.
+            Some(slip) => slip.cost += skipped,
+            None => {
+                let mistake =
+                    self.charge(state[state.len() - 1].line, Kind::Skipped, skipped, self.due_text());
+                mistake.message =
+                    format!("This state is right, but it is {} steps after the one before.", skipped + 1);
+            }
+        }
+        self.arrive(vec![arrival], state);
+        // It may have been a wrong result that only happens to be a later state.
+        self.places.extend(before.route.due(before.next).map(|due| before.after(due)));
+        self.places.push(before);
+    }
+
+    fn wrong_entry(&mut self, place: Place<'k>, state: &[&Item], index: usize) {
+        let (forms, point) = (forms_of(state), place.next - 1);
+        let mut matcher = place.matcher(point);
+        let kind = diagnose::of_entry(&mut matcher, forms[index]);
+        let name = forms[index].definition().map_or("", |(name, _)| &name.text);
+        let entry = place.route.entry(matcher.resolved(name)).and_then(|entry| entry.at(point));
+        let expected = entry.map_or_else(|| place.spell_state(point), |version| place.spell(&version.term));
+        self.charge(state[index].line, kind, 1, Some(expected));
+        let own = main_form(&matcher, &forms).and_then(|main| self.own_place(&place, point, &forms, main));
+        self.forgiven.push(state[index].fingerprint);
+        self.spellings = vec![state[state.len() - 1].fingerprint];
+        (self.places, self.before_slip) = (own.into_iter().chain([place]).collect(), None);
+    }
+
+    fn wrong_expression(&mut self, state: &[&Item]) {
+        let (place, forms) = (self.places[0].clone(), forms_of(state));
+        let Some(due) = place.route.due(place.next) else {
+            self.charge(
+                state[state.len() - 1].line,
+                if place.route.ending == Ending::Error { Kind::PastError } else { Kind::Extra },
+                1,
+                None,
+            );
+            return self.is_over = true;
+        };
+        let mut matcher = place.matcher(due);
+        let Some(main) = main_form(&matcher, &forms) else { return };
+        let line = state
+            .iter()
+            .find(|item| item.form().is_some_and(|form| std::ptr::eq(form, main)))
+            .map_or(0, |item| item.line);
+        if !main.has_ellipsis()
+            && (0..place.next)
+                .rev()
+                .take(200)
+                .any(|point| place.arrival(point, &forms).is_some_and(|arrival| arrival.is_whole()))
+        {
+            self.charge(line, Kind::Repeated, 1, self.due_text());
+            return self.lose_place();
+        }
+        let diagnosis = diagnose::of_expression(&mut matcher, main);
+        let own = diagnosis.is_slip.then(|| self.own_place(&place, due, &forms, main)).flatten();
+        // Going on with the operand that should have waited is the same mistake still.
+        let goes_on = diagnosis.kind == Kind::Order
+            && self.before_slip.is_some()
+            && self.mistakes.last().is_some_and(|last| last.kind == Kind::Order);
+        if !(goes_on && own.as_ref().is_some_and(|own| own.marks_left() + 1 == place.marks_left())) {
+            let redex = due
+                .checked_sub(1)
+                .and_then(|before| place.route.points[before].redex.as_ref())
+                .map(|redex| place.spell(redex));
+            let redex = redex
+                .filter(|text| !self.policy.hints && text.len() <= 60 && diagnosis.kind != Kind::Ellipsis);
+            self.charge(line, diagnosis.kind, 1, self.due_text())
+                .message
+                .extend(redex.map(|redex| format!(" The step is on {redex}.")));
+        }
+        self.lose_place();
+        self.places.splice(..0, own);
+    }
+
+    fn own_place(&self, place: &Place<'k>, point: usize, forms: &[&Expr], main: &Expr) -> Option<Place<'k>> {
+        let (track, naming) = detour(&self.key.subject, &mut place.matcher(point), forms, main)?;
+        Some(Place { route: Route::Detour(Rc::new(track)), next: 1, naming, is_free: place.is_free })
+    }
+
+    fn finish(&mut self, last: &[Item]) {
+        let state: Vec<_> = last.iter().collect();
+        let forms = forms_of(&state);
+        let ends_there = |place: &Place| {
+            self.policy.allow_skips
+                && place.ahead(&forms).any(|arrival| arrival.is_whole() && arrival.place.marks_left() == 0)
+        };
+        let left = self
+            .places
+            .iter()
+            .map(|place| if ends_there(place) { 0 } else { place.marks_left() })
+            .min()
+            .unwrap_or(0);
+        // `(and #true #true)` counts as `#true` on the way, but not as the end.
+        let is_connective = |form: &Expr| matches!(form.head(), Some("and" | "or"));
+        let ending = self.places[0].route.points.last().and_then(|point| point.forms.last());
+        let is_undecided = forms.last().is_some_and(|form| is_connective(form))
+            && self.before_slip.is_none()
+            && ending.is_some_and(|form| !is_connective(&form.meaning));
+        if !self.is_over && (left > 0 || is_undecided) {
+            let expected = self.due_text().or(ending.map(|form| self.places[0].spell(&form.term)));
+            self.charge(last.last().map_or(1, |item| item.line), Kind::Early, left, expected);
+        }
+    }
+}

@@ -1,0 +1,98 @@
+//! What marking one answer comes to.
+
+use serde::Serialize;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Verdict {
+    Correct,
+    Incorrect,
+    /// Not one state could be read.
+    Unreadable,
+}
+
+impl Verdict {
+    pub fn name(self) -> &'static str {
+        match self {
+            Verdict::Correct => "correct",
+            Verdict::Incorrect => "incorrect",
+            Verdict::Unreadable => "unreadable",
+        }
+    }
+}
+
+macro_rules! kinds {
+    ($($variant:ident $name:literal $sentence:literal,)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+        pub enum Kind { $(#[serde(rename = $name)] $variant),* }
+
+        impl Kind {
+            pub const ALL: &[Kind] = &[$(Kind::$variant),*];
+
+            pub fn name(self) -> &'static str {
+                match self { $(Kind::$variant => $name),* }
+            }
+
+            /// It gives nothing of the answer away.
+            pub fn sentence(self) -> &'static str {
+                match self { $(Kind::$variant => $sentence),* }
+            }
+        }
+    };
+}
+
+kinds! {
+    Skipped "skipped" "This state is right, but more than one step after the one before.",
+    Order "order" "Another part has to be evaluated first.",
+    Result "result" "This is not what the step gives.",
+    Substitution "substitution" "The variables are not replaced by the right things.",
+    Store "store" "A definition or an object has changed, and this does not show the change.",
+    Alias "alias" "This makes a copy, where there should be another reference to the same object.",
+    Entry "entry" "This definition is not in the store at this point.",
+    Naming "naming" "This is not the name that the answer gave to that location or object.",
+    Copying "copying" "A part that the step leaves alone has changed.",
+    Ellipsis "ellipsis" "`...` may not stand for the step's own result.",
+    Early "early" "The answer stops before the evaluation does.",
+    PastError "past-error" "The evaluation has stopped with an error before this.",
+    NoError "no-error" "There is no error at this point.",
+    Repeated "repeated" "This state has been written already.",
+    Extra "extra" "The evaluation has finished before this.",
+    Unreadable "unreadable" "This cannot be read as a state.",
+    Empty "empty" "The answer has no states.",
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub struct Mistake {
+    pub line: usize,
+    pub kind: Kind,
+    pub message: String,
+    /// The state that was due, in the answer's own names.
+    pub expected: Option<String>,
+    /// The marks that it loses.
+    pub cost: usize,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub struct Marking {
+    pub verdict: Verdict,
+    pub score: usize,
+    pub max_score: usize,
+    pub mistakes: Vec<Mistake>,
+}
+
+impl Marking {
+    pub(super) fn of(mistakes: Vec<Mistake>, max_score: usize) -> Marking {
+        let lost: usize = mistakes.iter().map(|mistake| mistake.cost).sum();
+        Marking {
+            verdict: if mistakes.is_empty() { Verdict::Correct } else { Verdict::Incorrect },
+            score: max_score.saturating_sub(lost),
+            max_score,
+            mistakes,
+        }
+    }
+
+    pub fn unreadable(line: usize, message: String, max_score: usize) -> Marking {
+        let mistake = Mistake { line, kind: Kind::Unreadable, message, expected: None, cost: max_score };
+        Marking { verdict: Verdict::Unreadable, ..Marking::of(vec![mistake], max_score) }
+    }
+}

@@ -1,0 +1,98 @@
+//! The marks of a class, for people, for programs and for gradebooks.
+
+use std::io::{self, Write};
+
+use serde::Serialize;
+
+use super::printable;
+use crate::check::{Marking, Mistake, Verdict};
+
+#[derive(Serialize)]
+pub struct Marked {
+    pub answer: String,
+    #[serde(flatten)]
+    pub marking: Marking,
+}
+
+fn feedback(mistake: &Mistake) -> String {
+    let expected = mistake.expected.as_deref().map(|state| format!("    expected: {}\n", printable(state)));
+    format!(
+        "  line {}, {}: {}\n{}",
+        mistake.line,
+        mistake.kind.name(),
+        printable(&mistake.message),
+        expected.unwrap_or_default()
+    )
+}
+
+pub fn text(class: &[Marked], mut out: impl Write) -> io::Result<()> {
+    for Marked { answer, marking } in class {
+        writeln!(
+            out,
+            "{}: {}, {} of {}",
+            printable(answer),
+            marking.verdict.name(),
+            marking.score,
+            marking.max_score
+        )?;
+        marking.mistakes.iter().try_for_each(|mistake| out.write_all(feedback(mistake).as_bytes()))?;
+    }
+    let correct = class.iter().filter(|marked| marked.marking.verdict == Verdict::Correct).count();
+    if class.len() > 1 { writeln!(out, "{correct} of {} answers are correct.", class.len()) } else { Ok(()) }
+}
+
+pub fn json(class: &[Marked], mut out: impl Write) -> io::Result<()> {
+    class.iter().try_for_each(|marked| super::json::line(&mut out, marked))
+}
+
+/// Text that a spreadsheet would take for a formula gets a `'` in front.
+fn cell(text: &str) -> String {
+    let is_formula = text.trim_start().starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);
+    format!("{}{}", if is_formula { "'" } else { "" }, printable(text))
+}
+
+pub fn csv(class: &[Marked], mut out: impl Write) -> io::Result<()> {
+    let mut table = csv::Writer::from_writer(Vec::new());
+    table.write_record(["answer", "verdict", "score", "max_score", "mistakes", "details"])?;
+    for Marked { answer, marking: Marking { verdict, score, max_score, mistakes } } in class {
+        let details: Vec<_> = mistakes
+            .iter()
+            .map(|mistake| format!("line {}: {}", mistake.line, mistake.kind.name()))
+            .collect();
+        table.serialize((cell(answer), verdict, score, max_score, mistakes.len(), details.join(" / ")))?;
+    }
+    out.write_all(&table.into_inner().map_err(|error| error.into_error())?)
+}
+
+pub fn gradescope(class: &[Marked], mut out: impl Write) -> io::Result<()> {
+    #[derive(Serialize)]
+    struct Results<'a> {
+        score: usize,
+        tests: Vec<Test<'a>>,
+    }
+    #[derive(Serialize)]
+    struct Test<'a> {
+        name: &'a str,
+        score: usize,
+        max_score: usize,
+        status: &'static str,
+        output: String,
+        output_format: &'static str,
+    }
+    let tests = class.iter().map(|Marked { answer, marking }| Test {
+        name: answer,
+        score: marking.score,
+        max_score: marking.max_score,
+        status: if marking.mistakes.is_empty() { "passed" } else { "failed" },
+        output: if marking.mistakes.is_empty() {
+            "Correct.".to_owned()
+        } else {
+            marking.mistakes.iter().map(feedback).collect()
+        },
+        output_format: "text",
+    });
+    super::json::line(
+        &mut out,
+        &Results { score: class.iter().map(|marked| marked.marking.score).sum(), tests: tests.collect() },
+    )
+}
