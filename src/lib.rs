@@ -27,8 +27,9 @@ pub mod internals {
     pub use crate::options::{Collection, Options};
     pub use crate::render::layout::layout;
     pub use crate::snapshot::{Class, Mark, State, Term, Token, View};
-    pub use crate::source::{Blame, Language, Source, decode};
+    pub use crate::source::{Blame, Language, Source, Sources, decode};
     pub use crate::syntax::{Model, NoFiles, Program, Rule, load, supported_names};
-    pub use crate::trace::{About, History, Live, Moment, Trace};
+    pub use crate::trace::saved::{Recording, Saved, Saving, verify};
+    pub use crate::trace::{About, History, Live, Moment, Notes, Trace};
     pub use crate::tui::{App, EXAMPLES, Session, Theme, key_table};
 }

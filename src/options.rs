@@ -17,7 +17,9 @@ pub enum Collection {
     Never,
 }
 
-#[derive(Clone, Debug)]
+/// Saved traces hold these, so a field keeps its name and its default for good.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(default)]
 pub struct Options {
     /// The language of a program that names none.
     pub language: Option<Language>,
@@ -27,6 +29,8 @@ pub struct Options {
     pub collection: Collection,
     pub seed: u32,
     pub max_steps: u64,
+    /// Whether the user set `max_steps`, rather than the command.
+    pub steps_chosen: bool,
     pub max_memory: usize,
     pub max_output: usize,
 }
@@ -40,6 +44,7 @@ impl Default for Options {
             collection: Collection::Auto,
             seed: 0,
             max_steps: u64::MAX,
+            steps_chosen: false,
             max_memory: 1 << 30,
             max_output: 64 << 20,
         }

@@ -23,7 +23,8 @@ pub const BUILTINS: &[Builtin] = &[
     }),
     plain("vector-set!", THREE, |c| {
         let index = c.index_into(1, mutable_length(c, &Kind::Vector, "vector?")?, "vector")?;
-        overwrite(c, index, [c.arg(2)])
+        c.store.set_field(&c.args[0], index, c.arg(2));
+        Ok(Value::Void)
     }),
     plain("vector-fill!", TWO, |c| {
         let length = mutable_length(c, &Kind::Vector, "vector?")?;

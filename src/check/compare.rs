@@ -53,14 +53,23 @@ pub enum Fit {
 pub fn are_equivalent(track: &Track, first: usize, second: usize) -> bool {
     let mut matcher = Matcher::new(track, second, Naming::default(), &|_| false);
     let (before, after) = (&track.points[first].forms, &track.points[second].forms);
-    before.len() == after.len() && before.iter().zip(after).all(|(a, b)| matcher.same(&a.meaning, &b.meaning))
+    before.len() == after.len()
+        && before
+            .iter()
+            .zip(after)
+            .all(|(a, b)| matcher.same(&a.meaning, &b.meaning) || matcher.same(&b.meaning, &a.meaning))
 }
 
-/// An `and` or an `or`: its name, and its operands from the first that could decide it.
-fn undecided(form: &Expr) -> Option<(&str, &[Expr])> {
+/// An `and` or an `or`: its name, and its operands from the first that could decide it. In a written one, only
+/// booleans are passed over, since nothing would check another value there.
+fn undecided(form: &Expr, is_written: bool) -> Option<(&str, &[Expr])> {
     let head = form.head().filter(|head| matches!(*head, "and" | "or"))?;
-    let is_passed =
-        |operand: &&Expr| operand.shape == Shape::Constant && (operand.text == "#f") == (head == "or");
+    let is_passed = |operand: &&Expr| match head {
+        "or" => operand.text == "#f",
+        _ => {
+            operand.text == "#t" || (!is_written && operand.shape == Shape::Constant && operand.text != "#f")
+        }
+    };
     let operands = &form.parts[1..];
     let passed = operands.iter().take(operands.len().saturating_sub(1)).take_while(is_passed).count();
     Some((head, &operands[passed..]))
@@ -133,7 +142,7 @@ impl<'a> Matcher<'a> {
 
     fn by_convention(&mut self, written: &Expr, truth: &Expr) -> bool {
         let unit = |head: &str, other: &Expr| other.text == if head == "and" { "#t" } else { "#f" };
-        match (undecided(written), undecided(truth), &written.parts[..]) {
+        match (undecided(written, true), undecided(truth, false), &written.parts[..]) {
             (Some((ours, left)), Some((theirs, right)), _)
                 if ours == theirs && self.trying(|this| this.row(left, right)) =>
             {
@@ -169,7 +178,8 @@ impl<'a> Matcher<'a> {
         let forms = &self.track.points[self.point].forms;
         for form in forms.iter().filter(|form| form.needed).chain(forms.iter().filter(|form| !form.needed)) {
             let is_it = |index: &usize| {
-                written[*index].shape != Shape::Elided && self.same(written[*index], &form.meaning)
+                (written[*index].shape == Shape::Elided) == (form.meaning.shape == Shape::Elided)
+                    && self.same(written[*index], &form.meaning)
             };
             match left.iter().rposition(is_it) {
                 Some(found) => drop(left.remove(found)),

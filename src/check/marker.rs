@@ -37,6 +37,10 @@ fn forms_of<'i>(items: &[&'i Item]) -> Vec<&'i Expr> {
     items.iter().filter_map(|item| item.form()).collect()
 }
 
+fn fingerprint(state: &[&Item]) -> u64 {
+    state.iter().fold(0, |all, item| all.rotate_left(7) ^ item.fingerprint)
+}
+
 pub fn mark<'k>(key: &'k Key, items: &[Item], policy: Policy, is_free: &'k dyn Fn(&str) -> bool) -> Marking {
     let start = Place { route: Route::True(&key.track), next: 0, naming: Default::default(), is_free };
     let mut rest = without_preamble(key, &start, items);
@@ -102,7 +106,7 @@ fn unreadable(item: &Item) -> String {
 /// Without the title, and without the copy of the program unless that is all there is to show.
 fn without_preamble<'i>(key: &Key, start: &Place, mut items: &'i [Item]) -> &'i [Item] {
     let (mut matcher, mut source) = (start.matcher(0), &key.track.source[..]);
-    let has_steps = key.track.stages.len() > 1 || key.track.points.len() > 1;
+    let has_steps = !key.track.stages[0].required;
     while let Some((item, rest)) = items.split_first().filter(|(item, _)| !item.begins_state) {
         let is_title = |form: &Expr| {
             form.names().all(|name| !key.subject.words.contains(name))
@@ -254,8 +258,9 @@ impl<'k> Marker<'k> {
                 .entries
                 .iter()
                 .filter(|entry| entry.last_live >= stage.first && !covered.contains(&entry.name));
-            if let Some(missing) =
-                changed.filter_map(|entry| entry.at(stage.first)).find(|version| version.since == stage.first)
+            if let Some(missing) = changed
+                .filter_map(|entry| entry.at(stage.first))
+                .find(|version| version.since == stage.first && version.meaning.definition().is_some())
             {
                 self.charge(line, Kind::Store, 1, Some(place.spell(&missing.term)));
             }
@@ -263,7 +268,7 @@ impl<'k> Marker<'k> {
         if is_new_stage {
             self.spellings.clear();
         }
-        self.spellings.push(state[state.len() - 1].fingerprint);
+        self.spellings.push(fingerprint(state));
         let mut places: Vec<_> = arrivals.into_iter().map(|arrival| arrival.place).collect();
         places.dedup_by(|a, b| a.next == b.next && std::ptr::eq(&*a.route, &*b.route));
         (self.places, self.before_slip) = (places, None);
@@ -327,10 +332,10 @@ impl<'k> Marker<'k> {
     fn misstep(&mut self, state: &[&Item]) {
         let (forms, last) = (forms_of(state), state[state.len() - 1]);
         if self.places.iter().any(|place| place.stays(&forms)) {
-            if self.spellings.contains(&last.fingerprint) {
+            if self.spellings.contains(&fingerprint(state)) {
                 self.charge(last.line, Kind::Repeated, 1, self.due_text());
             }
-            return self.spellings.push(last.fingerprint);
+            return self.spellings.push(fingerprint(state));
         }
         let near = self.places.iter().find_map(|place| place.near(&forms).next());
         let ahead = || {
@@ -382,7 +387,7 @@ impl<'k> Marker<'k> {
         self.charge(state[index].line, kind, 1, Some(expected));
         let own = main_form(&matcher, &forms).and_then(|main| self.own_place(&place, point, &forms, main));
         self.forgiven.push(state[index].fingerprint);
-        self.spellings = vec![state[state.len() - 1].fingerprint];
+        self.spellings = vec![fingerprint(state)];
         (self.places, self.before_slip) = (own.into_iter().chain([place]).collect(), None);
     }
 

@@ -147,6 +147,7 @@ impl Expr {
                     continue;
                 }
                 Token::Close(_) if open.len() > 1 => open.pop().map(|(form, _)| form),
+                Token::Atom(Class::Hole, _) => Some(Expr::compound(Shape::Form, Vec::new(), role(index))),
                 Token::Atom(class, text) if let Some(name) = generated(*class, text) => {
                     Some(Expr::leaf(Shape::Generated, name.clone(), name, role(index)))
                 }

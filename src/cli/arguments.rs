@@ -32,6 +32,12 @@ Examples:
   rktstep check prog.rkt mine.txt --hints        where it goes wrong, without the answer
   rktstep check prog.rkt answers/ --format csv   a row for each student";
 
+const REPLAY_EXAMPLES: &str = "\
+Examples:
+  rktstep replay lecture.rktrace                                step through it
+  rktstep replay lecture.rktrace --format html -o lecture.html  a page to share
+  rktstep replay lecture.rktrace --verify                       does the program still take these steps?";
+
 /// A small-step stepper for Racket: objects, definitions and the redex, forward and back
 #[derive(Parser)]
 #[command(version, after_help = EXAMPLES, args_conflicts_with_subcommands = true)]
@@ -52,6 +58,12 @@ pub enum Command {
     /// Mark hand-written evaluations of a program
     #[command(after_help = CHECK_EXAMPLES)]
     Check(CheckArguments),
+    /// Save a run, to be replayed anywhere
+    #[command(after_help = "Example:\n  rktstep record prog.rkt -o lecture.rktrace")]
+    Record(RecordArguments),
+    /// Step through a saved trace or a JSON dump, print it, or verify it
+    #[command(after_help = REPLAY_EXAMPLES)]
+    Replay(ReplayArguments),
 }
 
 #[derive(Args)]
@@ -89,7 +101,7 @@ pub struct Settings {
     /// The seed for `random`
     #[arg(long, default_value_t = 0, value_name = "N", value_parser = clap::value_parser!(u32).range(..1 << 31))]
     pub seed: u32,
-    /// Stop after this many steps; 0 for no limit [default: 10000 for `trace` and `check`, 1000000000 otherwise]
+    /// Stop after this many steps; 0 for no limit [default: 10000 for `trace` and `check`, 5000000 for `record`, 1000000000 otherwise]
     #[arg(long, value_name = "N")]
     pub max_steps: Option<u64>,
     /// The most memory that the program's data may take, such as 200M or 2G
@@ -101,6 +113,13 @@ pub struct Settings {
     /// Let the program require files from this folder too, besides its own
     #[arg(long, value_name = "DIR")]
     pub allow_require: Vec<PathBuf>,
+}
+
+/// As if no flag were given.
+impl Default for Settings {
+    fn default() -> Settings {
+        Cli::parse_from(["rktstep"]).program.settings
+    }
 }
 
 /// Enough for any coursework, and reached by an endless loop within a minute.
@@ -117,6 +136,7 @@ impl Settings {
             max_steps: Some(self.max_steps.unwrap_or(default_steps))
                 .filter(|limit| *limit > 0)
                 .unwrap_or(u64::MAX),
+            steps_chosen: self.max_steps.is_some(),
             max_memory: self.max_memory,
             max_output: self.max_output,
         }
@@ -138,6 +158,8 @@ pub enum Format {
     /// JSON Lines: a header, a line for each state, and an outcome
     Json,
     Markdown,
+    /// One page to step through in a browser
+    Html,
 }
 
 #[derive(Args, Clone, Default)]
@@ -188,6 +210,32 @@ pub struct TraceArguments {
     pub settings: Settings,
 }
 
+#[derive(Args)]
+pub struct RecordArguments {
+    /// The file to write [default: the program's, with .rktrace]
+    #[arg(short, long, value_name = "NAME.rktrace")]
+    pub output: Option<PathBuf>,
+    #[command(flatten)]
+    pub program: OneProgram,
+}
+
+#[derive(Args)]
+pub struct ReplayArguments {
+    /// A saved trace, a JSON dump, or - for standard input
+    pub trace: PathBuf,
+    /// Run the program that it holds again, and name the first step that differs
+    #[arg(long, conflicts_with_all = ["Presentation", "output"])]
+    pub verify: bool,
+    #[command(flatten)]
+    pub presentation: Presentation,
+    /// Print at most this many steps; 0 for no limit [default: the one that was given to `record`, or 10000]
+    #[arg(long, value_name = "N")]
+    pub max_steps: Option<u64>,
+    /// Write to this file rather than to standard output
+    #[arg(short, long, value_name = "PATH")]
+    pub output: Option<PathBuf>,
+}
+
 #[derive(Clone, Copy, ValueEnum)]
 pub enum ReportFormat {
     Text,
@@ -201,7 +249,7 @@ pub enum ReportFormat {
 
 #[derive(Args)]
 pub struct CheckArguments {
-    /// The program (unless -e gives it), and then the answers: files, folders, or - for standard input
+    /// The program or a saved trace (unless -e gives it), and then the answers: files, folders, or - for standard input
     #[arg(value_name = "PROGRAM ANSWER", required = true)]
     pub paths: Vec<PathBuf>,
     /// The program itself, as if typed at a REPL

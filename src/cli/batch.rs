@@ -65,6 +65,7 @@ pub fn trace_all(
         Format::Text => "txt",
         Format::Json => "jsonl",
         Format::Markdown => "md",
+        Format::Html => "html",
     };
     let (paths, bar) = (dump_paths(programs, folder, extension), progress(programs.len()));
     let dump = |(program, path): (&PathBuf, &PathBuf)| {

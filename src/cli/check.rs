@@ -57,7 +57,7 @@ pub fn check(arguments: CheckArguments) -> Result<Status, Failure> {
 }
 
 /// A run that rktstep cannot take to its end is no key, unless the answers are to stop before that.
-fn key(Run { about, mut states }: Run, from: u64, to: Option<u64>) -> Result<Key, Failure> {
+fn key(Run { about, mut states, .. }: Run, from: u64, to: Option<u64>) -> Result<Key, Failure> {
     let mut problem = states.skip_to(from).err().and_then(|(outcome, _)| outcome.problem);
     let wanted = states.take_while(|state| to.is_none_or(|to| state.snapshot.number <= to));
     let key = Key::new(

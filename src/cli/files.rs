@@ -54,6 +54,8 @@ pub struct Draft {
     /// `None` for a device or a pipe, which is written to directly.
     temporary: Option<tempfile::TempPath>,
     path: PathBuf,
+    /// Whether there is an older file, which must not go until this one is safely on the disk.
+    replaces: bool,
 }
 
 impl Draft {
@@ -72,11 +74,15 @@ impl Draft {
             existing.map_or(Ok(()), |found| file.set_permissions(found.permissions()))?;
             (file, Some(temporary), path)
         };
-        Ok(Draft { out: BufWriter::with_capacity(1 << 16, file), temporary, path })
+        Ok(Draft { out: BufWriter::with_capacity(1 << 16, file), temporary, replaces: path.exists(), path })
     }
 
     pub fn commit(mut self) -> io::Result<()> {
         self.out.flush()?;
+        self.temporary
+            .as_ref()
+            .filter(|_| self.replaces)
+            .map_or(Ok(()), |_| self.out.get_ref().sync_all())?;
         drop(self.out);
         self.temporary.map_or(Ok(()), |temporary| Ok(temporary.persist(self.path)?))
     }

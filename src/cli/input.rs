@@ -10,9 +10,13 @@ use super::arguments::OneProgram;
 use crate::options::Options;
 use crate::source::{Blame, Diagnostic, Source, Sources, decode};
 use crate::syntax::{self, Program, Resolver};
+use crate::trace::Trace;
+use crate::trace::saved::{self, Saved};
 
 /// A file with pictures in it can be a few megabytes; one without is a few kilobytes.
 const MAX_SOURCE_BYTES: u64 = 16 << 20;
+/// A hundred million steps or more.
+const MAX_TRACE_BYTES: u64 = 1 << 30;
 
 pub fn is_source_file(path: &Path) -> bool {
     path.extension().is_some_and(|extension| {
@@ -24,6 +28,8 @@ pub fn is_source_file(path: &Path) -> bool {
 pub enum Input {
     File(PathBuf),
     Text(Source),
+    /// A saved trace from standard input.
+    Piped(Vec<u8>),
 }
 
 impl Input {
@@ -51,17 +57,70 @@ impl Input {
         if path != Path::new("-") {
             return Ok(Input::File(path.to_owned()));
         }
-        let text = read_text(io::stdin()).map_err(|problem| unreadable("stdin", &problem))?;
-        Ok(Input::Text(Source::new("stdin", text)))
+        let bytes =
+            read_bytes(io::stdin(), MAX_TRACE_BYTES).map_err(|problem| unreadable("stdin", &problem))?;
+        if saved::is_trace(&bytes) {
+            return Ok(Input::Piped(bytes));
+        }
+        Ok(Input::Text(Source::new(
+            "stdin",
+            read_text(&bytes[..]).map_err(|problem| unreadable("stdin", &problem))?,
+        )))
     }
 
-    pub fn source(&self) -> Result<Source, Failure> {
+    fn name(&self) -> String {
         match self {
-            Input::Text(source) => Ok(source.clone()),
-            Input::File(path) => {
-                read_source(path).map_err(|problem| unreadable(&path.display().to_string(), &problem))
-            }
+            Input::File(path) => path.display().to_string(),
+            Input::Text(source) => source.name.clone(),
+            Input::Piped(_) => "stdin".to_owned(),
         }
+    }
+
+    /// Only a regular file is looked into, since a pipe can be read only once.
+    pub fn is_trace(&self) -> bool {
+        let Input::File(path) = self else { return matches!(self, Input::Piped(_)) };
+        let mut start = Vec::new();
+        let is_read = path.is_file()
+            && File::open(path).and_then(|file| file.take(512).read_to_end(&mut start)).is_ok();
+        path.extension().is_some_and(|extension| extension == "rktrace")
+            || (is_read && saved::is_trace(&start))
+    }
+
+    /// Warns if the file is cut short.
+    pub fn saved(&self) -> Result<Saved, Failure> {
+        let bytes = match self {
+            Input::File(path) => {
+                File::open(path).map_err(cannot_read).and_then(|file| read_bytes(file, MAX_TRACE_BYTES))
+            }
+            Input::Text(source) => Ok(source.text.clone().into()),
+            Input::Piped(bytes) => Ok(bytes.clone()),
+        };
+        let opened = bytes.and_then(|bytes| {
+            Saved::open(bytes).map_err(|fault| Diagnostic::new(Blame::Input, None, fault.to_string()))
+        });
+        let saved = opened.map_err(|problem| unreadable(&self.name(), &problem))?;
+        if saved.is_cut {
+            Failure::usage(format_args!(
+                "warning: {} is cut short, and has only the steps up to {}",
+                self.name(),
+                saved.extent().last
+            ))
+            .report();
+        }
+        Ok(saved)
+    }
+
+    fn source(&self) -> Result<Source, Failure> {
+        let source = match self {
+            Input::Text(source) => Ok(source.clone()),
+            Input::File(path) if !self.is_trace() => read_source(path),
+            _ => Err(Diagnostic::new(
+                Blame::Input,
+                None,
+                "this is a saved trace, not a program: `rktstep replay` opens it",
+            )),
+        };
+        source.map_err(|problem| unreadable(&self.name(), &problem))
     }
 
     /// The program may require files in its own folder tree, and in those of `allowed`.
@@ -95,17 +154,20 @@ fn cannot_read(error: io::Error) -> Diagnostic {
     Diagnostic::new(Blame::Input, None, reason)
 }
 
-pub fn read_text(from: impl Read) -> Result<String, Diagnostic> {
+fn read_bytes(from: impl Read, most: u64) -> Result<Vec<u8>, Diagnostic> {
     let mut bytes = Vec::new();
-    if from.take(MAX_SOURCE_BYTES + 1).read_to_end(&mut bytes).map_err(cannot_read)? as u64 > MAX_SOURCE_BYTES
-    {
+    if from.take(most + 1).read_to_end(&mut bytes).map_err(cannot_read)? as u64 > most {
         return Err(Diagnostic::new(
             Blame::Limit,
             None,
-            format!("the limit on the size of a file, {} MiB, was reached", MAX_SOURCE_BYTES >> 20),
+            format!("the limit on the size of a file, {} MiB, was reached", most >> 20),
         ));
     }
-    decode(&bytes)
+    Ok(bytes)
+}
+
+pub fn read_text(from: impl Read) -> Result<String, Diagnostic> {
+    decode(&read_bytes(from, MAX_SOURCE_BYTES)?)
 }
 
 pub fn read_source(path: &Path) -> Result<Source, Diagnostic> {

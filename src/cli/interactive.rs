@@ -1,38 +1,66 @@
 //! `rktstep [FILE]`: the terminal UI.
 
 use std::io::{self, IsTerminal};
+use std::path::Path;
 
 use super::arguments::{MANY_STEPS, OneProgram, Presentation, Settings};
 use super::input::Input;
-use super::{Failure, Status, colour_allowed, colours_errors};
+use super::{Failure, Status, colour_allowed, colours_errors, files};
 use crate::options::Options;
 use crate::syntax::Model;
-use crate::trace::{History, Trace};
+use crate::trace::saved::{Saved, is_trace};
+use crate::trace::{History, Notes, Trace};
 use crate::tui::{self, App, Session, Theme};
 
 pub fn step(named: OneProgram) -> Result<Status, Failure> {
     if !io::stdout().is_terminal() {
         return super::trace::print(&Input::required_by(&named)?, &named.settings, &Presentation::default());
     }
-    let first = Input::named_by(&named)?
-        .map(|input| session(input, named.settings.clone(), colours_errors()))
-        .transpose()?;
+    let open = |input: Input| match input.is_trace() {
+        true => Ok(of_saved(input.saved()?, named.file.as_deref().unwrap_or(Path::new("-")))),
+        false => of_program(input, named.settings.clone(), colours_errors()),
+    };
+    show(Input::named_by(&named)?.map(open).transpose()?, named.settings)
+}
+
+pub fn show(first: Option<Session>, settings: Settings) -> Result<Status, Failure> {
     let open = move |source| {
-        session(Input::Text(source), named.settings.clone(), false).map_err(|failure| failure.message)
+        of_program(Input::Text(source), settings.clone(), false).map_err(|failure| failure.message)
     };
     let app = App::new(first, Box::new(open), Theme { colour: colour_allowed() });
     tui::run(app).map_err(|error| Failure::usage(format_args!("cannot use the terminal: {error}")))?;
     Ok(Status::Fine)
 }
 
-fn session(input: Input, settings: Settings, colour: bool) -> Result<Session, Failure> {
+fn of_program(input: Input, settings: Settings, colour: bool) -> Result<Session, Failure> {
     let first_model = settings.model;
     let load = move |model: Option<Model>, colour| -> Result<Box<dyn Trace>, Failure> {
         let options = Options { model, ..settings.options(MANY_STEPS) };
         Ok(Box::new(History::new(input.load(&options, &settings.allow_require, colour)?, &options)))
     };
-    Ok(Session {
-        trace: load(first_model, colour)?,
-        reload: Box::new(move |model| load(Some(model), false).map_err(|failure| failure.message)),
-    })
+    let trace = load(first_model, colour)?;
+    let file_name =
+        Path::new(&trace.about().sources.main().name).with_extension("rktrace").display().to_string();
+    let reload = Box::new(move |model| load(Some(model), false).map_err(|failure| failure.message));
+    Ok(Session { trace, reload: Some(reload), notes: Notes::default(), file_name, write: save })
+}
+
+pub fn of_saved(saved: Saved, path: &Path) -> Session {
+    let file_name = if path == Path::new("-") { Path::new("trace") } else { path }
+        .with_extension("rktrace")
+        .display()
+        .to_string();
+    Session { notes: saved.notes.clone(), trace: Box::new(saved), reload: None, file_name, write: save }
+}
+
+/// A slip of the finger in the name must not cost anyone their program.
+fn save(name: &str, bytes: &[u8]) -> Result<(), String> {
+    let path = Path::new(name);
+    if name == "-"
+        || (path.exists() && !(path.is_file() && std::fs::read(path).is_ok_and(|old| is_trace(&old))))
+    {
+        return Err(format!("{name} is not a saved trace, so it is left as it is."));
+    }
+    files::write_to(Some(path), |out| out.write_all(bytes))
+        .map_err(|failure| failure.message.trim().to_owned())
 }

@@ -7,6 +7,8 @@ mod failure;
 mod files;
 mod input;
 mod interactive;
+mod record;
+mod replay;
 mod run;
 mod trace;
 
@@ -26,6 +28,8 @@ pub fn main() -> ExitCode {
         Some(Command::Run(arguments)) => run::run(arguments),
         Some(Command::Trace(arguments)) => trace::trace(arguments),
         Some(Command::Check(arguments)) => check::check(arguments),
+        Some(Command::Record(arguments)) => record::record(arguments),
+        Some(Command::Replay(arguments)) => replay::replay(arguments),
     };
     result.unwrap_or_else(Failure::report).into()
 }

@@ -7,15 +7,17 @@ use super::arguments::{Format, Presentation, Settings, TraceArguments};
 use super::failure::conclude;
 use super::input::{Input, is_source_file};
 use super::{Failure, Status, batch, colour_allowed, colours_errors, files};
-use crate::render::{Dump, JsonLines, Markdown, Selection, Text};
-use crate::trace::{About, Live};
+use crate::render::{Dump, Html, JsonLines, Markdown, Selection, Text};
+use crate::trace::saved::Saved;
+use crate::trace::{About, Live, Notes, States, Trace};
 
 const DEFAULT_STEPS: u64 = 10_000;
 
 /// A run whose states are about to be gone through.
 pub struct Run {
     pub about: About,
-    pub states: Live,
+    pub notes: Notes,
+    pub states: Box<dyn States>,
 }
 
 pub fn trace(
@@ -63,19 +65,33 @@ pub fn print(input: &Input, settings: &Settings, presentation: &Presentation) ->
     write(open(input, settings, presentation)?, presentation, None)?
 }
 
+/// A program or a saved trace.
 pub fn open(input: &Input, settings: &Settings, presentation: &Presentation) -> Result<Run, Failure> {
-    // Asking for a range of states is asking for the steps that lead to them.
-    let wanted = presentation
-        .to
-        .map_or(presentation.from.unwrap_or(0).saturating_add(DEFAULT_STEPS), |to| to.saturating_add(1));
-    let options = settings.options(wanted.max(DEFAULT_STEPS));
+    if input.is_trace() {
+        return Ok(replayed(input.saved()?, settings.max_steps, presentation));
+    }
+    let options = settings.options(presentation.default_steps());
     let program = input.load(&options, &settings.allow_require, colours_errors())?;
-    Ok(Run { about: About::of(&program), states: Live::new(program, &options) })
+    Ok(Run {
+        about: About::of(&program, &options),
+        notes: Notes::default(),
+        states: Box::new(Live::new(program, &options)),
+    })
+}
+
+/// The same states as `trace` gives for the program, which has a lower step limit than `record` has.
+pub fn replayed(saved: Saved, max_steps: Option<u64>, presentation: &Presentation) -> Run {
+    let mut about = saved.about().clone();
+    let chosen = max_steps.map(|limit| if limit == 0 { u64::MAX } else { limit });
+    let limit = chosen.or(about.options.steps_chosen.then_some(about.options.max_steps));
+    (about.options.max_steps, about.options.steps_chosen) =
+        (limit.unwrap_or(presentation.default_steps().saturating_add(saved.extent().first)), limit.is_some());
+    Run { notes: saved.notes.clone(), states: Box::new(saved.states(about.options.max_steps)), about }
 }
 
 /// Fails if the dump cannot be written. If it can, this gives what the run's own ending calls for.
 pub fn write(
-    Run { about, mut states }: Run,
+    Run { about, notes, mut states }: Run,
     presentation: &Presentation,
     path: Option<&Path>,
 ) -> Result<Result<Status, Failure>, Failure> {
@@ -86,7 +102,8 @@ pub fn write(
         worksheet: presentation.worksheet,
     };
     let outcome = files::write_to(path, |out| {
-        let mut dump = presentation.dump(out, &about, path.is_none() && io::stdout().is_terminal())?;
+        let mut dump =
+            presentation.dump(out, &about, &notes, path.is_none() && io::stdout().is_terminal())?;
         match states.skip_to(selection.from.saturating_sub(1)) {
             Ok(()) => selection.write(states, &mut *dump),
             Err((outcome, steps)) => dump.finish(&outcome, steps).map(|()| Some(outcome)),
@@ -96,6 +113,13 @@ pub fn write(
 }
 
 impl Presentation {
+    /// Asking for a range of states is asking for the steps that lead to them.
+    fn default_steps(&self) -> u64 {
+        self.to
+            .map_or(self.from.unwrap_or(0).saturating_add(DEFAULT_STEPS), |to| to.saturating_add(1))
+            .max(DEFAULT_STEPS)
+    }
+
     pub fn validate(&self) -> Result<(), Failure> {
         if self.from.zip(self.to).is_some_and(|(from, to)| from > to) {
             return Err(Failure::usage("--from must not be after --to"));
@@ -113,6 +137,7 @@ impl Presentation {
         &self,
         out: impl Write + 'a,
         about: &'a About,
+        notes: &Notes,
         is_terminal: bool,
     ) -> io::Result<Box<dyn Dump + 'a>> {
         let of_terminal = || {
@@ -133,6 +158,7 @@ impl Presentation {
                 brief,
                 last: None,
             }),
+            Format::Html => Box::new(Html::start(out, about, notes)?),
             Format::Json => Box::new(JsonLines::start(out, about)?),
             Format::Markdown => Box::new(Markdown::start(
                 out,

@@ -38,7 +38,7 @@ pub struct Collector {
     next_check: usize,
     pub collections: u64,
     /// If it is being asked for, what has been removed.
-    pub removed: Option<Vec<Label>>,
+    pub removed: Option<Vec<(Entry, Label)>>,
 }
 
 impl Collector {
@@ -126,7 +126,7 @@ impl Machine {
         if let Some(mut removed) = self.collector.removed.take() {
             let garbage =
                 self.entries().filter(|entry| self.is_shown(*entry) && !self.store.is_reached(*entry, reach));
-            removed.extend(garbage.map(|entry| self.label(entry)));
+            removed.extend(garbage.map(|entry| (entry, self.label(entry))));
             self.collector.removed = Some(removed);
         }
         self.store.sweep(reach);

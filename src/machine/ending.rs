@@ -83,7 +83,13 @@ impl Machine {
                     .with_help(self.advice(program)),
             ),
         };
-        Outcome { problem: problem.map(Box::new), tests: self.tests.total, status }
+        // A saved trace can be cut at any step limit, and knows no count of tests there.
+        let tests = if matches!(*fault.0, Problem::Limit(Limit::Steps)) {
+            TestCount::default()
+        } else {
+            self.tests.total
+        };
+        Outcome { problem: problem.map(Box::new), tests, status }
     }
 
     fn advice(&self, program: &Program) -> Option<String> {

@@ -29,7 +29,7 @@ pub use thread::{Focus, Thread};
 use crate::builtins::{Fault, Limit, Output, Random, Registry, Reply, Stream, World, registry};
 use crate::options::Options;
 use crate::syntax::{Program, Rule};
-use crate::value::{Access, LocationKey, NodeId, Store, Touch, footprint};
+use crate::value::{Access, Entry, LocationKey, NodeId, Store, Touch, footprint};
 
 /// How many steps may pass between checks of the memory in use.
 const AUDIT_INTERVAL: u64 = 4096;
@@ -72,7 +72,9 @@ pub struct Step {
     /// The expressions that have fewer frames than this around them are still being evaluated afterwards.
     pub kept: usize,
     pub touched: Vec<Touch>,
-    pub collected: Vec<Label>,
+    /// How many of the frames around the redex it drops too.
+    pub dropped: usize,
+    pub collected: Vec<(Entry, Label)>,
 }
 
 #[derive(Clone)]
@@ -204,16 +206,19 @@ impl Machine {
             path: Vec::new(),
             gone: false,
         });
-        let callee = self.callee();
+        let (callee, depth) = (self.callee(), self.thread.depth());
+        self.collector.removed = Some(Vec::new());
         self.store.open_journal();
         let contraction = self.contract_or_end(&program);
         let mut touched = self.store.close_journal();
-        let (rule, next) = contraction.inspect_err(|_| self.landing = None)?;
+        let (rule, next) =
+            contraction.inspect_err(|_| (self.landing, self.collector.removed) = (None, None))?;
+        let dropped = self.landing.as_ref().map_or(0, |landing| depth.saturating_sub(landing.depth));
         if self.landing.as_ref().is_some_and(|landing| !landing.gone) {
             see_result(self, next);
         }
         self.store.open_journal();
-        self.collector.removed = Some(Vec::new());
+
         self.finish_step(&program, next);
         touched.extend(self.store.close_journal().into_iter().filter(|touch| touch.access != Access::Read));
         let kept = self
@@ -221,7 +226,7 @@ impl Machine {
             .as_ref()
             .map_or(0, |landing| landing.depth + usize::from(!landing.is_finished(&self.thread)));
         let collected = self.collector.removed.take().unwrap_or_default();
-        Ok(Step { rule, callee: callee.filter(|_| rule == Rule::Apply), kept, touched, collected })
+        Ok(Step { rule, callee: callee.filter(|_| rule == Rule::Apply), kept, dropped, touched, collected })
     }
 
     /// The name of the user's function that the redex is an application of.

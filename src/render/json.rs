@@ -7,10 +7,12 @@ use serde::Serialize;
 use super::Dump;
 use crate::builtins::Stream;
 use crate::machine::{Outcome, TestCount};
-use crate::snapshot::{Definitions, Name, State, Term};
+use crate::options::Options;
+use crate::snapshot::{Definitions, Mark, Name, State, Term, ThreadState};
 use crate::source::{Blame, Place, Sources, Span};
 use crate::syntax::{Model, Rule};
 use crate::trace::About;
+use crate::trace::saved::File;
 
 #[derive(Serialize)]
 struct Header<'a> {
@@ -20,6 +22,10 @@ struct Header<'a> {
     model: Model,
     source: &'a str,
     name: &'a str,
+    path: Option<&'a str>,
+    options: &'a Options,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    required: &'a [File],
 }
 
 #[derive(Serialize)]
@@ -39,6 +45,17 @@ struct StateLine<'a> {
     span: Option<SpanField<'a>>,
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
     collected: &'a [Name],
+    /// The byte of the first form at which the redex starts.
+    redex_at: Option<usize>,
+    /// The form that has the last step's result, and the bytes that that starts and ends at.
+    result_at: Option<[usize; 3]>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    callee: Option<&'a Name>,
+    kept: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    dropped: Option<usize>,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    threads: &'a [ThreadState],
 }
 
 #[derive(Serialize)]
@@ -59,6 +76,12 @@ struct OutcomeLine<'a> {
     span: Option<SpanField<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     tests: Option<TestCount>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    help: Option<&'a str>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    unsupported: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    status: Option<u8>,
 }
 
 pub struct JsonLines<'a, W> {
@@ -69,7 +92,12 @@ pub struct JsonLines<'a, W> {
 impl<'a, W: Write> JsonLines<'a, W> {
     pub fn start(out: W, about: &'a About) -> io::Result<Self> {
         let (mut dump, main) = (JsonLines { out, sources: &about.sources }, about.sources.main());
-        let (language, model) = (about.language.name(), about.model);
+        let (language, model, files) = (about.language.name(), about.model, File::all(&about.sources));
+        // The step limit that a command has by default is no part of the run.
+        let options = Options {
+            max_steps: if about.options.steps_chosen { about.options.max_steps } else { u64::MAX },
+            ..about.options.clone()
+        };
         dump.line(&Header {
             format: "rktstep-trace",
             version: 1,
@@ -77,6 +105,9 @@ impl<'a, W: Write> JsonLines<'a, W> {
             model,
             source: &main.text,
             name: &main.name,
+            path: files[0].path.as_deref(),
+            options: &options,
+            required: &files[1..],
         })?;
         Ok(dump)
     }
@@ -104,7 +135,7 @@ fn terms(definitions: &Definitions) -> Vec<&Term> {
 
 impl<W: Write> Dump for JsonLines<'_, W> {
     fn state(&mut self, state: &State, _: Option<&State>) -> io::Result<()> {
-        let (snapshot, step) = (&state.snapshot, state.step());
+        let (snapshot, step, forms) = (&state.snapshot, state.step(), state.evaluate());
         let redex = snapshot.expression.focus.as_ref().filter(|_| state.has_redex());
         let written = |stream| {
             state
@@ -118,7 +149,15 @@ impl<W: Write> Dump for JsonLines<'_, W> {
             step: snapshot.number,
             objects: terms(&snapshot.objects),
             defined: terms(&snapshot.defined),
-            evaluate: &state.evaluate(),
+            evaluate: &forms,
+            redex_at: forms.first().and_then(|form| form.bytes_of(Mark::Redex)).map(|bytes| bytes.start),
+            result_at: forms.iter().enumerate().find_map(|(index, form)| {
+                form.bytes_of(Mark::Result).map(|bytes| [index, bytes.start, bytes.end])
+            }),
+            callee: step.and_then(|step| step.callee.as_ref()),
+            kept: step.map(|step| step.kept),
+            dropped: step.map(|step| step.dropped).filter(|dropped| *dropped > 0),
+            threads: &snapshot.threads,
             rule: step.map(|step| step.rule),
             redex,
             result: step.and_then(|step| step.result.as_ref().or(redex)),
@@ -144,6 +183,9 @@ impl<W: Write> Dump for JsonLines<'_, W> {
             message: problem.map(|problem| problem.message.as_str()),
             span: self.span(problem.and_then(|problem| problem.span)),
             tests: Some(outcome.tests).filter(|tests| tests.run > 0),
+            help: problem.and_then(|problem| problem.help.as_deref()),
+            unsupported: problem.is_some_and(|problem| problem.blame == Blame::Unsupported),
+            status: Some(outcome.status).filter(|status| *status != 0),
         })?;
         self.out.flush()
     }

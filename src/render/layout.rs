@@ -9,6 +9,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::printable;
 use crate::snapshot::{Class, Mark, Term, Token};
+use crate::syntax::is_keyword;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Marks {
@@ -189,7 +190,7 @@ impl<'t> Layout<'t> {
         let (arrangement, indent) = match head {
             _ if self.column + self.flat_width(open) <= self.width => (Arrangement::Flat, Some(inside)),
             _ if self.column >= self.width / 2 => (Arrangement::Filled, Some(inside)),
-            Some(Token::Atom(Class::Keyword, keyword)) => match header_parts(
+            Some(Token::Atom(_, keyword)) if !is_quoted && is_keyword(keyword) => match header_parts(
                 keyword,
                 second.is_some_and(|item| matches!(self.tokens[item], Token::Atom(..))),
             ) {

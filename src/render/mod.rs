@@ -1,20 +1,24 @@
 //! States, outcomes and errors as text.
 
 mod diagnostic;
+mod html;
 mod json;
 pub mod layout;
 mod markdown;
 pub mod marks;
 mod selection;
+mod sentence;
 mod text;
 
 use std::borrow::Cow;
 use std::io;
 
 pub use diagnostic::describe;
+pub use html::Html;
 pub use json::JsonLines;
 pub use markdown::Markdown;
 pub use selection::Selection;
+pub use sentence::sentence;
 pub use text::{Text, summary};
 
 use crate::machine::Outcome;

@@ -3,6 +3,8 @@
 //! [`Observer`] reads a machine back into a [`State`]. A saved trace yields the same type, so no reader can
 //! tell which it has.
 
+mod abridge;
+mod change;
 mod names;
 mod observe;
 mod parse;
@@ -13,11 +15,12 @@ use std::ops::Range;
 
 use compact_str::CompactString;
 
+pub use change::{Change, Changes, Edit};
 pub use observe::Observer;
 pub use parse::{Unreadable, block_comment_length};
 pub use term::{Class, Mark, Term, Token};
 
-use crate::builtins::Output;
+use crate::builtins::{Limit, Output};
 use crate::machine::Outcome;
 use crate::source::Span;
 use crate::syntax::Rule;
@@ -67,6 +70,8 @@ pub struct Step {
     pub callee: Option<Name>,
     /// The expressions that have fewer frames than this around them are still being evaluated afterwards.
     pub kept: usize,
+    /// How many of the frames around the redex it drops, as a `raise` does.
+    pub dropped: usize,
     /// Whether it leaves one top-level form for the next.
     pub ends_form: bool,
     /// What takes the redex's place. `None` if the redex was a whole form, which is now gone.
@@ -83,6 +88,17 @@ impl State {
 
     pub fn outcome(&self) -> Option<&Outcome> {
         if let Exit::End(outcome) = &self.exit { Some(outcome) } else { None }
+    }
+
+    /// Makes this the last state, and an empty one, because it is too large to write.
+    pub fn give_up(&mut self) {
+        let Snapshot { number, form, form_start, written, .. } = self.snapshot;
+        let outcome = Outcome::of(Limit::State.diagnostic(None, number));
+        *self = State {
+            snapshot: Snapshot { number, form, form_start, written, ..Snapshot::default() },
+            exit: Exit::End(outcome),
+            output: Vec::new(),
+        };
     }
 
     /// Whether the snapshot's focus is a redex: one that takes a step, or one that fails.
@@ -108,7 +124,10 @@ pub struct Snapshot {
     pub written: usize,
     pub objects: Definitions,
     pub defined: Definitions,
+    /// That of the thread that moves next.
     pub expression: Expression,
+    /// Every thread that has not finished, once the program has made one.
+    pub threads: Vec<ThreadState>,
     /// Whether anything was left out because of the [`View`].
     pub folded: bool,
 }
@@ -126,7 +145,26 @@ pub struct Definition {
     pub term: Term,
     /// Its place among all the entries of its kind.
     pub index: usize,
+    /// Whether it is at the top level, and so never garbage.
+    pub pinned: bool,
     pub garbage: bool,
+}
+
+impl Definition {
+    /// The value in `(define name value)`.
+    pub fn value(&self) -> Term {
+        let last = self.term.inside(0..self.term.0.len()).and_then(|inside| self.term.items(inside).last());
+        Term(last.map(|tokens| self.term.0[tokens].to_vec()).unwrap_or_default())
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+pub struct ThreadState {
+    pub name: Name,
+    /// `moves`, `ready`, `suspended`, or what it waits for.
+    pub status: String,
+    /// None for the thread that moves, whose expression is the snapshot's own.
+    pub evaluate: Vec<Term>,
 }
 
 /// A redex within its continuation.

@@ -11,11 +11,11 @@ use super::{
 };
 use crate::machine::{self, Focus, Machine, Next, Outcome, Thread};
 use crate::syntax::{Op, Program, VarKind};
-use crate::value::{Entry, NodeId, Touch, Value};
+use crate::value::{Entry, NodeId, Value};
 
 /// Reads back the machines of one program.
 pub struct Observer {
-    names: Names,
+    pub(super) names: Names,
 }
 
 /// What is innermost in a thread.
@@ -55,27 +55,27 @@ impl Observer {
         step: machine::Step,
         result: Option<Term>,
     ) -> (Step, Vec<Entry>) {
-        let mut touches: Vec<Touch> = Vec::new();
-        let mut places = FxHashMap::default();
-        for touch in step
-            .touched
-            .into_iter()
-            .filter(|touch| machine.store.holds(touch.entry) && machine.is_shown(touch.entry))
-        {
-            let place = *places.entry(touch.entry).or_insert(touches.len());
-            match touches.get_mut(place) {
-                Some(known) => known.access = known.access.max(touch.access),
-                None => touches.push(touch),
+        let mut touches = step.touched;
+        touches.retain(|touch| machine.store.holds(touch.entry) && machine.is_shown(touch.entry));
+        if touches.len() > 1 {
+            let mut most = FxHashMap::default();
+            for touch in &touches {
+                let known = most.entry(touch.entry).or_insert(touch.access);
+                *known = touch.access.max(*known);
             }
+            touches.retain_mut(|touch| {
+                most.remove(&touch.entry).inspect(|access| touch.access = *access).is_some()
+            });
         }
         let touched = touches.iter().map(|touch| (self.name(machine, touch.entry), touch.access)).collect();
         let collected =
-            step.collected.into_iter().map(|label| self.names.label(&machine.program, label)).collect();
+            step.collected.into_iter().map(|(_, label)| self.names.label(&machine.program, label)).collect();
         (
             Step {
                 rule: step.rule,
                 callee: step.callee.map(Name::const_new),
                 kept: step.kept,
+                dropped: step.dropped,
                 ends_form: machine.form_start == machine.steps(),
                 result,
                 touched,
@@ -99,7 +99,11 @@ impl Observer {
         };
         let mut writer = Writer::new(machine, &self.names, view);
         let inner = thread.frames.len() - usize::from(matches!(core, Core::TopFrame));
-        let layers = (depth..inner).map(|depth| layer(&mut writer, machine, thread, depth, None)).collect();
+        let layers: Vec<_> =
+            (depth..inner).map(|depth| layer(&mut writer, machine, thread, depth, None)).collect();
+        if layers.is_empty() {
+            return Some(core_term(&mut writer, thread, core, None)).filter(|result| !result.0.is_empty());
+        }
         Expression {
             layers,
             focus: Some(core_term(&mut writer, thread, core, None)),
@@ -119,6 +123,7 @@ impl Observer {
         let mut writer = Writer::new(machine, &self.names, view);
         writer.mentioned = (view.entries < machine.store.entry_count()).then(|| also.to_vec());
         let expression = expression(&mut writer, machine, machine.thread.depth().saturating_sub(view.layers));
+        let threads = self.threads(&mut writer, machine);
         let wanted: FxHashSet<Entry> = writer.mentioned.take().into_iter().flatten().collect();
         let reach = view.garbage.then(|| machine.reachable());
         let (mut objects, mut defined) = (Vec::new(), Vec::new());
@@ -133,6 +138,7 @@ impl Observer {
                 name: self.name(machine, *entry),
                 term: definition(&mut writer, machine, *entry),
                 index,
+                pinned: is_pinned(machine, *entry),
                 garbage: reach.is_some_and(|reach| !machine.store.is_reached(*entry, reach)),
             });
             Definitions { shown: shown.collect(), total: entries.len() }
@@ -141,26 +147,39 @@ impl Observer {
             || expression.folded_layers > 0
             || objects.shown.len() < objects.total
             || defined.shown.len() < defined.total;
+        Snapshot { objects, defined, threads, expression, folded, ..Snapshot::bare(machine) }
+    }
+
+    pub(super) fn threads<'m>(&self, _: &mut Writer<'m>, _: &'m Machine) -> Vec<super::ThreadState> {
+        Vec::new()
+    }
+}
+
+impl Snapshot {
+    /// With no terms.
+    pub(super) fn bare(machine: &Machine) -> Snapshot {
         Snapshot {
             number: machine.steps(),
             form: machine.form(),
             form_start: machine.form_start,
             written: machine.written(),
-            objects,
-            defined,
-            expression,
-            folded,
+            ..Snapshot::default()
         }
     }
 }
 
 /// A location is not listed until its definition has run.
-fn is_listed(machine: &Machine, entry: Entry) -> bool {
+pub(super) fn is_listed(machine: &Machine, entry: Entry) -> bool {
     machine.is_shown(entry)
         && !matches!(entry, Entry::Location(key) if matches!(machine.store.location(key).value, Value::Undefined))
 }
 
-fn definition<'m>(writer: &mut Writer<'m>, machine: &'m Machine, entry: Entry) -> Term {
+pub(super) fn is_pinned(machine: &Machine, entry: Entry) -> bool {
+    let kind = |key| machine.program[machine.store.location(key).var].kind;
+    matches!(entry, Entry::Location(key) if matches!(kind(key), VarKind::TopLevel | VarKind::Declaration(_)))
+}
+
+pub(super) fn definition<'m>(writer: &mut Writer<'m>, machine: &'m Machine, entry: Entry) -> Term {
     writer.term(|writer| {
         let location = match entry {
             Entry::Location(key) => machine.store.location(key),
@@ -186,7 +205,7 @@ fn definition<'m>(writer: &mut Writer<'m>, machine: &'m Machine, entry: Entry) -
 }
 
 /// The expression, from the frame at depth `outermost` inwards.
-fn expression<'m>(writer: &mut Writer<'m>, machine: &'m Machine, outermost: usize) -> Expression {
+pub(super) fn expression<'m>(writer: &mut Writer<'m>, machine: &'m Machine, outermost: usize) -> Expression {
     let thread = &machine.thread;
     let core = match thread.focus {
         Focus::Leaf(node) => Core::Code(node),

@@ -131,3 +131,12 @@ impl Term {
         if rest.trim().is_empty() { Ok(term) } else { Err(Unreadable::NotOne) }
     }
 }
+
+impl<'de> serde::Deserialize<'de> for Term {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Term, D::Error> {
+        match String::deserialize(deserializer)?.as_str() {
+            "" => Ok(Term::default()),
+            text => Term::parse(text).map_err(serde::de::Error::custom),
+        }
+    }
+}

@@ -87,9 +87,10 @@ impl<'m> Writer<'m> {
         loop {
             let known = self.renamed.len();
             self.limit = self.view.code;
+            self.tokens.reserve(16);
             write(self);
             if self.renamed.len() == known {
-                return Term(self.tokens.drain(..).collect());
+                return Term(std::mem::take(&mut self.tokens));
             }
             self.tokens.clear();
         }

@@ -135,7 +135,8 @@ impl Term {
 
     /// The tokens between the brackets of the item at `tokens`, if it is a list.
     pub fn inside(&self, tokens: Range<usize>) -> Option<Range<usize>> {
-        matches!(self.0.get(tokens.start), Some(Token::Open(_))).then(|| tokens.start + 1..tokens.end - 1)
+        (matches!(self.0.get(tokens.start), Some(Token::Open(_))) && tokens.len() > 1)
+            .then(|| tokens.start + 1..tokens.end - 1)
     }
 
     /// The entries of the store that it refers to.
@@ -143,6 +144,29 @@ impl Term {
         self.0.iter().filter_map(|token| {
             if let Token::Atom(Class::Location | Class::Object, name) = token { Some(name) } else { None }
         })
+    }
+
+    /// Where each token starts when the term is on one line. A mark is where the text inside it starts or ends.
+    pub fn offsets(&self) -> impl Iterator<Item = usize> {
+        let (mut offset, mut after_item) = (0, false);
+        self.0.iter().map(move |token| {
+            let is_spaced = after_item && (token.starts_item() || matches!(token, Token::Begin(_)));
+            let start = offset + usize::from(is_spaced);
+            (offset, after_item) = (
+                start + token.text().len(),
+                token.ends_item() || (after_item && matches!(token, Token::End(_))),
+            );
+            start
+        })
+    }
+
+    /// The bytes that a mark is around, when the term is on one line.
+    pub fn bytes_of(&self, mark: Mark) -> Option<Range<usize>> {
+        let mut edges =
+            self.0.iter().zip(self.offsets()).filter(
+                |(token, _)| matches!(token, Token::Begin(found) | Token::End(found) if *found == mark),
+            );
+        Some(edges.next()?.1..edges.next()?.1)
     }
 
     /// Appends the term on one line.
@@ -168,6 +192,8 @@ impl fmt::Display for Term {
 
 impl serde::Serialize for Term {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_str(self)
+        let mut text = String::with_capacity(4 * self.0.len());
+        self.write_to(&mut text);
+        serializer.serialize_str(&text)
     }
 }

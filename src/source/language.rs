@@ -6,7 +6,8 @@ use std::str::FromStr;
 use crate::value::Dialect;
 use crate::value::print::{Lists, Style};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(into = "&str", try_from = "String")]
 pub enum Language {
     Racket,
     RacketBase,
@@ -117,5 +118,19 @@ impl FromStr for Language {
 impl fmt::Display for Language {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.write_str(self.name())
+    }
+}
+
+impl From<Language> for &str {
+    fn from(language: Language) -> Self {
+        language.name()
+    }
+}
+
+impl TryFrom<String> for Language {
+    type Error = UnknownLanguage;
+
+    fn try_from(name: String) -> Result<Language, UnknownLanguage> {
+        name.parse()
     }
 }

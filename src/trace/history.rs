@@ -3,7 +3,8 @@
 use std::ops::{ControlFlow, Range};
 use std::rc::Rc;
 
-use super::{About, DepthProfile, Extent, Glance, Moment, OutputLog, Trace};
+use super::saved::{Ending, Recording, Saving};
+use super::{About, DepthProfile, Extent, Glance, Moment, Notes, OutputLog, Trace};
 use crate::machine::{Machine, Outcome};
 use crate::options::Options;
 use crate::snapshot::{Exit, Observer, State, View};
@@ -61,7 +62,7 @@ impl History {
     pub fn new(program: Rc<Program>, options: &Options) -> History {
         let head = Machine::new(program.clone(), options);
         let mut history = History {
-            about: About::of(&program),
+            about: About::of(&program, options),
             observer: Observer::new(&program),
             outcome: None,
             checkpoints: Vec::new(),
@@ -152,7 +153,7 @@ impl Trace for History {
 
     fn extent(&self) -> Extent {
         let complete = self.outcome.is_some();
-        Extent { last: self.head.steps() - u64::from(!complete), complete }
+        Extent { first: 0, last: self.head.steps() - u64::from(!complete), complete }
     }
 
     fn explore(&mut self, number: u64) {
@@ -215,6 +216,11 @@ impl Trace for History {
             }
         }
         machine.take_output();
+    }
+
+    fn save(&self, notes: &Notes) -> Box<dyn Saving> {
+        let ending = Ending { last: self.extent().last, outcome: self.outcome.clone() };
+        Box::new(Recording::of(self.checkpoints[0].machine.clone(), &self.about, notes, Some(ending)))
     }
 
     fn output(&self) -> &OutputLog {

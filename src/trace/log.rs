@@ -76,7 +76,8 @@ impl DepthProfile {
 
     /// The greatest depth seen from state `first` to state `last`.
     pub fn deepest(&self, first: u64, last: u64) -> u32 {
-        let (first, last) = ((first / self.stride) as usize, (last / self.stride) as usize);
+        let stride = self.stride.max(1);
+        let (first, last) = ((first / stride) as usize, (last / stride) as usize);
         self.samples.iter().take(last + 1).skip(first).copied().max().unwrap_or(0)
     }
 }

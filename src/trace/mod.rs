@@ -3,6 +3,8 @@
 mod history;
 mod live;
 mod log;
+mod notes;
+pub mod saved;
 
 use std::ops::{ControlFlow, Range};
 use std::rc::Rc;
@@ -10,7 +12,11 @@ use std::rc::Rc;
 pub use history::History;
 pub use live::Live;
 pub use log::{DepthProfile, OutputLog};
+pub use notes::Notes;
+use saved::Saving;
 
+use crate::machine::Outcome;
+use crate::options::Options;
 use crate::snapshot::{State, Step, Term, View};
 use crate::source::{Language, Sources, Span};
 use crate::syntax::{Model, Program};
@@ -21,14 +27,16 @@ pub struct About {
     pub sources: Sources,
     pub language: Language,
     pub model: Model,
+    pub options: Options,
 }
 
 impl About {
-    pub fn of(program: &Program) -> About {
+    pub fn of(program: &Program, options: &Options) -> About {
         About {
             sources: program.sources.clone(),
             language: program.policy.language,
             model: program.policy.model,
+            options: options.clone(),
         }
     }
 }
@@ -43,6 +51,8 @@ pub struct Moment {
 /// How much of a trace has been found so far.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Extent {
+    /// Only a dump of a part of a run starts after state 0.
+    pub first: u64,
     /// The highest state that can be asked for.
     pub last: u64,
     /// Whether that is where the run ends.
@@ -59,6 +69,12 @@ pub struct Glance<'a> {
     pub step: &'a Step,
     /// The redex and the step's result are only there if their text was asked for.
     pub redex: Option<&'a Term>,
+}
+
+/// The states of a run in order, as a dump needs them.
+pub trait States: Iterator<Item = State> {
+    /// Passes over the states before `number`. If the run ends first, this gives its outcome and length.
+    fn skip_to(&mut self, number: u64) -> Result<(), (Outcome, u64)>;
 }
 
 pub trait Trace {
@@ -83,4 +99,7 @@ pub trait Trace {
     fn output(&self) -> &OutputLog;
 
     fn depths(&self) -> &DepthProfile;
+
+    /// Starts on a file of all that has been found so far.
+    fn save(&self, notes: &Notes) -> Box<dyn Saving>;
 }

@@ -65,7 +65,7 @@ impl App {
 
     /// Whether a jump or a search is under way.
     pub fn is_busy(&self) -> bool {
-        self.stepper.as_ref().is_some_and(|stepper| stepper.job.is_some())
+        self.stepper.as_ref().is_some_and(Stepper::is_busy)
     }
 
     /// Does a slice of whatever is under way, and says whether there was anything.

@@ -7,6 +7,7 @@ mod examples;
 mod keys;
 mod mouse;
 mod moves;
+mod notebook;
 mod picker;
 mod prompt;
 mod seek;

@@ -39,7 +39,9 @@ impl Stepper {
             Command::Step(Forward) | Command::Over(Forward) if self.moment.state.outcome().is_some() => {
                 return Err("This is the last state.");
             }
-            Command::Step(Back) | Command::Over(Back) if here == 0 => return Err("This is the first state."),
+            Command::Step(Back) | Command::Over(Back) if last_step.is_none() => {
+                return Err("This is the first state.");
+            }
             Command::Step(Forward) => return Ok(Goal::State(here.saturating_add(count.unwrap_or(1)))),
             Command::Step(Back) => return Ok(Goal::State(here.saturating_sub(count.unwrap_or(1)))),
             Command::Edge(direction) => {
@@ -94,6 +96,18 @@ impl Stepper {
             }
             Command::Change(Back) => {
                 self.touching(Back, "It did not change before this.", |access| access != Access::Read)?
+            }
+            Command::Marked(direction) => {
+                let marked = self.notebook.notes.marked();
+                let found = if direction == Forward {
+                    marked.range(here + 1..).next()
+                } else {
+                    marked.range(..here).next_back()
+                };
+                return found
+                    .copied()
+                    .map(Goal::State)
+                    .ok_or("There is no further bookmark or note: x and a make them.");
             }
             Command::SearchAgain(direction) => self.searching(direction)?,
             _ => return Ok(Goal::State(here)),

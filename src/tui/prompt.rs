@@ -14,6 +14,8 @@ pub enum Question {
     Search,
     Watch,
     Function,
+    Note,
+    File,
 }
 
 pub struct Prompt {
@@ -24,6 +26,8 @@ pub struct Prompt {
 impl Question {
     pub fn label(self) -> &'static str {
         match self {
+            Question::Note => "Note on this step: ",
+            Question::File => "Save the trace as: ",
             Question::Step => "Go to step: ",
             Question::Search => "Search for text, or for a rule by its name: ",
             Question::Watch => "Watch (x, xloc2 or <o1>; nothing to stop): ",
@@ -34,7 +38,13 @@ impl Question {
 
 impl Stepper {
     pub(super) fn ask(&mut self, question: Question) {
-        (self.prompt, self.playing) = (Some(Prompt { question, input: Input::default() }), None);
+        let offered = match question {
+            Question::Note => self.notebook.notes.notes.get(&self.position()).map_or("", String::as_str),
+            Question::File => &self.notebook.file_name,
+            _ => "",
+        };
+        (self.prompt, self.playing) =
+            (Some(Prompt { question, input: crate::render::printable(offered).as_ref().into() }), None);
     }
 
     pub(super) fn answer(&mut self, event: &Event) {
@@ -52,7 +62,9 @@ impl Stepper {
     fn act_on(&mut self, question: Question, answer: &str) {
         match question {
             Question::Watch => self.watch(answer),
+            Question::Note => self.annotate(answer),
             _ if answer.is_empty() => {}
+            Question::File => self.start_saving(answer),
             Question::Step => match answer.replace([',', '_'], "").parse() {
                 Ok(number) => self.start(Goal::State(number)),
                 Err(_) => self.message = Some(format!("\"{answer}\" is not a step number.")),

@@ -135,8 +135,8 @@ impl Job {
         let (from, size) = (self.reached, self.slice);
         self.slice = (2 * size).min(SCAN_SLICE);
         if direction == Direction::Back {
-            self.reached = from.saturating_sub(size);
-            return (self.reached, from, self.reached == 0);
+            self.reached = from.saturating_sub(size).max(trace.extent().first).min(from);
+            return (self.reached, from, self.reached <= trace.extent().first);
         }
         trace.explore(from + size);
         self.reached = trace.extent().last.min(from + size);

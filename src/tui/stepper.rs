@@ -7,13 +7,14 @@ use crossterm::event::{Event, KeyCode, KeyEvent};
 
 use super::draw::Screen;
 use super::keys::{self, Command, Direction};
+use super::notebook::Notebook;
 use super::prompt::{Prompt, Question};
 use super::seek::{Goal, Job, Progress};
 use super::source_map::SourceMap;
 use crate::snapshot::{Name, View};
 use crate::source::{FileId, Span};
 use crate::syntax::Model;
-use crate::trace::{Moment, Trace};
+use crate::trace::{Moment, Notes, Trace};
 
 /// Steps a second while playing.
 const SPEEDS: [u32; 9] = [1, 2, 4, 8, 15, 30, 100, 1_000, 10_000];
@@ -28,7 +29,25 @@ pub type Reloader = Box<dyn Fn(Model) -> Result<Box<dyn Trace>, String>>;
 
 pub struct Session {
     pub trace: Box<dyn Trace>,
-    pub reload: Reloader,
+    /// `None` for a saved trace, which is never run.
+    pub reload: Option<Reloader>,
+    pub notes: Notes,
+    /// The name to offer for a saved trace, and the way to write one.
+    pub file_name: String,
+    pub write: fn(&str, &[u8]) -> Result<(), String>,
+}
+
+impl Session {
+    /// With no way to load it again or to write a file.
+    pub fn of(trace: Box<dyn Trace>) -> Session {
+        Session {
+            trace,
+            reload: None,
+            notes: Notes::default(),
+            file_name: String::new(),
+            write: |_, _| Err("Nothing can be saved from here.".to_owned()),
+        }
+    }
 }
 
 /// What only the app around the stepper can grant.
@@ -73,7 +92,8 @@ pub struct Playing {
 
 pub struct Stepper {
     pub(super) trace: Box<dyn Trace>,
-    reload: Reloader,
+    reload: Option<Reloader>,
+    pub(super) notebook: Notebook,
     pub(super) moment: Moment,
     pub(super) maps: Vec<SourceMap>,
     pub(super) job: Option<Job>,
@@ -114,10 +134,11 @@ fn view(unfolded: u32) -> View {
 }
 
 impl Stepper {
-    pub fn new(Session { mut trace, reload }: Session) -> Stepper {
+    pub fn new(Session { mut trace, reload, notes, file_name, write }: Session) -> Stepper {
         trace.explore(1000);
         Stepper {
-            moment: trace.moment(0, view(0)),
+            moment: trace.moment(notes.position, view(0)),
+            notebook: Notebook::new(notes, file_name, write),
             maps: source_maps(&*trace),
             trace,
             reload,
@@ -182,15 +203,21 @@ impl Stepper {
         !extent.complete && extent.last < LOOK_AHEAD
     }
 
+    pub fn is_busy(&self) -> bool {
+        self.job.is_some() || self.notebook.saving.is_some()
+    }
+
     pub fn idle_for(&self) -> Option<Duration> {
-        if self.job.is_some() || self.wants_to_look_ahead() {
+        if self.is_busy() || self.wants_to_look_ahead() {
             return Some(Duration::ZERO);
         }
         self.playing.as_ref().map(|playing| playing.due.saturating_duration_since(Instant::now()))
     }
 
     pub fn work(&mut self) -> bool {
-        if self.job.is_some() {
+        if self.notebook.saving.is_some() {
+            self.advance_saving();
+        } else if self.job.is_some() {
             self.advance_job();
         } else if let Some(Playing { direction, .. }) =
             self.playing.take_if(|playing| playing.due <= Instant::now())
@@ -217,7 +244,7 @@ impl Stepper {
         let at_edge = if direction == Direction::Forward {
             self.moment.state.outcome().is_some()
         } else {
-            self.position() == 0
+            self.moment.previous.is_none()
         };
         if breakpoint.is_none() && !at_edge {
             self.playing = Some(Playing {
@@ -259,8 +286,17 @@ impl Stepper {
     }
 
     fn obey(&mut self, command: Command) -> Option<Wish> {
-        let count = self.count.take();
+        let (count, is_losing_notes) = (self.count.take(), self.notebook.would_lose_notes(command));
         match command {
+            Command::Quit | Command::Examples | Command::Reload | Command::SwitchModel if is_losing_notes => {
+                self.message = Some(
+                    "Your bookmarks and notes are not saved. S saves them; the same key again drops them."
+                        .to_owned(),
+                );
+            }
+            Command::Bookmark => self.toggle_bookmark(),
+            Command::Annotate => self.ask(Question::Note),
+            Command::Save => self.ask(Question::File),
             Command::Quit => return Some(Wish::Quit),
             Command::Examples => return Some(Wish::Examples),
             Command::Help => self.overlay = Some(Overlay::Help { scroll: 0 }),
@@ -322,6 +358,9 @@ impl Stepper {
 
     /// A jump stops where it has got to. A search has got nowhere until it finds something.
     fn cancel(&mut self) {
+        if self.notebook.saving.take().is_some() {
+            return self.message = Some("Nothing was saved.".to_owned());
+        }
         match (self.job.take(), self.playing.take()) {
             (Some(job), _) => {
                 if matches!(job.goal, Goal::State(_)) {
@@ -337,10 +376,14 @@ impl Stepper {
     /// Loads the program again, and goes `offset` steps into the same top-level form.
     fn load(&mut self, model: Model, offset: u64) {
         let (form, switching) = (self.moment.state.snapshot.form, model != self.trace.about().model);
-        match (self.reload)(model) {
-            Ok(trace) => self.trace = trace,
-            Err(problem) => return self.overlay = Some(Overlay::Problem(problem)),
+        match self.reload.as_ref().map(|reload| reload(model)) {
+            Some(Ok(trace)) => self.trace = trace,
+            Some(Err(problem)) => return self.overlay = Some(Overlay::Problem(problem)),
+            None => {
+                return self.message = Some("A saved trace shows only the steps that were saved.".to_owned());
+            }
         }
+        self.notebook.clear();
         (self.maps, self.picked, self.playing) = (source_maps(&*self.trace), None, None);
         self.screen.forget_sizes();
         self.show(0);

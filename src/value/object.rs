@@ -32,7 +32,7 @@ pub struct Fields {
     pub kind: Kind,
     values: Rc<Metered<Box<[Value]>>>,
     /// Stays true once any field has held an object: it only spares the collector a look at plain data.
-    pub(super) holds_objects: bool,
+    pub holds_objects: bool,
 }
 
 impl Fields {

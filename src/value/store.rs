@@ -51,6 +51,8 @@ pub enum Access {
 pub struct Touch {
     pub entry: Entry,
     pub access: Access,
+    /// If only one field of an object changed, which.
+    pub field: Option<usize>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -115,7 +117,7 @@ impl Store {
     #[inline]
     pub fn note(&self, entry: Entry, access: Access) {
         if self.journaling {
-            self.journal.borrow_mut().push(Touch { entry, access });
+            self.journal.borrow_mut().push(Touch { entry, access, field: None });
         }
     }
 
@@ -184,6 +186,7 @@ impl Store {
     pub fn set_field(&mut self, object: &Value, index: usize, value: Value) {
         if let Some(Object::Fields(fields)) = self.object_mut(object) {
             fields.set(index, value);
+            self.journal.get_mut().last_mut().into_iter().for_each(|touch| touch.field = Some(index));
         }
     }
 

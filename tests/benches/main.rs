@@ -1,6 +1,7 @@
 //! `cargo bench`. docs/performance.md has the figures.
 
 mod marking;
+mod saving;
 mod screen;
 
 use std::rc::Rc;
@@ -9,6 +10,7 @@ use std::time::Duration;
 use criterion::{Criterion, criterion_group, criterion_main};
 use rktstep::internals::{NoFiles, Options, Program, Source, load};
 
+const FIB: &str = "(define (fib n) (if (< n 2) n (+ (fib (- n 1)) (fib (- n 2))))) (fib 30)";
 const LOOP: &str = "(define (spin n) (spin (+ n 1))) (spin 0)";
 
 fn program(text: &str, options: &Options) -> Rc<Program> {
@@ -32,6 +34,6 @@ fn rktstep(folder: &std::path::Path, arguments: &[&str]) -> std::process::Output
 criterion_group! {
     name = benches;
     config = Criterion::default().sample_size(10).warm_up_time(Duration::from_millis(300)).measurement_time(Duration::from_secs(1));
-    targets = screen::key_press, marking::class
+    targets = screen::key_press, marking::class, saving::million_steps
 }
 criterion_main!(benches);

@@ -23,7 +23,7 @@ pub fn key_press(criterion: &mut Criterion) {
             criterion.bench_function(&format!("key press/{place}/{direction}"), |bencher| {
                 let options = Options::default();
                 let trace = Box::new(History::new(program(text, &options), &options));
-                let session = Session { trace, reload: Box::new(|_| Err(String::new())) };
+                let session = Session::of(trace);
                 let mut app =
                     App::new(Some(session), Box::new(|_| Err(String::new())), Theme { colour: true });
                 let mut terminal = Terminal::new(TestBackend::new(200, 60)).unwrap();

@@ -84,7 +84,7 @@ pub fn states(text: &str, options: &Options) -> Vec<State> {
 
 pub fn key(text: &str, options: &Options) -> Key {
     let program = program(text, options);
-    Key::new(&About::of(&program), Live::new(program, options)).unwrap()
+    Key::new(&About::of(&program, options), Live::new(program, options)).unwrap()
 }
 
 /// What a program prints, and then `error: ` and the first line of its error if it has one.

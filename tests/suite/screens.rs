@@ -27,7 +27,8 @@ fn session(text: &str) -> Session {
         let options = Options { model, max_steps: 200_000, ..Options::default() };
         Box::new(History::new(program(&text, &options), &options))
     };
-    Session { trace: load(None), reload: Box::new(move |model| Ok(load(Some(model)))) }
+    let session = Session::of(load(None));
+    Session { reload: Some(Box::new(move |model| Ok(load(Some(model))))), ..session }
 }
 
 fn example(name: &str) -> &'static str {

@@ -49,13 +49,17 @@ fn forms(terms: &[Term], width: usize, theme: Theme) -> Vec<Row> {
 }
 
 fn before_and_after(state: &State, width: usize, theme: Theme) -> Vec<Row> {
-    let expression = Expression { result: None, ..state.snapshot.expression.clone() };
+    let mut expression = Expression { result: None, ..state.snapshot.expression.clone() };
     let beside = width >= SIDE_BY_SIDE;
     let half = if beside { width / 2 - 1 } else { width };
     let heading = |text: &str| Row::from(Line::styled(format!("  {text}"), theme.faint()));
     let before = forms(&expression.assemble(state.has_redex()), half, theme);
     let after = match state.step().map(|step| step.result.clone()) {
         Some(Some(result)) => {
+            let dropped = state.step().map_or(0, |step| step.dropped);
+            expression.folded_layers =
+                expression.folded_layers.min(expression.depth().saturating_sub(dropped));
+            expression.layers.truncate(expression.layers.len().saturating_sub(dropped));
             let result_place = Some(ResultPlace { depth: expression.depth(), tokens: None });
             forms(
                 &Expression { focus: Some(result), result: result_place, ..expression }.assemble(false),

@@ -6,10 +6,9 @@ use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 
 use super::{input_line, key_hints, rows};
-use crate::render::{printable, summary};
-use crate::snapshot::{Exit, Step, Term};
+use crate::render::{printable, sentence, summary};
+use crate::snapshot::Exit;
 use crate::source::Blame;
-use crate::syntax::Rule;
 use crate::tui::Theme;
 use crate::tui::keys::Direction;
 use crate::tui::stepper::Stepper;
@@ -42,24 +41,6 @@ pub fn title(frame: &mut Frame, area: Rect, stepper: &Stepper, theme: Theme) {
     frame.render_widget(Line::styled(position, theme.accent()).right_aligned(), area);
 }
 
-/// The step in a sentence, which names its own redex and result where they are short.
-fn sentence(step: &Step, redex: Option<&Term>) -> String {
-    let short = |term: &Term| {
-        Some(printable(&term.to_string()).into_owned()).filter(|text| text.chars().count() <= 26)
-    };
-    match (step.rule, redex.and_then(short).zip(step.result.as_ref().and_then(short)), &step.callee) {
-        (Rule::Lookup, Some((name, value)), _) => format!("The variable {name} becomes its value, {value}."),
-        (Rule::Primitive, Some((call, value)), _) => format!("The built-in call {call} gives {value}."),
-        (Rule::Allocate, Some((_, object)), _) if object.starts_with('<') => {
-            format!("A new object is made, and {object} refers to it.")
-        }
-        (Rule::Apply, _, Some(callee)) if callee != "lambda" => {
-            format!("{} is applied: its body follows, with the arguments in it.", printable(callee))
-        }
-        (rule, ..) => rule.sentence().to_owned(),
-    }
-}
-
 /// What the last step did, and then what the next will do or how the run ends.
 pub fn lines(stepper: &Stepper, theme: Theme, width: usize, height: usize) -> Vec<Line<'static>> {
     let line = |label: &str, marker: Style, name: String, text: String| {
@@ -89,6 +70,16 @@ pub fn lines(stepper: &Stepper, theme: Theme, width: usize, height: usize) -> Ve
         }
         None => Line::styled(" The marked part, the redex, is what changes next.", theme.faint()),
     }];
+    let (notes, here) = (&stepper.notebook.notes, stepper.position());
+    if let Some(note) = notes
+        .notes
+        .get(&here)
+        .map(String::as_str)
+        .or(notes.bookmarks.contains(&here).then_some("Bookmarked."))
+    {
+        let wrapped = rows::wrap(&printable(&format!("★ {note}")), width - 1).into_iter().take(height / 6);
+        lines.splice(..0, wrapped.map(|line| Line::styled(format!(" {line}"), theme.good())));
+    }
     match &state.exit {
         Exit::Step(step) => lines.push(line(
             "next",
@@ -149,9 +140,17 @@ pub fn footer(frame: &mut Frame, area: Rect, stepper: &Stepper, theme: Theme) {
     let hints = |extra: usize| {
         key_hints(&[&[("← →", "step")], &EXTRA[..extra], &[("?", "help"), ("q", "quit")]].concat(), theme)
     };
-    let line = match (&stepper.job, stepper.count) {
-        (Some(job), _) => {
-            Line::styled(format!(" Working: at step {}. Esc stops.", grouped(job.reached)), theme.warning())
+    let line = match (
+        stepper
+            .notebook
+            .saving
+            .as_ref()
+            .map(|save| save.reached)
+            .or(stepper.job.as_ref().map(|job| job.reached)),
+        stepper.count,
+    ) {
+        (Some(reached), _) => {
+            Line::styled(format!(" Working: at step {}. Esc stops.", grouped(reached)), theme.warning())
         }
         (_, Some(count)) => Line::styled(
             format!(" {count}: → or ← steps that many, g goes there, b breaks on that line"),

@@ -5,7 +5,7 @@ use ratatui::text::Line;
 
 use super::Hotspot;
 use super::rows::{Content, GUTTER, Row, term_rows};
-use crate::snapshot::{Definition, Definitions, Snapshot, Term};
+use crate::snapshot::{Definition, Definitions, Snapshot};
 use crate::trace::Moment;
 use crate::tui::Theme;
 use crate::tui::moves::is_watched;
@@ -59,12 +59,6 @@ fn gap(theme: Theme) -> Row {
     row
 }
 
-/// The value in `(define name value)`.
-fn value_of(definition: &Term) -> Term {
-    let last = definition.inside(0..definition.0.len()).and_then(|inside| definition.items(inside).last());
-    Term(last.map(|tokens| definition.0[tokens].to_vec()).unwrap_or_default())
-}
-
 fn entry_rows(
     entry: &Definition,
     access: Option<Access>,
@@ -79,7 +73,7 @@ fn entry_rows(
         Some(Access::Changed) => (
             "*",
             theme.warning(),
-            vec![old.map_or("changed".to_owned(), |old| format!("was {}", value_of(&old.term)))],
+            vec![old.map_or("changed".to_owned(), |old| format!("was {}", old.value()))],
         ),
         Some(Access::Read) => (">", theme.accent(), vec!["read".to_owned()]),
         None => ("", theme.faint(), Vec::new()),

@@ -1,0 +1,42 @@
+//! `rktstep replay`
+
+use std::io::{self, IsTerminal, Write};
+
+use super::arguments::{Presentation, ReplayArguments};
+use super::input::Input;
+use super::{Failure, Status, files, interactive, trace};
+use crate::trace::Trace;
+use crate::trace::saved::verify;
+
+pub fn replay(
+    ReplayArguments { trace: path, verify: verifies, presentation, max_steps, output }: ReplayArguments,
+) -> Result<Status, Failure> {
+    presentation.validate()?;
+    output.iter().try_for_each(|output| files::refuse_to_overwrite(output, [&path]))?;
+    let mut saved = Input::at(&path)?.saved()?;
+    let Presentation { format, brief, from, to, only, worksheet, .. } = &presentation;
+    let prints = format.is_some()
+        || *brief
+        || to.is_some()
+        || !only.is_empty()
+        || *worksheet
+        || output.is_some()
+        || !io::stdout().is_terminal();
+    if verifies {
+        let sources = saved.about().sources.clone();
+        let steps = verify(saved).map_err(|problem| Failure::of(&problem, &sources, false))?;
+        writeln!(io::stdout(), "The program takes the same {steps} steps.")?;
+        Ok(Status::Fine)
+    } else if prints {
+        let (is_cut, last) = (saved.is_cut, saved.extent().last);
+        let run = trace::replayed(saved, max_steps, &presentation);
+        let reaches_cut = is_cut && last <= run.about.options.max_steps;
+        // There has been a warning about the cut.
+        trace::write(run, &presentation, output.as_deref())?.or_else(|failure| {
+            if reaches_cut && failure.status == Status::Limit { Ok(Status::Fine) } else { Err(failure) }
+        })
+    } else {
+        saved.notes.position = from.unwrap_or(saved.notes.position);
+        interactive::show(Some(interactive::of_saved(saved, &path)), Default::default())
+    }
+}

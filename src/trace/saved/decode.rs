@@ -1,0 +1,207 @@
+//! Bytes to changes. Each method gives `None` for bytes that no encoder wrote.
+
+use compact_str::{CompactString, ToCompactString};
+
+use super::encode::{ACCESSES, CLASSES, FIRST_WORD, PLAIN_TOKENS};
+use crate::snapshot::{
+    Change, Edit, Exit, Expression, Layer, Name, ResultPlace, Snapshot, State, Step, Term, ThreadState, Token,
+};
+use crate::source::{FileId, Span};
+
+/// What one block may decode to, in tokens of about 32 bytes, and what a state counts for besides its terms.
+pub const MOST_WEIGHT: usize = 1 << 25;
+pub const STATE_WEIGHT: usize = 16;
+
+struct Word {
+    sort: usize,
+    stem: CompactString,
+    number: u64,
+}
+
+#[derive(Default)]
+pub struct Decoder<'b> {
+    rest: &'b [u8],
+    weight: usize,
+    words: Vec<Word>,
+    birth: u64,
+    depth: usize,
+}
+
+impl<'b> Decoder<'b> {
+    pub fn new(bytes: &'b [u8]) -> Self {
+        Decoder { rest: bytes, ..Decoder::default() }
+    }
+
+    pub fn is_finished(&self) -> bool {
+        self.rest.is_empty()
+    }
+
+    fn weigh(&mut self, weight: usize) -> Option<()> {
+        self.weight = self.weight.checked_add(weight).filter(|total| *total <= MOST_WEIGHT)?;
+        Some(())
+    }
+
+    fn number(&mut self) -> Option<u64> {
+        let mut number = 0;
+        for shift in (0..64).step_by(7) {
+            let byte = *self.rest.split_off_first()?;
+            number |= u64::from(byte & 0x7f) << shift;
+            if byte < 0x80 {
+                return Some(number);
+            }
+        }
+        None
+    }
+
+    fn count(&mut self) -> Option<usize> {
+        u32::try_from(self.number()?).ok().map(|count| count as usize)
+    }
+
+    fn difference(&mut self, old: u64) -> Option<u64> {
+        self.number().map(|zigzag| old.wrapping_add((zigzag >> 1) ^ (zigzag & 1).wrapping_neg()))
+    }
+
+    fn near(&mut self, old: usize) -> Option<usize> {
+        u32::try_from(self.difference(old as u64)?).ok().map(|count| count as usize)
+    }
+
+    fn text(&mut self) -> Option<&'b str> {
+        let length = self.count()?;
+        str::from_utf8(self.rest.split_off(..length)?).ok()
+    }
+
+    fn word(&mut self, code: u64) -> Option<Token> {
+        let index = usize::try_from(code.checked_sub(FIRST_WORD)?).ok()?;
+        if index == self.words.len() {
+            let word = Word { sort: self.count()?, stem: self.text()?.into(), number: 0 };
+            self.words.push(word);
+        }
+        let Word { sort, number, ref stem } = *self.words.get(index)?;
+        let mut text = stem.clone();
+        if sort % 3 > 0 {
+            self.words[index].number = self.difference(number)?;
+            text.push_str(&self.words[index].number.to_compact_string());
+            text.push_str(if sort % 3 == 2 { ">" } else { "" });
+        }
+        self.weigh(1 + text.len() / 24)?;
+        Some(match CLASSES.get(sort / 3)? {
+            Some(class) => Token::Atom(*class, text),
+            None => Token::Prefix(text),
+        })
+    }
+
+    fn name(&mut self) -> Option<Name> {
+        let code = self.number()?;
+        self.word(code).map(|word| word.text().into())
+    }
+
+    fn term(&mut self) -> Option<Term> {
+        let (mut tokens, mut depth) = (Vec::new(), 0usize);
+        loop {
+            let token = match self.number()? {
+                0 => return self.weigh(2).filter(|()| depth == 0).map(|()| Term(tokens)),
+                code @ ..FIRST_WORD => self.weigh(1).map(|()| PLAIN_TOKENS[code as usize - 1].clone())?,
+                code => self.word(code)?,
+            };
+            depth = (depth + usize::from(matches!(token, Token::Open(_))))
+                .checked_sub(matches!(token, Token::Close(_)).into())?;
+            tokens.push(token);
+        }
+    }
+
+    fn list<T>(&mut self, read: impl Fn(&mut Self) -> Option<T>) -> Option<Vec<T>> {
+        let count = self.count()?;
+        self.weigh(count)?;
+        (0..count).map(|_| read(self)).collect()
+    }
+
+    fn optional<T>(&mut self, read: impl Fn(&mut Self) -> Option<T>) -> Option<Option<T>> {
+        match self.count()? {
+            0 => Some(None),
+            1 => read(self).map(Some),
+            _ => None,
+        }
+    }
+
+    fn edit(&mut self) -> Option<Edit> {
+        self.birth = self.difference(self.birth)?;
+        let birth = self.birth;
+        Some(match self.count()? {
+            0 => Edit::Remove { birth },
+            1 => Edit::Patch { birth, element: self.count()?, term: self.term()? },
+            kind @ 2..=5 => Edit::Put {
+                birth,
+                is_object: kind % 2 == 1,
+                pinned: kind > 3,
+                name: self.name()?,
+                term: self.term()?,
+            },
+            _ => return None,
+        })
+    }
+
+    fn layer(&mut self) -> Option<Layer> {
+        let later = self.optional(|this| this.list(Self::term))?;
+        let term = self.term()?;
+        Some(match later {
+            Some(later) => Layer::Lifted { later, body: term },
+            None => Layer::Around(term),
+        })
+    }
+
+    fn span(&mut self) -> Option<Span> {
+        let (file, start) = (FileId(self.count()? as u32), self.count()? as u32);
+        Some(Span { file, start, end: start.checked_add(self.count()? as u32)? })
+    }
+
+    fn step(&mut self) -> Option<Step> {
+        Some(Step {
+            rule: self.name()?.parse().ok()?,
+            callee: self.optional(Self::name)?,
+            kept: self.near(self.depth)?,
+            dropped: self.count()?,
+            ends_form: self.count()? == 1,
+            result: self.optional(Self::term)?,
+            touched: self.list(|this| Some((this.name()?, *ACCESSES.get(this.count()?)?)))?,
+            collected: self.list(Self::name)?,
+        })
+    }
+
+    /// State `number`, with no output yet, and the length of its output.
+    pub fn change(&mut self, number: u64) -> Option<(Change, usize)> {
+        self.weigh(STATE_WEIGHT)?;
+        let popped = self.count()?.checked_sub(1);
+        let folded_layers = popped.map_or(Some(0), |popped| self.depth.checked_sub(popped))?;
+        let (form, form_start, output) = (self.count()?, self.number()?.min(number), self.count()?);
+        let (edits, layers) = (self.list(Self::edit)?, self.list(Self::layer)?);
+        self.depth = folded_layers + layers.len();
+        let range =
+            |this: &mut Self| this.count().and_then(|start| Some(start..start.checked_add(this.count()?)?));
+        let place = |this: &mut Self| {
+            Some(ResultPlace { depth: this.near(this.depth)?, tokens: this.optional(range)? })
+        };
+        let expression = Expression {
+            folded_layers,
+            layers,
+            focus: self.optional(Self::term)?,
+            span: self.optional(Self::span)?,
+            result: self.optional(place)?,
+        };
+        let threads = self.list(|this| {
+            Some(ThreadState {
+                name: this.name()?,
+                status: this.name()?.into(),
+                evaluate: this.list(Self::term)?,
+            })
+        })?;
+        let exit = match self.optional(|this| serde_json::from_str(this.text()?).ok())? {
+            Some(outcome) => Exit::End(outcome),
+            None => Exit::Step(self.step()?),
+        };
+        let snapshot = Snapshot { number, form, form_start, expression, threads, ..Snapshot::default() };
+        Some((
+            Change { state: State { snapshot, exit, output: Vec::new() }, is_whole: popped.is_none(), edits },
+            output,
+        ))
+    }
+}

@@ -1,0 +1,221 @@
+//! Changes to bytes. docs/trace-format.md specifies them, and `decode` reads them.
+
+use compact_str::CompactString;
+use rustc_hash::FxHashMap;
+
+use crate::snapshot::{Change, Class, Edit, Exit, Layer, Step, Term, Token};
+use crate::source::Bracket;
+use crate::value::Access;
+
+/// The tokens that have no text of their own, by their codes from 1 on. Code 0 ends a term.
+pub const PLAIN_TOKENS: [Token; 7] = [
+    Token::Open(Bracket::Round),
+    Token::Close(Bracket::Round),
+    Token::Open(Bracket::Square),
+    Token::Close(Bracket::Square),
+    Token::Open(Bracket::Curly),
+    Token::Close(Bracket::Curly),
+    Token::Hole,
+];
+pub const FIRST_WORD: u64 = 8;
+/// `None` is a prefix.
+pub const CLASSES: [Option<Class>; 9] = [
+    None,
+    Some(Class::Keyword),
+    Some(Class::Name),
+    Some(Class::Location),
+    Some(Class::Object),
+    Some(Class::Constant),
+    Some(Class::String),
+    Some(Class::Folded),
+    Some(Class::Hole),
+];
+pub const ACCESSES: [Access; 3] = [Access::Read, Access::Changed, Access::Created];
+
+/// Text before a number, the number, and whether `>` follows. Names such as `xloc17` then repeat exactly.
+fn split_number(text: &str) -> Option<(&str, u64, bool)> {
+    let inner = text.strip_suffix('>').unwrap_or(text);
+    let length = inner.bytes().rev().take_while(u8::is_ascii_digit).count();
+    let (stem, digits) = inner.split_at(inner.len() - length);
+    let is_plain = (1..=18).contains(&length) && (length == 1 || !digits.starts_with('0'));
+    is_plain.then(|| {
+        (
+            stem,
+            digits.bytes().fold(0, |number, digit| 10 * number + u64::from(digit - b'0')),
+            inner.len() < text.len(),
+        )
+    })
+}
+
+/// One block of states.
+#[derive(Default)]
+pub struct Encoder {
+    pub bytes: Vec<u8>,
+    /// What decoding all this will take up, in tokens.
+    pub weight: usize,
+    /// The code of each word, by its class and the way that it ends, and by its text.
+    words: [FxHashMap<CompactString, u32>; 3 * CLASSES.len()],
+    /// The number that each word had last.
+    numbers: Vec<u64>,
+    birth: u64,
+}
+
+impl Encoder {
+    #[inline]
+    fn number(&mut self, mut number: u64) {
+        while number >= 0x80 {
+            self.bytes.push(number as u8 | 0x80);
+            number >>= 7;
+        }
+        self.bytes.push(number as u8);
+    }
+
+    fn count(&mut self, count: usize) {
+        self.number(count as u64);
+    }
+
+    fn difference(&mut self, new: u64, old: u64) {
+        let signed = new.wrapping_sub(old) as i64;
+        self.number(((signed << 1) ^ (signed >> 63)) as u64);
+    }
+
+    fn text(&mut self, text: &str) {
+        self.count(text.len());
+        self.bytes.extend(text.as_bytes());
+    }
+
+    fn word(&mut self, class: Option<Class>, text: &str) {
+        let split = split_number(text);
+        let class = CLASSES.iter().position(|known| *known == class).unwrap_or(0);
+        let (stem, sort) =
+            split.map_or((text, 3 * class), |(stem, _, closed)| (stem, 3 * class + 1 + usize::from(closed)));
+        let known = self.words[sort].get(stem).map(|index| *index as usize);
+        let index = known.unwrap_or(self.numbers.len());
+        self.number(FIRST_WORD + index as u64);
+        if known.is_none() {
+            self.words[sort].insert(stem.into(), index as u32);
+            self.numbers.push(0);
+            self.count(sort);
+            self.text(stem);
+        }
+        if let Some((_, number, _)) = split {
+            let old = std::mem::replace(&mut self.numbers[index], number);
+            self.difference(number, old);
+        }
+        self.weight += 1 + text.len() / 24;
+    }
+
+    fn name(&mut self, name: &str) {
+        self.word(Some(if name.starts_with('<') { Class::Object } else { Class::Location }), name);
+    }
+
+    fn term(&mut self, term: &Term) {
+        for token in &term.0 {
+            let code = match token {
+                Token::Atom(class, text) => {
+                    self.word(Some(*class), text);
+                    continue;
+                }
+                Token::Prefix(text) => {
+                    self.word(None, text);
+                    continue;
+                }
+                Token::Begin(_) | Token::End(_) => continue,
+                Token::Open(Bracket::Round | Bracket::Prefix) => 1,
+                Token::Close(Bracket::Round | Bracket::Prefix) => 2,
+                _ => 1 + PLAIN_TOKENS.iter().position(|known| known == token).unwrap_or(0),
+            };
+            self.weight += 1;
+            self.bytes.push(code as u8);
+        }
+        self.weight += 2;
+        self.bytes.push(0);
+    }
+
+    fn list<T>(&mut self, items: &[T], write: impl Fn(&mut Self, &T)) {
+        self.count(items.len());
+        self.weight += items.len();
+        items.iter().for_each(|item| write(self, item));
+    }
+
+    fn optional<T>(&mut self, item: &Option<T>, write: impl Fn(&mut Self, &T)) {
+        self.list(item.as_slice(), write);
+    }
+
+    fn edit(&mut self, edit: &Edit) {
+        let (Edit::Put { birth, .. } | Edit::Patch { birth, .. } | Edit::Remove { birth }) = edit;
+        let old = std::mem::replace(&mut self.birth, *birth);
+        self.difference(*birth, old);
+        match edit {
+            Edit::Remove { .. } => self.count(0),
+            Edit::Patch { element, term, .. } => {
+                self.count(1);
+                self.count(*element);
+                self.term(term);
+            }
+            Edit::Put { is_object, pinned, name, term, .. } => {
+                self.count(2 + usize::from(*is_object) + 2 * usize::from(*pinned));
+                self.name(name);
+                self.term(term);
+            }
+        }
+    }
+
+    fn step(&mut self, step: &Step, depth: usize) {
+        self.name(step.rule.name());
+        self.optional(&step.callee, |this, callee| this.name(callee));
+        self.difference(step.kept as u64, depth as u64);
+        self.count(step.dropped);
+        self.count(step.ends_form.into());
+        self.optional(&step.result, Self::term);
+        self.list(&step.touched, |this, (name, access)| {
+            this.name(name);
+            this.count(ACCESSES.iter().position(|known| known == access).unwrap_or(0));
+        });
+        self.list(&step.collected, |this, name| this.name(name));
+    }
+
+    /// `depth_before` is that of the state before, in the same block.
+    pub fn change(&mut self, Change { state, is_whole, edits }: &Change, depth_before: usize) {
+        let (snapshot, expression) = (&state.snapshot, &state.snapshot.expression);
+        self.count(if *is_whole { 0 } else { 1 + depth_before - expression.folded_layers });
+        self.count(snapshot.form);
+        self.number(snapshot.form_start);
+        self.count(state.output.iter().map(|output| output.text.len()).sum());
+        self.list(edits, Self::edit);
+        self.list(&expression.layers, |this, layer| match layer {
+            Layer::Around(term) => {
+                this.count(0);
+                this.term(term);
+            }
+            Layer::Lifted { later, body } => {
+                this.count(1);
+                this.list(later, Self::term);
+                this.term(body);
+            }
+        });
+        self.optional(&expression.focus, Self::term);
+        self.optional(&expression.span, |this, span| {
+            [span.file.0, span.start, span.end - span.start]
+                .into_iter()
+                .for_each(|part| this.number(part.into()))
+        });
+        self.optional(&expression.result, |this, place| {
+            this.difference(place.depth as u64, expression.depth() as u64);
+            this.optional(&place.tokens, |this, tokens| {
+                [tokens.start, tokens.len()].into_iter().for_each(|part| this.count(part))
+            });
+        });
+        self.list(&snapshot.threads, |this, thread| {
+            this.name(&thread.name);
+            this.name(&thread.status);
+            this.list(&thread.evaluate, Self::term);
+        });
+        self.count(state.outcome().is_some().into());
+        match &state.exit {
+            Exit::Step(step) => self.step(step, expression.depth()),
+            Exit::End(outcome) => self.text(&serde_json::to_string(outcome).unwrap_or_default()),
+        }
+        self.weight += super::decode::STATE_WEIGHT;
+    }
+}

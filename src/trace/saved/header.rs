@@ -1,0 +1,81 @@
+//! The parts of a saved trace that are JSON: what it is of, and how it ends.
+
+use serde::{Deserialize, Serialize};
+
+use crate::options::Options;
+use crate::source::{Language, Source, Sources};
+use crate::syntax::Model;
+use crate::trace::{About, DepthProfile};
+
+/// Racket shows this much of a file's path in the names of procedures. The rest is nobody else's business.
+const SHOWN_OF_PATH: usize = 20;
+
+#[derive(Serialize, Deserialize)]
+pub struct File {
+    pub name: String,
+    pub path: Option<String>,
+    pub text: String,
+}
+
+impl File {
+    pub fn all(sources: &Sources) -> Vec<File> {
+        let shortened = |path: &String, index: usize| match path.char_indices().rev().nth(SHOWN_OF_PATH - 1) {
+            Some((at, _)) => format!("{index}:{}", &path[at..]),
+            None => path.clone(),
+        };
+        let file = |(index, source): (usize, &Source)| File {
+            name: source.name.clone(),
+            path: source.path.as_ref().map(|path| shortened(path, index)),
+            text: source.text.clone(),
+        };
+        sources.iter().enumerate().map(file).collect()
+    }
+
+    pub fn sources(files: impl IntoIterator<Item = File>) -> Option<Sources> {
+        let mut all = files.into_iter().map(|File { name, path, text }| {
+            let mut source = Source::new(name, text);
+            source.path = path;
+            source
+        });
+        let mut sources = Sources::new(all.next()?);
+        for required in all {
+            sources.add(required);
+        }
+        Some(sources)
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Header {
+    language: Language,
+    model: Model,
+    options: Options,
+    files: Vec<File>,
+}
+
+impl Header {
+    pub fn of(about: &About) -> Header {
+        Header {
+            language: about.language,
+            model: about.model,
+            options: about.options.clone(),
+            files: File::all(&about.sources),
+        }
+    }
+
+    pub fn about(self) -> Option<About> {
+        Some(About {
+            sources: File::sources(self.files)?,
+            language: self.language,
+            model: self.model,
+            options: self.options,
+        })
+    }
+}
+
+#[derive(Default, Serialize, Deserialize)]
+pub struct End {
+    /// Whether the run goes on after the last state.
+    pub partial: bool,
+    pub depths: DepthProfile,
+}

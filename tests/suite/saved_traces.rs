@@ -1,0 +1,107 @@
+//! A saved trace has the states of its run, and a damaged one never shows a state that the run did not have.
+
+use std::rc::Rc;
+
+use proptest::prelude::*;
+use rktstep::internals::{
+    About, Collection, Machine, Notes, Options, Recording, Saved, Saving, Source, State, Trace, View, verify,
+};
+
+use crate::common::{MODELS, files, in_model, program, seeded, short_cases, states};
+use crate::generate::{Effects, programs};
+
+const LONG: &str = "(define v (make-vector 20 0)) (let fill ([n 0]) (when (< n 700) (vector-set! v (modulo n 20) (list n)) (display n) (fill (+ n 1))))";
+
+fn recorded_as(text: &str, claimed: &str, options: &Options) -> Vec<u8> {
+    let (program, mut file) = (program(text, options), Vec::new());
+    let mut about = About::of(&program, options);
+    about.sources = rktstep::internals::Sources::new(Source::new("test.rkt", claimed));
+    let mut recording = Recording::of(Machine::new(program, options), &about, &Notes::default(), None);
+    while recording.advance(&mut file).is_some() {}
+    file
+}
+
+fn recorded(text: &str, options: &Options) -> Vec<u8> {
+    recorded_as(text, text, options)
+}
+
+fn assert_saved_is_live(text: &str, options: &Options) {
+    let (live, file) = (states(text, options), recorded(text, options));
+    let mut saved = Saved::open(file.clone()).unwrap();
+    assert_eq!(saved.extent().last + 1, live.len() as u64);
+    for state in live.iter().rev() {
+        assert_eq!(*saved.moment(state.snapshot.number, View::WHOLE).state, *state, "{text}");
+    }
+    assert_eq!(verify(Saved::open(file).unwrap()), Ok(live.len() as u64 - 1), "{text}");
+}
+
+#[test]
+fn the_examples_the_cases_and_a_run_of_several_blocks_are_saved_whole() {
+    let examples = files("programs", "rkt").into_iter().map(|path| std::fs::read_to_string(path).unwrap());
+    let cases = ["core", "control", "teaching", "match-and-loops", "rackunit", "sicp"]
+        .into_iter()
+        .flat_map(short_cases);
+    for text in examples.chain(cases).chain([LONG.to_owned()]) {
+        MODELS.into_iter().for_each(|model| assert_saved_is_live(&text, &in_model(model)));
+    }
+}
+
+#[test]
+fn size_is_linear_in_the_steps_at_any_depth_and_with_any_vector() {
+    for text in [
+        "(define (sum n) (if (zero? n) 0 (+ n (sum (- n 1))))) (sum N)",
+        "(define v (make-vector N 0)) (for ([i N]) (vector-set! v i i))",
+    ] {
+        let size = |n: usize| recorded(&text.replace('N', &n.to_string()), &Options::default()).len();
+        assert!(size(20_000) < 12 * size(2000), "{text}");
+    }
+}
+
+#[test]
+fn verifying_names_the_first_step_that_differs() {
+    let file = recorded_as("(+ 1 2) (* 2 (- 5 1))", "(+ 1 2) (* 2 (- 5 2))", &Options::default());
+    let message = verify(Saved::open(file).unwrap()).unwrap_err().message;
+    assert!(message.starts_with("step 2 differs") && message.contains("(- 5 2)"), "{message}");
+}
+
+#[test]
+fn a_newer_version_and_a_huge_block_are_refused_by_name() {
+    let mut file = recorded("1", &Options::default());
+    let refusal = |file: &[u8]| Saved::open(file.to_vec()).err().unwrap().to_string();
+    // The first block's decompressed size, and then the checksum that covers it.
+    file[16 + 17..16 + 21].fill(0xff);
+    let checksum = crc32fast::hash(&file[..16 + 25]);
+    file[16 + 25..16 + 29].copy_from_slice(&checksum.to_le_bytes());
+    assert!(refusal(&file).contains("claims a block of 4294967295 bytes"));
+    file[12] = 2;
+    assert!(refusal(&file).contains("version 2, which is newer"));
+}
+
+thread_local! {
+    static LONG_RUN: Rc<(Vec<State>, Vec<u8>)> = Rc::new((states(LONG, &Options::default()), recorded(LONG, &Options::default())));
+}
+
+proptest! {
+    #![proptest_config(seeded(60))]
+
+    #[test]
+    fn saved_and_live_states_are_equal(text in programs(Effects::Mutation), always in any::<bool>()) {
+        for model in MODELS {
+            assert_saved_is_live(&text, &Options { collection: if always { Collection::Always } else { Collection::Auto }, ..in_model(model) });
+        }
+    }
+
+    #[test]
+    fn a_cut_file_has_true_states_and_an_altered_one_is_refused(at in any::<prop::sample::Index>(), flip in 1..=255u8) {
+        let (live, file) = &*LONG_RUN.with(Rc::clone);
+        let mut altered = file.clone();
+        altered[at.index(file.len())] ^= flip;
+        prop_assert!(Saved::open(altered).is_err());
+        if let Ok(mut cut) = Saved::open(file[..at.index(file.len())].to_vec()) {
+            prop_assert!(cut.is_cut);
+            for number in [0, cut.extent().last / 2, cut.extent().last] {
+                prop_assert_eq!(&cut.moment(number, View::WHOLE).state.snapshot, &live[number as usize].snapshot);
+            }
+        }
+    }
+}
