@@ -24,7 +24,7 @@ pub mod internals {
     pub use crate::builtins::{Output, Stream};
     pub use crate::check::{Key, Kind, Marking, Policy as MarkingPolicy, Verdict};
     pub use crate::machine::{Machine, Outcome};
-    pub use crate::options::{Collection, Options};
+    pub use crate::options::{Collection, Options, Schedule};
     pub use crate::render::layout::layout;
     pub use crate::snapshot::{Class, Mark, State, Term, Token, View};
     pub use crate::source::{Blame, Language, Source, Sources, decode};

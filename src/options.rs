@@ -17,6 +17,18 @@ pub enum Collection {
     Never,
 }
 
+/// Which thread moves next. Each is deterministic.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "kebab-case")]
+pub enum Schedule {
+    /// A thread moves until it waits or has made 10,000 calls; the same under both models
+    Default,
+    /// Each thread in turn takes --quantum steps
+    RoundRobin,
+    /// A thread drawn by --seed takes --quantum steps
+    Random,
+}
+
 /// Saved traces hold these, so a field keeps its name and its default for good.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(default)]
@@ -28,6 +40,10 @@ pub struct Options {
     pub test_submodule: bool,
     pub collection: Collection,
     pub seed: u32,
+    pub schedule: Schedule,
+    pub quantum: u64,
+    /// The thread that the user has chosen to move from a state, by its place in the order of creation.
+    pub choices: std::collections::BTreeMap<u64, u64>,
     pub max_steps: u64,
     /// Whether the user set `max_steps`, rather than the command.
     pub steps_chosen: bool,
@@ -43,6 +59,9 @@ impl Default for Options {
             test_submodule: false,
             collection: Collection::Auto,
             seed: 0,
+            schedule: Schedule::Default,
+            quantum: 1,
+            choices: Default::default(),
             max_steps: u64::MAX,
             steps_chosen: false,
             max_memory: 1 << 30,

@@ -6,7 +6,7 @@ use num::BigInt;
 
 use super::{Body, ErrorKind, Fault, Limit, Reply, World, registry};
 use crate::value::number::{Number, Real};
-use crate::value::{Dialect, Kind, Object, Primitive, Store, Symbol, Text, Value};
+use crate::value::{Dialect, Kind, Object, Primitive, Runtime, Store, Symbol, Text, Value};
 
 /// A pair with its reference counts.
 pub(super) const PAIR_BYTES: usize = 72;
@@ -107,7 +107,11 @@ impl<'a> Call<'a> {
 
     pub(super) fn wrong_value(&self, given: &Value, expected: &str) -> Fault {
         let inner = FAILS_INSIDE.iter().find(|(name, _)| *name == self.who());
-        Fault::violation(inner.map_or(self.who(), |(_, inner)| inner), expected, self.show(given))
+        Fault::violation(
+            inner.map_or(super::control::long_name(self.who()), |(_, inner)| inner),
+            expected,
+            self.show(given),
+        )
     }
 
     /// The argument at `index`, if `convert` takes it.
@@ -160,6 +164,19 @@ impl<'a> Call<'a> {
 
     pub(super) fn fields(&self, index: usize, kind: &Kind, expected: &str) -> Reply<&[Value]> {
         self.store.fields_of(kind, &self.args[index]).ok_or_else(|| self.wrong(index, expected))
+    }
+
+    pub(super) fn runtime(&self, index: usize, kind: Runtime, expected: &str) -> Reply<&[Value]> {
+        self.fields(index, &Kind::Runtime(kind), expected)
+    }
+
+    /// The reply of a predicate for a kind of the run-time system's.
+    pub(super) fn is(&self, kinds: &[Runtime]) -> Reply {
+        ok(kinds.iter().any(|kind| kind.of(self.store, &self.args[0]).is_some()))
+    }
+
+    pub(super) fn thunk(&self, index: usize) -> Reply {
+        self.procedure_of(index, 0).map_err(|_| self.wrong(index, "(procedure-arity-includes/c 0)"))
     }
 
     pub(super) fn procedure(&self, index: usize) -> Reply {

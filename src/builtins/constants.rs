@@ -3,12 +3,11 @@
 use std::rc::Rc;
 
 use super::{ErrorKind, streams};
-use crate::value::{Kind, StructOp, StructProc, StructType, Symbol, Value};
+use crate::value::{Kind, Runtime, StructOp, StructProc, StructType, Symbol, Value};
 
 /// Each with its parent and its own fields.
 const STRUCTS: &[(&str, Option<&str>, &[&str])] = &[
     ("posn", None, &["x", "y"]),
-    ("continuation-mark-set", None, &[]),
     ("set!-result", None, &[]),
     ("exn", None, &["message", "continuation-marks"]),
     ("exn:fail", Some("exn"), &[]),
@@ -37,7 +36,7 @@ thread_local! {
                     _ => name,
                 }),
                 field_count: fields.len() + parent.as_ref().map_or(0, |parent| parent.field_count),
-                transparent: *name != "continuation-mark-set",
+                transparent: true,
                 mutable: index == STRUCTS.len(),
                 parent,
             }));
@@ -61,6 +60,8 @@ pub fn constant(name: &str, mutable_posn: bool) -> Option<Value> {
         "pi" => Value::Float(std::f64::consts::PI),
         "e" => Value::Float(std::f64::consts::E),
         "eof" => Value::Eof,
+        "always-evt" => Runtime::Always.only(),
+        "never-evt" => Runtime::Never.only(),
         "empty-stream" => streams::empty(),
         _ => return STRUCTS.iter().find_map(|(owner, ..)| struct_procedure(owner, name, mutable_posn)),
     })
@@ -95,13 +96,9 @@ pub fn set_result() -> Value {
     instance("set!-result", Vec::new())
 }
 
-pub(super) fn no_marks() -> Value {
-    instance("continuation-mark-set", Vec::new())
-}
-
 impl ErrorKind {
     /// What a handler is given for an error of this kind.
-    pub fn exception(self, message: &str) -> Value {
-        instance(self.struct_name(), vec![Value::literal_string(message), no_marks()])
+    pub fn exception(self, message: &str, marks: Value) -> Value {
+        instance(self.struct_name(), vec![Value::literal_string(message), marks])
     }
 }

@@ -1,13 +1,16 @@
 //! Raising errors.
 
 use super::format::format;
-use super::{Builtin, Call, ErrorKind, Fault, Problem, Reply, SOME, plain};
+use super::{Builtin, Call, ErrorKind, Fault, Problem, Reply, SOME, Search, plain};
 use crate::value::{Arity, Value};
 
 pub const BUILTINS: &[Builtin] = &[
     plain("error", SOME, |c| Err(Fault::new(ErrorKind::Fail, message(c)?))),
     plain("raise-user-error", SOME, |c| Err(Fault::new(ErrorKind::User, message(c)?))),
-    plain("raise", Arity::between(1, 2), |c| Err(Problem::Raised(c.arg(0)).into())),
+    plain("raise", Arity::between(1, 2), |c| Err(Problem::Raised(c.arg(0), Search::Anyone).into())),
+    // Only the machine names these two, for an exception that is on its way out through `dynamic-wind`.
+    plain("raise-again", SOME, |c| Err(Problem::Raised(c.arg(0), Search::Catchers).into())),
+    plain("raise-uncaught", SOME, |c| Err(Problem::Raised(c.arg(0), Search::Nobody).into())),
     plain("raise-argument-error", Arity::at_least(3), |c| {
         let (who, expected) = (c.symbol(0)?, c.string(1)?);
         Err(Fault::violation(who, expected, c.show(culprit(c)?)))
@@ -28,7 +31,6 @@ pub const BUILTINS: &[Builtin] = &[
         }
         Err(fault)
     }),
-    plain("current-continuation-marks", Arity::between(0, 1), |_| Ok(super::constants::no_marks())),
 ];
 
 fn message(c: &Call) -> Reply<String> {

@@ -16,12 +16,23 @@ pub struct Fault(pub Box<Problem>);
 pub enum Problem {
     Error(ErrorKind, String),
     /// Whatever the program gave to `raise`.
-    Raised(Value),
+    Raised(Value, Search),
+    /// Who waits for what.
+    Deadlock(String),
     /// A rackunit check, with the lines that explain it.
     CheckFailed(String),
     Unsupported(String),
     Limit(Limit),
     Exit(u8),
+}
+
+/// Who may still take an exception.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Search {
+    Anyone,
+    /// The handlers of `call-with-exception-handler` have had their turn.
+    Catchers,
+    Nobody,
 }
 
 /// Which of the `exn` structures a handler would be given.

@@ -4,7 +4,7 @@ use num::{BigInt, Signed};
 
 use super::call::as_natural;
 use super::strings::string_keyword;
-use super::{ANY, Builtin, Call, Fault, Limit, ONE, Reply, SOME, Stream, plain};
+use super::{ANY, Builtin, Call, Fault, Limit, ONE, Reply, SOME, plain};
 use crate::value::number::{Real, Rounding};
 use crate::value::print::{Mode, Style};
 use crate::value::{Arity, Dialect, Value};
@@ -42,7 +42,7 @@ pub const BUILTINS: &[Builtin] = &[
     }),
     plain("printf", SOME, |c| emit(c, c.args.len(), &format(c, 0)?)),
     plain("fprintf", Arity::at_least(2), |c| port(c, 0).and_then(|_| emit(c, 0, &format(c, 1)?))),
-    plain("eprintf", SOME, |c| c.world.write(Stream::Err, &format(c, 0)?).map(|()| Value::Void)),
+    plain("eprintf", SOME, |c| emit_to(c, c.world.ports[1].clone(), &format(c, 0)?)),
     plain("format", SOME, |c| c.new_string(format(c, 0)?.chars())),
     plain("~a", ANY, |c| padded(c, Mode::Display, "")).keywords(PADDING),
     plain("~s", ANY, |c| padded(c, Mode::Write, " ")).keywords(PADDING),
@@ -55,14 +55,20 @@ pub const BUILTINS: &[Builtin] = &[
     }),
 ];
 
-/// The stream of the port at `index`, or the current one if there is no such argument.
-fn port(c: &Call, index: usize) -> Reply<Stream> {
-    if index < c.args.len() { Err(c.wrong(index, "output-port?")) } else { Ok(c.world.stream) }
+/// The port at `index`, or the current one if there is no such argument.
+fn port(c: &Call, index: usize) -> Reply {
+    match c.args.get(index) {
+        Some(given) if !super::parameters::is_port(c.store, given) => Err(c.wrong(index, "output-port?")),
+        given => Ok(given.unwrap_or(&c.world.ports[0]).clone()),
+    }
 }
 
 fn emit(c: &mut Call, port_index: usize, text: &str) -> Reply {
-    c.world.write(port(c, port_index)?, text)?;
-    Ok(Value::Void)
+    emit_to(c, port(c, port_index)?, text)
+}
+
+fn emit_to(c: &mut Call, port: Value, text: &str) -> Reply {
+    c.world.write_to_port(c.store, &port, text).map(|()| Value::Void)
 }
 
 fn show(c: &mut Call, mode: Mode, end: &str) -> Reply {

@@ -7,6 +7,7 @@ mod arithmetic;
 mod call;
 mod chars;
 mod constants;
+mod control;
 mod errors;
 mod fault;
 mod format;
@@ -16,8 +17,10 @@ mod integers;
 mod lists;
 mod math;
 mod pairs;
+mod parameters;
 mod rackunit;
 mod random;
+mod request;
 mod reword;
 pub mod sequences;
 mod sets;
@@ -28,7 +31,9 @@ mod tables;
 mod teaching;
 mod teaching_strings;
 mod templates;
+mod threads;
 mod vectors;
+mod weak;
 mod world;
 
 use std::sync::LazyLock;
@@ -37,10 +42,12 @@ use rustc_hash::FxHashMap;
 
 pub use call::Call;
 pub use constants::{constant, set_result, struct_type};
-pub use fault::{ErrorKind, Fault, Limit, Problem, Reply};
+pub use fault::{ErrorKind, Fault, Limit, Problem, Reply, Search};
 pub use pairs::frozen_pair;
+pub use parameters::is_parameter;
 pub use rackunit::within;
 pub use random::Random;
+pub use request::{Choice, Event, Request, Wait};
 pub use reword::{argument_count, for_students};
 pub use templates::Template;
 pub use world::{Mutability, Output, Stream, World};
@@ -54,6 +61,8 @@ pub enum Unfolding {
     Into(Template, Vec<Value>),
     /// The body of a promise that has not been forced yet.
     Force(Value),
+    /// Something that only the machine can do.
+    Ask(Request),
 }
 
 impl Unfolding {
@@ -71,6 +80,16 @@ pub enum Body {
 /// Whether a call with these arguments is already how its result is written.
 type ReadsAsValue = fn(&Call) -> bool;
 
+/// What a built-in needs the machine to do between steps. A program that names none that does pays nothing.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Supervision {
+    None,
+    /// Keeping track of threads, or of the current ports.
+    Needed,
+    /// That, and moving another thread while a call of this one has to wait.
+    Blocks,
+}
+
 #[derive(Clone, Copy)]
 pub struct Builtin {
     name: &'static str,
@@ -79,6 +98,7 @@ pub struct Builtin {
     pub keywords: &'static [&'static str],
     pub body: Body,
     pub reads_as_value: Option<ReadsAsValue>,
+    pub supervision: Supervision,
 }
 
 const fn plain(name: &'static str, arity: Arity, body: fn(&mut Call) -> Reply) -> Builtin {
@@ -89,6 +109,7 @@ const fn plain(name: &'static str, arity: Arity, body: fn(&mut Call) -> Reply) -
         keywords: &[],
         body: Body::Plain(body),
         reads_as_value: None,
+        supervision: Supervision::None,
     }
 }
 
@@ -100,12 +121,21 @@ const fn unfolds(name: &'static str, arity: Arity, body: fn(&mut Call) -> Reply<
         keywords: &[],
         body: Body::Unfolds(body),
         reads_as_value: None,
+        supervision: Supervision::None,
     }
 }
 
 impl Builtin {
     const fn of(self, dialect: Dialect) -> Builtin {
         Builtin { dialect, ..self }
+    }
+
+    const fn supervised(self) -> Builtin {
+        Builtin { supervision: Supervision::Needed, ..self }
+    }
+
+    const fn blocking(self) -> Builtin {
+        Builtin { supervision: Supervision::Blocks, ..self }
     }
 
     const fn keywords(self, keywords: &'static [&'static str]) -> Builtin {
@@ -117,6 +147,7 @@ impl Builtin {
     }
 }
 
+const NONE: Arity = Arity::exactly(0);
 const ONE: Arity = Arity::exactly(1);
 const TWO: Arity = Arity::exactly(2);
 const THREE: Arity = Arity::exactly(3);
@@ -126,7 +157,11 @@ const SOME: Arity = Arity::at_least(1);
 const TOPICS: &[&[Builtin]] = &[
     arithmetic::BUILTINS,
     chars::BUILTINS,
+    control::BUILTINS,
     errors::BUILTINS,
+    parameters::BUILTINS,
+    threads::BUILTINS,
+    weak::BUILTINS,
     format::BUILTINS,
     functions::BUILTINS,
     higher_order::BUILTINS,
@@ -154,7 +189,15 @@ const ON_MUTABLE_PAIRS: &str = "cons list pair? list? length append reverse list
 /// Built-ins that take more optional arguments in Racket than they do here, with how many in all.
 const LONGER_CALLS: &[(&str, usize)] = &[
     ("check-duplicates", 2),
+    ("continuation-prompt-available?", 2),
+    ("continuation-mark-set->list", 3),
+    ("continuation-mark-set-first", 4),
     ("group-by", 3),
+    ("make-parameter", 3),
+    ("call-with-semaphore", usize::MAX),
+    ("thread-resume", 2),
+    ("thread-send", 3),
+    ("ephemeron-value", 3),
     ("in-cycle", usize::MAX),
     ("in-hash", 2),
     ("in-hash-keys", 2),
@@ -223,7 +266,7 @@ impl Registry {
         self.by_name.insert((dialect, name), index);
         self.primitives.push(Primitive {
             name,
-            printed: if dialect == Dialect::Sicp { pairs::sicp_name(name) } else { name },
+            printed: if dialect == Dialect::Sicp { pairs::sicp_name(name) } else { control::long_name(name) },
             arity,
             dialect,
             constructs: builtin.reads_as_value.is_some(),

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Limit, Random, Reply, frozen_pair};
 use crate::value::print::{Mode, Style};
-use crate::value::{Kind, Object, Store, Value, footprint};
+use crate::value::{Kind, Object, Runtime, Store, Value, footprint};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Stream {
@@ -32,8 +32,10 @@ pub struct World {
     pub style: Style,
     pub mutability: Mutability,
     pub random: Random,
-    /// Where `display` and the like write.
+    /// Where what is meant for standard output goes.
     pub stream: Stream,
+    /// The current output port and the current error port.
+    pub ports: [Value; 2],
     /// Written, and not yet taken by whoever drives the machine.
     pub output: Vec<Output>,
     pub output_left: usize,
@@ -51,6 +53,18 @@ impl World {
             _ => self.output.push(Output { stream, text: text.to_owned() }),
         }
         Ok(())
+    }
+
+    pub fn write_to_port(&mut self, store: &mut Store, port: &Value, text: &str) -> Reply<()> {
+        match store.fields(port) {
+            Some((Kind::Runtime(Runtime::StringPort), [pieces])) => {
+                self.reserve(text.len(), size_of::<char>())?;
+                store.set_field(port, 0, Value::cons(Value::string(text), pieces.clone()));
+                Ok(())
+            }
+            Some((Kind::Runtime(Runtime::Stderr), _)) => self.write(Stream::Err, text),
+            _ => self.write(self.stream, text),
+        }
     }
 
     /// Fails unless there is room for `count` more things of `size` bytes.
@@ -74,10 +88,10 @@ impl World {
     }
 
     /// Prints the results of a top-level expression, as a module does.
-    pub fn print_results(&mut self, store: &Store, results: &Value) -> Reply<()> {
+    pub fn print_results(&mut self, store: &mut Store, results: &Value) -> Reply<()> {
         for value in results.results().iter().filter(|value| !matches!(value, Value::Void)) {
             let line = self.text(store, value, Mode::Print)? + "\n";
-            self.write(self.stream, &line)?;
+            self.write_to_port(store, &self.ports[0].clone(), &line)?;
         }
         Ok(())
     }

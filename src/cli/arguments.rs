@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
-use crate::options::{Collection, Options};
+use crate::options::{Collection, Options, Schedule};
 use crate::source::Language;
 use crate::syntax::{Model, Rule};
 
@@ -98,7 +98,13 @@ pub struct Settings {
     /// Also run the `test` submodule
     #[arg(long)]
     pub test: bool,
-    /// The seed for `random`
+    /// Which thread moves next
+    #[arg(long, default_value = "default")]
+    pub schedule: Schedule,
+    /// How many steps a thread takes in its turn, under --schedule round-robin or random
+    #[arg(long, default_value_t = 1, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
+    pub quantum: u64,
+    /// The seed for `random` and for --schedule random
     #[arg(long, default_value_t = 0, value_name = "N", value_parser = clap::value_parser!(u32).range(..1 << 31))]
     pub seed: u32,
     /// Stop after this many steps; 0 for no limit [default: 10000 for `trace` and `check`, 5000000 for `record`, 1000000000 otherwise]
@@ -133,6 +139,9 @@ impl Settings {
             test_submodule: self.test,
             collection: self.gc,
             seed: self.seed,
+            schedule: self.schedule,
+            quantum: self.quantum,
+            choices: Default::default(),
             max_steps: Some(self.max_steps.unwrap_or(default_steps))
                 .filter(|limit| *limit > 0)
                 .unwrap_or(u64::MAX),

@@ -1,11 +1,9 @@
 //! Applying procedures: the user's, built-ins, and those of structure types.
 
 use super::{Contraction, Focus, Machine, Next};
-use crate::builtins::{Body, Call, Fault, Reply, Template, Unfolding, wrong_count};
+use crate::builtins::{Body, Call, Fault, Reply, Request, Template, Unfolding, is_parameter, wrong_count};
 use crate::syntax::{Argument, Clause, Node, Op, Program, Rule};
-use crate::value::{
-    Closure, Dialect, FunctionId, Object, ObjectKey, Primitive, Promise, StructOp, StructProc, Symbol, Value,
-};
+use crate::value::{Closure, Dialect, FunctionId, Object, ObjectKey, Primitive, Promise, Symbol, Value};
 
 /// A procedure and its positional arguments, and its keyword arguments.
 pub(super) struct FlatCall {
@@ -138,6 +136,14 @@ impl Machine {
                 let clause = self.clause_for(program, closure, &call)?;
                 Ok((Rule::Apply, self.enter_clause(program, *key, clause, call)))
             }
+            _ if self.store.arity(function).is_some() => {
+                self.check_keywords(function, &call, &[], &[])?;
+                if is_parameter(&self.store, function) {
+                    self.apply_parameter(program, function, args)
+                } else {
+                    self.apply_continuation(program, function, args)
+                }
+            }
             _ => Err(Fault::not_a_procedure(self.show(function))),
         }
     }
@@ -228,28 +234,6 @@ impl Machine {
         items.into_iter().rfold(tail, |rest, item| self.world.cons(&mut self.store, mutable, item, rest))
     }
 
-    fn struct_operation(&mut self, procedure: &StructProc, args: &[Value]) -> Reply {
-        let (name, of) = (procedure.name.name(), &procedure.of);
-        if args.len() != procedure.argument_count() {
-            let name = if procedure.op == StructOp::Construct { of.constructor.name() } else { name };
-            return Err(Fault::arity(
-                Some(name),
-                crate::value::Arity::exactly(procedure.argument_count()),
-                args.len(),
-            ));
-        }
-        match (procedure.op, args.first().and_then(|instance| self.store.instance(of, instance))) {
-            (StructOp::Construct, _) => Ok(self.store.construct(of, args.to_vec())),
-            (StructOp::Test, fields) => Ok(fields.is_some().into()),
-            (StructOp::Get(index), Some(fields)) => Ok(fields[index].clone()),
-            (StructOp::Set(index), Some(_)) => {
-                self.store.set_field(&args[0], index, args[1].clone());
-                Ok(Value::Void)
-            }
-            (_, None) => Err(Fault::violation(name, format_args!("{}?", of.name), self.show(&args[0]))),
-        }
-    }
-
     fn apply_builtin(
         &mut self,
         program: &Program,
@@ -277,12 +261,47 @@ impl Machine {
         let next = match unfolding {
             Unfolding::Done(result) => return self.give_result(program, result, made),
             Unfolding::Into(template, values) => self.unfold(program, program.template(template), values),
+            Unfolding::Ask(request) => return self.grant(program, request, &call.values),
             Unfolding::Force(promise) => self.force(program, promise),
         };
         if program.policy.follows_drracket() && !self.quiet {
             return Ok(self.run_quietly(program, next, depth));
         }
         Ok((Rule::Unfold, next))
+    }
+
+    /// `call` is the built-in and its arguments.
+    #[cold]
+    fn grant(&mut self, program: &Program, request: Request, call: &[Value]) -> Contraction {
+        match request {
+            Request::Capture { receiver, tag, composable } => {
+                self.call_with_continuation(program, receiver, tag, composable)
+            }
+            Request::CaptureEscape { receiver } => Ok(self.call_with_escape(program, receiver)),
+            Request::Abort { tag, values } => self.abort(program, &tag, values, call),
+            Request::HasPrompt { tag } => {
+                self.give(program, Rule::Primitive, self.prompt(program, &tag, "").is_ok().into())
+            }
+            Request::Marks { tag } => {
+                let floor = self.prompt(program, &tag, "current-continuation-marks")?;
+                self.give(program, Rule::Primitive, self.marks(program, floor))
+            }
+            Request::FirstMark { key, default } => {
+                self.give(program, Rule::Primitive, self.first_mark(program, &key).unwrap_or(default))
+            }
+            Request::Cell { cell, value } => self.use_cell(program, &cell, value),
+            Request::CollectGarbage => self.collect_garbage(program),
+            Request::Spawn { thunk } => self.spawn(program, thunk),
+            Request::CurrentThread => {
+                let handle = self.handle(self.scheduler.current);
+                self.give(program, Rule::Primitive, handle)
+            }
+            Request::Kill { thread } => self.stop_thread(program, &thread, true),
+            Request::Suspend { thread } => self.stop_thread(program, &thread, false),
+            Request::Wait(_) => self.stop_waiting(program),
+            Request::Manage { custodian, value } => self.manage(program, custodian, value),
+            Request::ShutDown { custodian } => self.shut_down(program, &custodian),
+        }
     }
 
     /// The top frame's form → a template, with `values` for its parameters.
@@ -353,7 +372,7 @@ impl Machine {
         outcome
     }
 
-    fn close_over(&self, program: &Program, function: FunctionId) -> Closure {
+    pub(super) fn close_over(&self, program: &Program, function: FunctionId) -> Closure {
         let (captures, signature) = (&program[function].captures, program[function].signature.clone());
         let captured =
             captures.iter().map(|(slot, _)| self.thread.location(self.thread.env, *slot)).collect();

@@ -3,7 +3,7 @@
 use super::application::FlatCall;
 use super::{Contraction, Machine, Next};
 use crate::builtins::{ErrorKind, Fault, Reply, set_result};
-use crate::syntax::{Binder, Home, Pattern, Program, Rule, Target};
+use crate::syntax::{Binder, Home, Op, Pattern, Program, Rule, Target};
 use crate::value::{Access, Entry, FunctionId, LocationKey, NodeId, Object, Value, VarId};
 
 pub(super) fn undefined(name: &str, top_level: bool) -> Fault {
@@ -92,6 +92,7 @@ impl Machine {
         function: FunctionId,
     ) -> Contraction {
         self.bind(program, binder, Value::Undefined);
+        self.scheduler.count_call();
         let procedure = self.new_procedure(program, function);
         self.store.assign(self.thread.location(self.thread.env, binder.slot), procedure.clone());
         let values = [&[procedure], self.thread.operands()].concat();
@@ -118,9 +119,11 @@ impl Machine {
             &values,
         )?;
         for (target, value) in targets.iter().zip(values) {
-            let location = self
-                .location_of(*target)
-                .unwrap_or_else(|| self.new_top_level(program, target.var, Value::Undefined));
+            let location = match self.location_of(*target) {
+                Some(location) if self.value_of(*target).is_none() => location,
+                Some(location) => self.define_again(program, *target, location)?,
+                None => self.new_top_level(program, target.var, Value::Undefined),
+            };
             if program.policy.function_names_are_values()
                 && program[target.var].function_definition.is_some()
                 && let Some(Object::Procedure(closure)) = self.store.object_mut(&value)
@@ -129,7 +132,34 @@ impl Machine {
             }
             self.store.assign(location, value);
         }
-        if whole { Ok(self.vanish(Rule::Define)) } else { self.give(program, Rule::Define, Value::Void) }
+        // A composable continuation can put a whole form inside an expression.
+        let around = self.thread.frames.iter().rev().nth(1).map(|frame| &program[frame.node].op);
+        if whole && around.is_none_or(|op| matches!(op, Op::Lifted { .. })) {
+            Ok(self.vanish(Rule::Define))
+        } else {
+            self.give(program, Rule::Define, Value::Void)
+        }
+    }
+
+    /// The location for a definition that has run before: at a REPL, or because a continuation has led back to it.
+    /// A local one then makes a new variable, as a `let` would, unless it is recursive.
+    #[cold]
+    fn define_again(&mut self, program: &Program, target: Target, old: LocationKey) -> Reply<LocationKey> {
+        match (target.home, &program[target.var]) {
+            (Home::Slot(slot), var) if !var.recursive => {
+                self.disturbed = true;
+                self.bind(program, Binder { var: target.var, slot }, Value::Undefined);
+                Ok(self.thread.location(self.thread.env, slot))
+            }
+            (Home::TopLevel, var) if program.is_module && !var.assigned => {
+                let message = format!(
+                    "define-values: assignment disallowed;\n cannot re-define a constant\n  constant: {}",
+                    source_name(program, target.var)
+                );
+                Err(Fault::new(ErrorKind::Variable, message))
+            }
+            _ => Ok(old),
+        }
     }
 
     /// `(set! x v)` → `(void)`, and the definition of `x` changes to `v`

@@ -4,10 +4,10 @@
 //! variables that occur free in what it has left to do. Entries that are never shown (the parameters that
 //! the substitution model replaces, for one) are collected whatever the policy is.
 
-use super::{Focus, Machine, Thread};
+use super::{Contraction, Focus, Machine, Thread};
 use crate::options::Collection;
-use crate::syntax::{Program, Slot};
-use crate::value::{Entry, Env, LocationKey, Marker, Object, Reach, VarId};
+use crate::syntax::{Op, Program, Rule, Slot};
+use crate::value::{Entry, Env, LocationKey, Marker, Object, Reach, Value, VarId};
 
 /// A store of up to this many entries is never collected, so a short trace keeps them all.
 const SMALL_STORE: usize = 32;
@@ -160,10 +160,7 @@ impl Machine {
             }
             Entry::Object(key) => {
                 let stored = self.store.stored(key);
-                Label::Object {
-                    is_procedure: matches!(stored.object, Object::Procedure(_)),
-                    serial: stored.serial,
-                }
+                Label::Object { is_procedure: stored.object.is_procedure(), serial: stored.serial }
             }
         }
     }
@@ -173,12 +170,34 @@ impl Machine {
         self.mark_roots().finish()
     }
 
+    /// `(collect-garbage)` → `(void)`. Only this clears weak references.
+    pub(super) fn collect_garbage(&mut self, program: &Program) -> Contraction {
+        let mut marker = self.marking(Marker::weakly(&self.store));
+        program
+            .nodes
+            .iter()
+            .filter_map(|node| if let Op::Constant(value) = &node.op { Some(value) } else { None })
+            .for_each(|value| marker.value(value));
+        for weak in marker.finish_weakly().into_iter().map(Value::Object) {
+            let count = self.store.fields(&weak).map_or(0, |(_, fields)| fields.len());
+            (0..count).for_each(|index| self.store.set_field(&weak, index, (index + 1 == count).into()));
+        }
+        self.collect_under_pressure();
+        self.give(program, Rule::Collect, Value::Void)
+    }
+
     fn mark_roots(&self) -> Marker<'_> {
-        let mut marker = Marker::new(&self.store);
+        self.marking(Marker::new(&self.store))
+    }
+
+    fn marking<'m>(&'m self, mut marker: Marker<'m>) -> Marker<'m> {
         self.top_level_order.iter().for_each(|location| marker.location(*location));
-        self.thread.values.iter().for_each(|value| marker.value(value));
-        self.thread.live_locations(&self.program, |location| marker.location(location));
-        marker.add_work(self.thread.frames.len());
+        for thread in self.scheduler.strands.iter().map(|strand| &strand.stacks).chain([&self.thread]) {
+            thread.values.iter().for_each(|value| marker.value(value));
+            thread.live_locations(&self.program, |location| marker.location(location));
+            marker.add_work(thread.frames.len());
+        }
+        self.scheduler.roots().for_each(|value| marker.value(value));
         marker
     }
 }

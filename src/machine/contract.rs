@@ -2,7 +2,7 @@
 
 use super::{Contraction, Focus, Machine, Next};
 use crate::builtins::{ErrorKind, Fault, Problem, Reply};
-use crate::syntax::{Extent, Made, Node, Op, Program, Rule};
+use crate::syntax::{Made, Node, Op, Program, Rule};
 use crate::value::{Kind, NodeId, Value};
 
 impl Machine {
@@ -66,7 +66,7 @@ impl Machine {
             }
             Op::Rewrite { rule, then } => Ok(self.proceed(program, *rule, *then)),
             Op::Print { then } => {
-                self.world.print_results(&self.store, &self.thread.operands()[0])?;
+                self.world.print_results(&mut self.store, &self.thread.operands()[0])?;
                 Ok(self.proceed(program, Rule::Begin, *then))
             }
             // (begin0 v v' ...) → v
@@ -87,8 +87,9 @@ impl Machine {
             Op::Set(targets) => self.assign(program, targets),
             Op::Test(kind) => self.judge(program, *kind),
             Op::Summary => self.summarise(),
-            Op::Extent(Extent::Handlers { .. }) => self.leave(program, Rule::Return),
-            Op::Extent(extent) => self.leave_test(program, *extent),
+            Op::Extent(extent) => self.leave_extent(program, node, *extent),
+            Op::Capture { kind, function } => self.capture_form(program, *kind, *function),
+            Op::Parameterize { binders, guarded, .. } => self.guard_parameters(program, binders, *guarded),
             Op::Unsupported(feature) => Err(Fault::unsupported(feature.name())),
             Op::Fail(message) => Err(Fault::new(ErrorKind::Fail, &**message)),
             _ => unreachable!("refocusing never rests on a silent form"),
@@ -108,8 +109,11 @@ impl Machine {
     /// `v` → the next top-level form, once `v` has been printed.
     #[cold]
     fn next(&mut self, program: &Program) -> Contraction {
+        if !self.scheduler.is_main() {
+            return Ok(self.end_thread(Rule::Finish));
+        }
         if let Some(result) = self.thread.values.first() {
-            self.world.print_results(&self.store, result)?;
+            self.world.print_results(&mut self.store, result)?;
         }
         if self.next_form >= program.forms.len() {
             return Err(Problem::Exit(0).into());

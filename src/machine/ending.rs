@@ -77,6 +77,7 @@ impl Machine {
             Problem::Limit(limit) => {
                 Some(limit.diagnostic(span.filter(|_| *limit != Limit::Steps), self.steps))
             }
+            Problem::Deadlock(report) => Some(Diagnostic::new(Blame::Program, span, report)),
             Problem::Unsupported(feature) => Some(Diagnostic::unsupported(span, feature)),
             _ => Some(
                 Diagnostic::new(Blame::Program, span, self.message(program, &fault))

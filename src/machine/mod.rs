@@ -8,28 +8,38 @@ mod application;
 mod binding;
 mod collect;
 mod conditionals;
+mod continuations;
 mod contract;
+mod custodians;
 mod ending;
+mod extents;
 mod loops;
 mod matching;
+mod parameters;
 mod quasiquote;
 mod rackunit;
 mod raise;
 mod refocus;
+mod scheduler;
+mod structs;
 mod testing;
 mod thread;
+mod threads;
+mod waiting;
 
 use std::rc::Rc;
 
+pub use crate::value::{Focus, Thread};
 use collect::Collector;
 pub use collect::Label;
 pub use ending::{Outcome, TestCount};
-pub use thread::{Focus, Thread};
+use scheduler::Scheduler;
+pub use scheduler::Standing;
 
 use crate::builtins::{Fault, Limit, Output, Random, Registry, Reply, Stream, World, registry};
 use crate::options::Options;
 use crate::syntax::{Program, Rule};
-use crate::value::{Access, Entry, LocationKey, NodeId, Store, Touch, footprint};
+use crate::value::{Access, Entry, LocationKey, NodeId, Runtime, Store, Touch, footprint};
 
 /// How many steps may pass between checks of the memory in use.
 const AUDIT_INTERVAL: u64 = 4096;
@@ -74,6 +84,8 @@ pub struct Step {
     pub touched: Vec<Touch>,
     /// How many of the frames around the redex it drops too.
     pub dropped: usize,
+    /// Whether it changes a frame that lies outside its result.
+    pub disturbs: bool,
     pub collected: Vec<(Entry, Label)>,
 }
 
@@ -101,6 +113,13 @@ pub struct Machine {
     quiet: bool,
     /// Only known after a step that was observed.
     pub landing: Option<Landing>,
+    /// Whether the step under way has changed a frame that lies outside its result.
+    disturbed: bool,
+    /// The last number that was given to a frame.
+    frame_serial: i64,
+    /// Whether the program names a built-in that needs looking after between steps.
+    is_supervised: bool,
+    scheduler: Scheduler,
     collector: Collector,
     tests: testing::Tests,
     max_steps: u64,
@@ -118,6 +137,7 @@ impl Machine {
             mutability: program.mutability,
             random: Random::new(options.seed),
             stream: Stream::Out,
+            ports: [Runtime::Stdout.only(), Runtime::Stderr.only()],
             output: Vec::new(),
             output_left: options.max_output,
             memory_ceiling: max_memory,
@@ -137,6 +157,10 @@ impl Machine {
             settled: 0,
             quiet: false,
             landing: None,
+            disturbed: false,
+            frame_serial: 0,
+            is_supervised: scheduler::needs_supervision(&program),
+            scheduler: Scheduler::new(options),
             collector: Collector::new(options.collection),
             tests: testing::Tests::default(),
             max_steps: options.max_steps,
@@ -147,6 +171,9 @@ impl Machine {
         };
         let first = machine.start_next_form(&program);
         machine.refocus(&program, first);
+        if machine.is_supervised {
+            machine.supervise(&program, Rule::Next);
+        }
         machine
     }
 
@@ -176,7 +203,10 @@ impl Machine {
 
     /// What a copy of the machine would occupy, apart from the data that copies share.
     pub fn bytes(&self) -> usize {
-        self.thread.bytes() + self.store.bytes() + size_of_val(self.top_level.as_slice())
+        self.thread.bytes()
+            + self.scheduler.bytes()
+            + self.store.bytes()
+            + size_of_val(self.top_level.as_slice())
     }
 
     /// Data that only history's copies keep alive must not count against the program.
@@ -190,8 +220,8 @@ impl Machine {
         let program = self.program.clone();
         self.landing = None;
         while self.steps < target {
-            let (_, next) = self.contract_or_end(&program)?;
-            self.finish_step(&program, next);
+            let (rule, next) = self.contract_or_end(&program)?;
+            self.finish_step(&program, rule, next);
         }
         Ok(())
     }
@@ -207,7 +237,7 @@ impl Machine {
             gone: false,
         });
         let (callee, depth) = (self.callee(), self.thread.depth());
-        self.collector.removed = Some(Vec::new());
+        (self.collector.removed, self.disturbed) = (Some(Vec::new()), false);
         self.store.open_journal();
         let contraction = self.contract_or_end(&program);
         let mut touched = self.store.close_journal();
@@ -219,14 +249,22 @@ impl Machine {
         }
         self.store.open_journal();
 
-        self.finish_step(&program, next);
+        self.finish_step(&program, rule, next);
         touched.extend(self.store.close_journal().into_iter().filter(|touch| touch.access != Access::Read));
         let kept = self
             .landing
             .as_ref()
             .map_or(0, |landing| landing.depth + usize::from(!landing.is_finished(&self.thread)));
         let collected = self.collector.removed.take().unwrap_or_default();
-        Ok(Step { rule, callee: callee.filter(|_| rule == Rule::Apply), kept, dropped, touched, collected })
+        Ok(Step {
+            rule,
+            callee: callee.filter(|_| rule == Rule::Apply),
+            kept,
+            dropped,
+            disturbs: self.disturbed,
+            touched,
+            collected,
+        })
     }
 
     /// The name of the user's function that the redex is an application of.
@@ -246,15 +284,21 @@ impl Machine {
     }
 
     #[inline(always)]
-    fn finish_step(&mut self, program: &Program, next: Next) {
+    fn finish_step(&mut self, program: &Program, rule: Rule, next: Next) {
         self.steps += 1;
         self.refocus(program, next);
+        if self.is_supervised {
+            self.supervise(program, rule);
+        }
         self.collect_if_due();
     }
 
     /// Holds the run to its limits.
     #[cold]
     fn audit(&mut self, program: &Program) -> Result<(), Outcome> {
+        if let Some(deadlock) = self.deadlock() {
+            return Err(self.stopped(program, deadlock));
+        }
         if self.steps >= self.max_steps {
             // Ending or failing is not a step, so the limit is only reached if there is one more to take.
             let mut trial = Machine { max_steps: u64::MAX, next_audit: u64::MAX, ..self.clone() };

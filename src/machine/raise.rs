@@ -1,39 +1,131 @@
 //! What becomes of a fault: the nearest frame that catches it, or the end of the run.
 
-use super::{Machine, Next, Outcome};
-use crate::builtins::{Fault, Problem, for_students, struct_type};
+use super::{Contraction, Focus, Machine, Next, Outcome};
+use crate::builtins::{ErrorKind, Fault, Problem, Search, Template, for_students, struct_type};
 use crate::syntax::{Extent, Op, Program, Rule};
-use crate::value::{FunctionId, Value};
+use crate::value::{Dialect, FunctionId, Runtime, Value};
 
 impl Machine {
     #[cold]
     pub(super) fn recover(&mut self, program: &Program, fault: Fault) -> Result<(Rule, Next), Outcome> {
-        if matches!(*fault.0, Problem::Unsupported(_) | Problem::Limit(_) | Problem::Exit(_)) {
-            return Err(self.stopped(program, fault));
+        let is_final = matches!(
+            *fault.0,
+            Problem::Unsupported(_) | Problem::Limit(_) | Problem::Exit(_) | Problem::Deadlock(_)
+        );
+        let caught = if is_final { Err(fault) } else { self.find_handler(program, fault) };
+        caught.map_err(|fault| self.stopped(program, fault))
+    }
+
+    /// If the redex is a handler's call that has returned, the depth of that handler's own frame.
+    fn returned_handler(&self, program: &Program) -> Option<usize> {
+        match (&program[self.thread.redex()?].op, self.thread.focus) {
+            (Op::Extent(Extent::Handling), Focus::Frame)
+                if let [_, Value::Fix(distance), _] = self.thread.operands() =>
+            {
+                Some(self.thread.depth().saturating_sub(*distance as usize))
+            }
+            _ => None,
         }
-        for depth in (0..self.thread.depth()).rev() {
-            let in_body = self.thread.is_in_body(program, depth);
-            let caught = match (&program[self.thread.frames[depth].node].op, self.exception(&fault)) {
-                (Op::Extent(Extent::Handlers { dispatch }), Some(exception)) if in_body => {
-                    Ok(self.handle(program, depth, *dispatch, exception))
+    }
+
+    fn find_handler(&mut self, program: &Program, mut fault: Fault) -> Contraction {
+        let (returned, exception) = (self.returned_handler(program), self.exception(program, &fault));
+        let mut search = if let Problem::Raised(_, search) = *fault.0 { search } else { Search::Anyone };
+        let mut found = None;
+        for depth in
+            (0..if search == Search::Nobody { 0 } else { returned.unwrap_or(self.thread.depth()) }).rev()
+        {
+            let (op, in_body) =
+                (&program[self.thread.frames[depth].node].op, self.thread.is_in_body(program, depth));
+            match (op, &exception) {
+                (Op::Extent(Extent::Handler), Some(exception)) if in_body && search == Search::Anyone => {
+                    return Ok(self.call_handler(program, depth, exception.clone()));
                 }
-                (Op::Test(kind), _) => self.test_raised(program, depth, *kind, &fault),
-                (Op::Extent(Extent::TestCase), _) if in_body => self.case_failed(program, depth, &fault),
+                (Op::Extent(Extent::Handling), Some(second)) if in_body && search == Search::Anyone => {
+                    (fault, search) = (
+                        self.raised_by_handler(program, second, &self.thread.values_of(depth)[0]),
+                        Search::Nobody,
+                    );
+                    break;
+                }
+                (Op::Extent(Extent::Handlers { .. }), Some(_)) | (Op::Extent(Extent::TestCase), _)
+                    if in_body =>
+                {
+                    found = Some(depth)
+                }
                 (Op::Extent(Extent::Check), _) if !self.is_in_test_case(program, depth) => {
-                    self.case_failed(program, depth, &fault)
+                    found = Some(depth)
                 }
-                _ => continue,
-            };
-            return caught.map_err(|fault| self.stopped(program, fault));
+                (Op::Test(_), _) => found = Some(depth),
+                _ => {}
+            }
+            if found.is_some() {
+                break;
+            }
         }
-        Err(self.stopped(program, fault))
+        let again = match (&*fault.0, self.exception(program, &fault)) {
+            (Problem::CheckFailed(report), _) => ("fail-check", Value::literal_string(report)),
+            (_, value) if search == Search::Nobody => ("raise-uncaught", value.into()),
+            (_, value) => (
+                if returned.is_some() || search == Search::Catchers { "raise-again" } else { "raise" },
+                value.into(),
+            ),
+        };
+        if let Some(step) = self.leave_wind(
+            program,
+            found.unwrap_or(0),
+            &[self.builtins.known(Dialect::Racket, again.0), again.1.clone()],
+        ) {
+            return Ok(step);
+        }
+        match found.map(|depth| (depth, &program[self.thread.frames[depth].node].op)) {
+            Some((depth, Op::Extent(Extent::Handlers { dispatch }))) => {
+                Ok(self.dispatch(program, depth, *dispatch, again.1))
+            }
+            Some((depth, Op::Test(kind))) => self.test_raised(program, depth, *kind, &fault),
+            Some((depth, _)) => self.case_failed(program, depth, &fault),
+            None if self.scheduler.is_main() => Err(fault),
+            None => {
+                let (report, port) = (self.message(program, &fault) + "\n", self.world.ports[1].clone());
+                self.world.write_to_port(&mut self.store, &port, &report)?;
+                Ok(self.end_thread(Rule::Raise))
+            }
+        }
+    }
+
+    /// `(call-with-exception-handler h (lambda () C[(raise v)]))` → the same around `C[(raise (h v))]`
+    fn call_handler(&mut self, program: &Program, depth: usize, exception: Value) -> (Rule, Next) {
+        let here = self.thread.depth();
+        let values = vec![self.thread.values_of(depth)[0].clone(), exception, (here - depth).into()];
+        self.drop_to(program, here);
+        (Rule::Raise, self.enter_template(program, program.template(Template::Handling), values))
+    }
+
+    fn raised_by_handler(&self, program: &Program, second: &Value, first: &Value) -> Fault {
+        let describe = |value: &Value| match struct_type("exn", false)
+            .and_then(|(exn, _)| self.store.instance(&exn, value))
+        {
+            Some(_) => (
+                "exception raised",
+                self.message(program, &Problem::Raised(value.clone(), Search::Nobody).into()),
+            ),
+            None => ("raise called (with non-exception value)", self.show(value)),
+        };
+        let ((what, second), (original, first)) = (describe(second), describe(first));
+        Fault::new(
+            ErrorKind::Fail,
+            format!("{what} by exception handler: {second}; original {original}: {first}"),
+        )
     }
 
     /// What a handler is given. A failed check is for rackunit alone.
-    fn exception(&self, fault: &Fault) -> Option<Value> {
+    fn exception(&self, program: &Program, fault: &Fault) -> Option<Value> {
         match &*fault.0 {
-            Problem::Error(kind, message) => Some(kind.exception(message)),
-            Problem::Raised(value) => Some(value.clone()),
+            Problem::Error(kind, message) => Some(kind.exception(
+                message,
+                self.marks(program, self.prompt(program, &Runtime::DefaultTag.only(), "").ok()?),
+            )),
+            Problem::Raised(value, _) => Some(value.clone()),
             _ => None,
         }
     }
@@ -47,13 +139,11 @@ impl Machine {
         let frame = self.thread.top();
         self.thread.env = frame.env;
         self.settled = depth + 1;
-        if let Some(landing) = &mut self.landing {
-            (landing.depth, landing.height) = (depth, frame.base as usize);
-        }
+        self.land_at(depth, frame.base as usize);
     }
 
     /// `(with-handlers ([p h] ...) C[(raise v)])` → `(cond [(p v) (h v)] ... [else (raise v)])`
-    fn handle(
+    fn dispatch(
         &mut self,
         program: &Program,
         depth: usize,
@@ -78,7 +168,7 @@ impl Machine {
             let fields = self.store.instance(&struct_type(name, false)?.0, value)?;
             self.store.chars(&fields[0]).map(String::from_iter)
         };
-        let Some(exception) = self.exception(fault) else {
+        let Some(exception) = self.exception(program, fault) else {
             return if let Problem::CheckFailed(report) = &*fault.0 {
                 format!("a check failed\n{report}")
             } else {

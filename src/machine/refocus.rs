@@ -71,6 +71,14 @@ impl Machine {
             waiting if waiting.is_made_by_parent() => Value::Undefined,
             Op::Default(target) if self.value_of(*target).is_some() => Value::Undefined,
             Op::Reseed => self.reseed(),
+            Op::Serial => {
+                self.frame_serial += 1;
+                Value::Fix(self.frame_serial)
+            }
+            Op::Extent(_) => {
+                self.thread.push_extent(id);
+                return true;
+            }
             Op::StructProcedure { .. } | Op::Lambda { .. } | Op::Delay { .. } | Op::QuotedPairs { .. } => {
                 return false;
             }
@@ -84,11 +92,12 @@ impl Machine {
     }
 
     /// Whether a form is a redex although it has operands still to go.
-    fn is_cut_short(&self, _: &Program, node: &Node, finished: usize) -> bool {
+    fn is_cut_short(&self, program: &Program, node: &Node, finished: usize) -> bool {
         match (&node.op, self.thread.values.last()) {
             (Op::Decide { decisive }, Some(last)) if finished > 0 => {
                 !matches!(last, Value::Bool(truth) if truth != decisive)
             }
+            (Op::Extent(Extent::Mark), _) => finished == 2 && self.replaced_mark(program).is_some(),
             _ => false,
         }
     }
@@ -114,6 +123,7 @@ impl Machine {
         let next = match node.op {
             _ if constructs && self.reads_as_value(node) => self.contract_frame(program, node).ok()?.1,
             Op::Each => return Some(self.next_of_each(program)),
+            Op::Parameterize { plain, .. } => return self.enter_parameters(plain),
             Op::Define { whole: true, .. } | Op::Discard if untouched => {
                 self.contract_frame(program, node).ok()?.1
             }
@@ -186,6 +196,9 @@ impl Machine {
     /// The top-level form is a value. If it was a definition or a test, the next form begins at once.
     #[cold]
     fn form_finished(&mut self, program: &Program) {
+        if !self.scheduler.is_main() {
+            return self.thread.focus = Focus::Finished;
+        }
         while matches!(self.thread.values[..], [Value::Undefined]) && self.next_form <= program.forms.len() {
             let next = self.start_next_form(program);
             self.settled = 0;

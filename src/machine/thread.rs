@@ -1,38 +1,7 @@
-//! One expression under evaluation: its continuation, and the redex within it.
+//! Pushing, popping and looking into the stacks of one thread.
 
 use crate::syntax::{Program, Slot};
-use crate::value::{Env, Frame, LocationKey, NodeId, Value};
-
-/// Where the redex is.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Focus {
-    /// A form that has no operands and needs no frame, such as a variable.
-    Leaf(NodeId),
-    /// The form of the top frame.
-    Frame,
-    /// There is no redex: the form has become the value on the stack.
-    Finished,
-    /// There is no form either.
-    Idle,
-}
-
-#[derive(Clone, Debug)]
-pub struct Thread {
-    pub frames: Vec<Frame>,
-    /// The values of the frames' finished operands.
-    pub values: Vec<Value>,
-    /// The locations that stand for the variables of each activation.
-    pub slots: Vec<LocationKey>,
-    pub env: Env,
-    pub focus: Focus,
-}
-
-impl Default for Thread {
-    fn default() -> Thread {
-        let env = Env { start: 0, end: 0, site: NodeId(0) };
-        Thread { frames: Vec::new(), values: Vec::new(), slots: Vec::new(), env, focus: Focus::Idle }
-    }
-}
+use crate::value::{Env, Focus, Frame, LocationKey, NodeId, Thread, Value};
 
 impl Thread {
     /// How many frames are around the redex.
@@ -89,6 +58,25 @@ impl Thread {
     #[inline]
     pub(super) fn push_frame(&mut self, node: NodeId) {
         self.frames.push(Frame { node, base: self.values.len() as u32, env: self.env });
+    }
+
+    pub(super) fn push_extent(&mut self, node: NodeId) {
+        self.note_extent(self.frames.len());
+        self.push_frame(node);
+    }
+
+    /// No frame further in than `depth` is one that watches over a body.
+    pub(super) fn note_extent(&mut self, depth: usize) {
+        self.extents.truncate(self.extents.partition_point(|known| (*known as usize) < depth));
+        self.extents.push(depth as u32);
+    }
+
+    /// Drops the frames from `depth` on, and their values.
+    pub(super) fn drop_frames(&mut self, depth: usize) {
+        self.frames.truncate(depth + 1);
+        if self.frames.len() > depth {
+            self.pop_frame();
+        }
     }
 
     /// Drops the top frame and its values.

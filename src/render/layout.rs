@@ -55,7 +55,7 @@ fn header_parts(keyword: &str, is_named: bool) -> Option<usize> {
         "let" | "recur" if is_named => Some(2),
         "do" | "for/fold" | "for*/fold" | "type-case" | "with-continuation-mark" => Some(2),
         "lambda" | "λ" | "local" | "when" | "unless" | "case" | "match" | "shared" | "parameterize"
-        | "shift" => Some(1),
+        | "shift" | "control" => Some(1),
         "test-case" | "test-suite" | "with-handlers" => Some(1),
         _ => ["define", "let", "for", "match-let"]
             .iter()

@@ -9,7 +9,7 @@ use super::layout::{Line, layout};
 use super::{Dump, printable, printable_lines};
 use crate::builtins::Stream;
 use crate::machine::Outcome;
-use crate::snapshot::{Definition, Definitions, State, Term};
+use crate::snapshot::{Definition, Definitions, Snapshot, State, Term};
 use crate::source::{Blame, Sources};
 use crate::value::print::write_string;
 
@@ -88,6 +88,16 @@ impl<W: Write> Text<'_, W> {
         {
             self.section(label, LABEL, entries.shown.iter().map(|entry| &entry.term), false)?;
         }
+        let mut label = "threads:";
+        for thread in &state.snapshot.threads {
+            writeln!(
+                self.out,
+                "{:LABEL$}{}",
+                std::mem::take(&mut label),
+                printable(&format!("{} {}", thread.name, thread.status))
+            )?;
+            self.section("", LABEL + 2, &thread.evaluate, false)?;
+        }
         self.section("evaluate:", LABEL, &state.evaluate(), true)
     }
 
@@ -102,6 +112,16 @@ impl<W: Write> Text<'_, W> {
         let (forms, arrow) = (state.evaluate(), if previous.is_some() { "=>" } else { "" });
         let terms: Vec<_> =
             objects.into_iter().chain(defined).map(|entry| &entry.term).chain(&forms).collect();
+        let mover = |snapshot: &Snapshot| {
+            snapshot
+                .threads
+                .iter()
+                .find(|thread| thread.evaluate.is_empty())
+                .map_or("main".into(), |thread| thread.name.clone())
+        };
+        if mover(&state.snapshot) != before.map_or("main".into(), mover) {
+            self.remark("thread:", &mover(&state.snapshot))?;
+        }
         if terms.is_empty() && !arrow.is_empty() {
             writeln!(self.out, "{arrow}")
         } else {

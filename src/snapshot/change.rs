@@ -152,7 +152,7 @@ impl Changes {
         match self.machine.step(|machine, next| result = observer.result(machine, next, View::WHOLE)) {
             Ok(step) => {
                 let machine::Step { kept, touched, collected, .. } = &step;
-                self.kept = *kept;
+                self.kept = if step.disturbs { 0 } else { *kept };
                 self.touched.clear();
                 self.touched.extend(
                     touched.iter().filter(|touch| {

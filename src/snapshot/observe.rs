@@ -7,11 +7,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::names::Names;
 use super::readback::{Bindings, Writer};
 use super::{
-    Definition, Definitions, Exit, Expression, Layer, Name, ResultPlace, Snapshot, State, Step, Term, View,
+    Class, Definition, Definitions, Exit, Expression, Layer, Name, ResultPlace, Snapshot, State, Step, Term,
+    ThreadState, Token, View,
 };
-use crate::machine::{self, Focus, Machine, Next, Outcome, Thread};
+use crate::machine::{self, Focus, Machine, Next, Outcome, Standing, Thread};
 use crate::syntax::{Op, Program, VarKind};
-use crate::value::{Entry, NodeId, Value};
+use crate::value::{Entry, NodeId, Object, Value};
 
 /// Reads back the machines of one program.
 pub struct Observer {
@@ -150,8 +151,44 @@ impl Observer {
         Snapshot { objects, defined, threads, expression, folded, ..Snapshot::bare(machine) }
     }
 
-    pub(super) fn threads<'m>(&self, _: &mut Writer<'m>, _: &'m Machine) -> Vec<super::ThreadState> {
-        Vec::new()
+    pub(super) fn threads<'m>(&self, writer: &mut Writer<'m>, machine: &'m Machine) -> Vec<ThreadState> {
+        let state = |Standing { handle, stacks, status, .. }| {
+            let name = if let Some(Value::Object(key)) = handle {
+                self.name(machine, Entry::Object(*key))
+            } else {
+                "main".into()
+            };
+            ThreadState {
+                name,
+                status,
+                evaluate: stacks.map(|stacks| parked(writer, machine, stacks)).unwrap_or_default(),
+            }
+        };
+        machine.standings().into_iter().map(state).collect()
+    }
+}
+
+/// The forms of a thread that is not moving, or of a continuation, which has a hole for its redex.
+fn parked<'m>(writer: &mut Writer<'m>, machine: &'m Machine, thread: &'m Thread) -> Vec<Term> {
+    let folded_layers = thread.depth().saturating_sub(writer.view.layers);
+    let layers =
+        (folded_layers..thread.depth()).map(|depth| layer(writer, machine, thread, depth, None)).collect();
+    let focus = match Core::of(thread) {
+        Some(core) => core_term(writer, thread, core, None),
+        None => Term(vec![Token::Atom(Class::Hole, "[]".into())]),
+    };
+    writer.folded |= folded_layers > 0;
+    Expression { folded_layers, layers, focus: Some(focus), ..Expression::default() }.assemble(false)
+}
+
+impl Core {
+    fn of(thread: &Thread) -> Option<Core> {
+        match thread.focus {
+            Focus::Leaf(node) => Some(Core::Code(node)),
+            Focus::Frame => Some(Core::TopFrame),
+            Focus::Finished => Some(Core::Value),
+            Focus::Idle => None,
+        }
     }
 }
 
@@ -180,6 +217,20 @@ pub(super) fn is_pinned(machine: &Machine, entry: Entry) -> bool {
 }
 
 pub(super) fn definition<'m>(writer: &mut Writer<'m>, machine: &'m Machine, entry: Entry) -> Term {
+    if let Entry::Object(key) = entry
+        && let Object::Continuation(continuation) = &machine.store.stored(key).object
+    {
+        let forms = parked(writer, machine, &continuation.frames);
+        let kind = if continuation.replaces.is_some() { "continuation" } else { "composable-continuation" };
+        return writer.term(|writer| {
+            writer.form("define", |writer| {
+                writer.entry_name(entry);
+                writer.form(kind, |writer| {
+                    forms.iter().flat_map(|form| &form.0).for_each(|token| writer.push(token.clone()))
+                });
+            })
+        });
+    }
     writer.term(|writer| {
         let location = match entry {
             Entry::Location(key) => machine.store.location(key),
@@ -207,12 +258,7 @@ pub(super) fn definition<'m>(writer: &mut Writer<'m>, machine: &'m Machine, entr
 /// The expression, from the frame at depth `outermost` inwards.
 pub(super) fn expression<'m>(writer: &mut Writer<'m>, machine: &'m Machine, outermost: usize) -> Expression {
     let thread = &machine.thread;
-    let core = match thread.focus {
-        Focus::Leaf(node) => Core::Code(node),
-        Focus::Frame => Core::TopFrame,
-        Focus::Finished => Core::Value,
-        Focus::Idle => return Expression::default(),
-    };
+    let Some(core) = Core::of(thread) else { return Expression::default() };
     let holder = machine.landing.as_ref().filter(|landing| !landing.gone).map(|landing| {
         let is_finished = landing.is_finished(thread) && landing.depth > 0;
         let depth = landing.depth - usize::from(is_finished);

@@ -44,7 +44,7 @@ pub struct Writer<'m> {
     machine: &'m Machine,
     program: &'m Program,
     names: &'m Names,
-    view: View,
+    pub view: View,
     tokens: Vec<Token>,
     /// The number of tokens past which the rest is folded.
     limit: usize,

@@ -13,7 +13,7 @@ mod special;
 pub use expand::{NoFiles, Resolver, load};
 pub use library::{is_predefined, supported_names};
 pub use node::{
-    Argument, Binder, Branch, Extent, Home, Made, Node, Op, Piece, Quasi, Slot, Target, TestKind,
+    Argument, Binder, Branch, Capture, Extent, Home, Made, Node, Op, Piece, Quasi, Slot, Target, TestKind,
 };
 pub use pattern::{Element, Pattern};
 pub use policy::{Model, Policy};

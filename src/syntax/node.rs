@@ -212,6 +212,20 @@ pub enum Op {
     Reseed,
     /// The teaching languages' `(test)`.
     Summary,
+    /// `let/cc` and its kin. `function` takes the continuation.
+    Capture {
+        kind: Capture,
+        function: FunctionId,
+    },
+    /// `parameterize`, until its operands are values. Then it is `plain`, silently; or if a parameter has a guard,
+    /// `binders` get each parameter, its guard and its value, and `guarded` follows.
+    Parameterize {
+        plain: NodeId,
+        binders: Box<[Binder]>,
+        guarded: NodeId,
+    },
+    /// Silently gives a number that tells its frame from all others, and stays with copies of that frame.
+    Serial,
     /// A form that matters to its body, the last operand, for as long as that runs.
     Extent(Extent),
 }
@@ -293,6 +307,30 @@ pub enum Extent {
     /// Around each form of a suite, and not shown. It runs the form's value if that is a suite.
     SuiteMember,
     RunTests,
+    /// The operands before the body are a key and a value.
+    Mark,
+    /// Each parameter and its value, and a serial number.
+    Parameters,
+    /// A tag and a handler, as far as there are any.
+    Prompt,
+    /// An escape continuation.
+    Escape,
+    /// `dynamic-wind`: its two procedures, and a serial number.
+    Wind,
+    /// A serial number.
+    Barrier,
+    /// `call-with-exception-handler`: the handler.
+    Handler,
+    /// Around a call of such a handler: the exception, and how many frames further out the handler's is.
+    Handling,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Capture {
+    Full,
+    Escape,
+    Shift,
+    Control,
 }
 
 impl Op {

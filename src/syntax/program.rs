@@ -17,6 +17,8 @@ pub struct Program {
     pub mutability: Mutability,
     /// Whether the program's `cons`, `list` and `quote` are those of `sicp`.
     pub sicp_pairs: bool,
+    /// False for the transcript of a REPL.
+    pub is_module: bool,
     /// In the order in which they run: required modules first, tests last.
     pub forms: Vec<Form>,
     pub nodes: Vec<Node>,
@@ -62,6 +64,8 @@ pub struct Var {
     pub name: Symbol,
     pub kind: VarKind,
     pub assigned: bool,
+    /// Whether something that runs before its definition is finished mentions it.
+    pub recursive: bool,
     /// Its definition, if that has the form of a function's.
     pub function_definition: Option<NodeId>,
     /// Whether its locations are listed among the definitions. If not, their values are shown in its place.

@@ -55,6 +55,17 @@ rules! {
     Test "test" "The test is judged.",
     Require "require" "The module is instantiated, unless it has been already.",
     Raise "raise" "An exception is raised, and goes to the nearest handler.",
+    Mark "mark" "A mark in tail position takes the place of the one with the same key.",
+    Capture "capture" "The continuation becomes an object.",
+    Continue "continue" "A continuation is applied: the values go into its hole.",
+    Abort "abort" "Everything up to the prompt is dropped, and its handler gets the values.",
+    Wind "wind" "Control enters or leaves a dynamic-wind, which calls its procedure for that.",
+    Parameter "parameter" "The binding that is in force is read, changed or guarded.",
+    Collect "collect" "Garbage is collected, and weak references to it are cleared.",
+    Spawn "spawn" "A new thread is made, with an expression of its own.",
+    Sync "sync" "What the thread waited for is ready.",
+    Handover "handover" "A value goes over a channel, and both threads go on.",
+    Finish "finish" "The thread's expression is a value, so the thread ends.",
     Return "return" "The body is finished, so the form around it is dropped.",
 }
 

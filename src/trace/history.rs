@@ -218,6 +218,26 @@ impl Trace for History {
         machine.take_output();
     }
 
+    fn pass_turn(&mut self, number: u64) -> bool {
+        self.seek(number);
+        let standings = self.cursor.standings();
+        let mover = standings.iter().position(|thread| thread.stacks.is_none()).unwrap_or(0);
+        let Some(next) = standings
+            .iter()
+            .cycle()
+            .skip(mover + 1)
+            .take(standings.len().saturating_sub(1))
+            .find(|thread| thread.can_move)
+        else {
+            return false;
+        };
+        let mut options = self.about.options.clone();
+        options.choices.retain(|step, _| *step < number);
+        options.choices.insert(number, next.id);
+        *self = History::new(self.head.program.clone(), &options);
+        true
+    }
+
     fn save(&self, notes: &Notes) -> Box<dyn Saving> {
         let ending = Ending { last: self.extent().last, outcome: self.outcome.clone() };
         Box::new(Recording::of(self.checkpoints[0].machine.clone(), &self.about, notes, Some(ending)))

@@ -100,6 +100,12 @@ pub trait Trace {
 
     fn depths(&self) -> &DepthProfile;
 
+    /// Has the next thread that can move take the step from state `number`, and forgets the run after that.
+    /// False if there is no such thread, or if the steps are fixed.
+    fn pass_turn(&mut self, _number: u64) -> bool {
+        false
+    }
+
     /// Starts on a file of all that has been found so far.
     fn save(&self, notes: &Notes) -> Box<dyn Saving>;
 }

@@ -60,13 +60,15 @@ pub enum Wish {
 pub enum Pane {
     Objects,
     Defined,
+    Threads,
     Evaluate,
     Output,
     Source,
 }
 
 impl Pane {
-    pub const ALL: [Pane; 5] = [Pane::Objects, Pane::Defined, Pane::Evaluate, Pane::Output, Pane::Source];
+    pub const ALL: [Pane; 6] =
+        [Pane::Objects, Pane::Defined, Pane::Threads, Pane::Evaluate, Pane::Output, Pane::Source];
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -294,6 +296,8 @@ impl Stepper {
                         .to_owned(),
                 );
             }
+            Command::PassTurn if self.trace.pass_turn(self.position()) => self.show(self.position()),
+            Command::PassTurn => self.message = Some("No other thread can be chosen here.".to_owned()),
             Command::Bookmark => self.toggle_bookmark(),
             Command::Annotate => self.ask(Question::Note),
             Command::Save => self.ask(Question::File),

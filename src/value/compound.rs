@@ -102,6 +102,7 @@ pub enum Kind {
     Sequence(Sequence),
     /// A name and a thunk.
     TestSuite,
+    Runtime(super::Runtime),
 }
 
 impl Kind {
@@ -109,6 +110,7 @@ impl Kind {
         match (self, other) {
             (Kind::Struct(a), Kind::Struct(b)) => Rc::ptr_eq(a, b),
             (Kind::Sequence(a), Kind::Sequence(b)) => a == b,
+            (Kind::Runtime(a), Kind::Runtime(b)) => a == b,
             _ => mem::discriminant(self) == mem::discriminant(other),
         }
     }

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::footprint::Metered;
-use super::{Kind, LocationKey, Signature, Table, Text, Value};
+use super::{Continuation, Kind, LocationKey, Runtime, Signature, Table, Text, Value};
 
 /// A `lambda` of the program.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,9 +17,21 @@ pub enum Object {
     Table(Rc<Table>),
     Text(Rc<Text>),
     Promise(Promise),
+    Continuation(Rc<Metered<Continuation>>),
 }
 
 impl Object {
+    /// Whether it is called `<p>` rather than `<o>`.
+    #[inline]
+    pub fn is_procedure(&self) -> bool {
+        match self {
+            Object::Fields(fields) => {
+                matches!(fields.kind, Kind::Runtime(Runtime::Parameter | Runtime::Escape))
+            }
+            other => matches!(other, Object::Procedure(_) | Object::Continuation(_)),
+        }
+    }
+
     pub fn fields(kind: Kind, values: Vec<Value>) -> Object {
         let holds_objects = values.iter().any(Value::holds_objects);
         let bytes = size_of_val(values.as_slice());

@@ -2,7 +2,9 @@
 
 use std::cell::Cell;
 
-use super::{Closure, Entry, LocationKey, Object, ObjectKey, Promise, Store, Value};
+use rustc_hash::FxHashSet;
+
+use super::{Closure, Entry, Identity, Kind, LocationKey, Object, ObjectKey, Promise, Runtime, Store, Value};
 
 thread_local! {
     /// Immutable data is shared between checkpoints, so its marks must differ across all of them.
@@ -14,6 +16,16 @@ pub struct Marker<'a> {
     store: &'a Store,
     pending: Vec<&'a Value>,
     reach: Reach,
+    /// Only in a pass that looks for weak references to clear.
+    weak: Option<Weak>,
+}
+
+#[derive(Default)]
+struct Weak {
+    /// Strings have no mark of their own.
+    strings: FxHashSet<Identity>,
+    /// The weak boxes and ephemerons whose keys have not been reached.
+    waiting: Vec<ObjectKey>,
 }
 
 /// The outcome of a marking pass, good until the store changes or is marked again.
@@ -29,7 +41,12 @@ pub struct Reach {
 impl<'a> Marker<'a> {
     pub fn new(store: &'a Store) -> Self {
         EPOCH.set(EPOCH.get() + 1);
-        Marker { store, pending: Vec::new(), reach: Reach { epoch: EPOCH.get(), live: 0, work: 0 } }
+        Marker {
+            store,
+            pending: Vec::new(),
+            reach: Reach { epoch: EPOCH.get(), live: 0, work: 0 },
+            weak: None,
+        }
     }
 
     #[inline]
@@ -40,7 +57,7 @@ impl<'a> Marker<'a> {
     #[inline]
     pub fn value(&mut self, value: &'a Value) {
         self.reach.work += 1;
-        if value.holds_objects() {
+        if value.holds_objects() || self.weak.is_some() {
             self.pending.push(value);
         }
     }
@@ -70,7 +87,14 @@ impl<'a> Marker<'a> {
         let stored = self.store.stored(key);
         if self.first_visit(&stored.mark) {
             self.reach.live += 1;
-            self.object(&stored.object);
+            match (&mut self.weak, &stored.object) {
+                (Some(weak), Object::Fields(fields))
+                    if matches!(fields.kind, Kind::Runtime(Runtime::WeakBox | Runtime::Ephemeron)) =>
+                {
+                    weak.waiting.push(key)
+                }
+                (_, object) => self.object(object),
+            }
         }
     }
 
@@ -86,23 +110,80 @@ impl<'a> Marker<'a> {
         match object {
             Object::Procedure(closure) | Object::Promise(Promise::Delayed(closure)) => self.closure(closure),
             Object::Promise(Promise::Forced(value)) => self.value(value),
-            Object::Fields(fields) if fields.holds_objects => self.values(fields.values()),
-            Object::Table(table) if table.holds_objects() => self.values(table.contents()),
+            Object::Fields(fields) if fields.holds_objects || self.weak.is_some() => {
+                self.values(fields.values())
+            }
+            Object::Continuation(continuation) => {
+                continuation.live.iter().for_each(|key| self.location(*key));
+                self.values(continuation.frames.values.iter().chain(&continuation.replaces));
+            }
+            Object::Table(table) if table.holds_objects() || self.weak.is_some() => {
+                self.values(table.contents())
+            }
             Object::Fields(_) | Object::Table(_) | Object::Text(_) => {}
         }
     }
 
+    /// A pass that goes into all data, and not through weak references.
+    pub fn weakly(store: &'a Store) -> Self {
+        Marker { weak: Some(Weak::default()), ..Marker::new(store) }
+    }
+
+    /// As in Racket, a procedure with no free variables is a constant of the program.
+    fn has_reached(&self, value: &Value) -> bool {
+        let mark = match value {
+            Value::Pair(pair) => &pair.mark,
+            Value::Record(record) => &record.mark,
+            Value::Table(table) => &table.mark,
+            Value::Object(key)
+                if self.store.closure(value).is_none_or(|closure| !closure.captured.is_empty()) =>
+            {
+                &self.store.stored(*key).mark
+            }
+            Value::Text(_) => {
+                return self
+                    .weak
+                    .iter()
+                    .any(|weak| value.identity().is_some_and(|identity| weak.strings.contains(&identity)));
+            }
+            _ => return true,
+        };
+        mark.get() == self.reach.epoch
+    }
+
+    /// The weak boxes and ephemerons whose keys nothing else leads to.
+    pub fn finish_weakly(mut self) -> Vec<ObjectKey> {
+        let (store, mut waiting) = (self.store, Vec::new());
+        let fields = |key: &ObjectKey| {
+            if let Object::Fields(fields) = &store.stored(*key).object { fields.values() } else { &[] }
+        };
+        loop {
+            self.drain();
+            waiting.extend(self.weak.iter_mut().flat_map(|weak| weak.waiting.drain(..)));
+            let reached: Vec<_> = waiting.extract_if(.., |key| self.has_reached(&fields(key)[0])).collect();
+            if reached.is_empty() {
+                return waiting;
+            }
+            self.values(reached.iter().flat_map(fields));
+        }
+    }
+
     pub fn finish(mut self) -> Reach {
+        self.drain();
+        self.reach
+    }
+
+    fn drain(&mut self) {
         while let Some(value) = self.pending.pop() {
             match value {
                 Value::Pair(pair) if self.first_visit(&pair.mark) => self.values([&pair.cdr, &pair.car]),
                 Value::Record(record) if self.first_visit(&record.mark) => self.values(&record.fields),
                 Value::Table(table) if self.first_visit(&table.mark) => self.values(table.contents()),
                 Value::Object(key) => self.stored(*key),
+                Value::Text(_) => self.weak.iter_mut().for_each(|weak| weak.strings.extend(value.identity())),
                 _ => {}
             }
         }
-        self.reach
     }
 }
 

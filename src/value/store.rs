@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use slotmap::{SlotMap, new_key_type};
 
-use super::{Arity, Closure, Kind, Object, StructType, Table, Value};
+use super::{Arity, Closure, Kind, Object, Runtime, StructType, Table, Value};
 
 new_key_type! {
     pub struct LocationKey;
@@ -141,10 +141,7 @@ impl Store {
     }
 
     pub fn allocate(&mut self, object: Object) -> Value {
-        let made = match object {
-            Object::Procedure(_) => &mut self.procedures_made,
-            _ => &mut self.data_made,
-        };
+        let made = if object.is_procedure() { &mut self.procedures_made } else { &mut self.data_made };
         *made += 1;
         let key = self.objects.insert(Stored { object, serial: *made, mark: Cell::new(0) });
         self.object_order.push(key);
@@ -260,7 +257,13 @@ impl Store {
         match value {
             Value::Primitive(primitive) => Some(primitive.arity),
             Value::StructProc(procedure) => Some(Arity::exactly(procedure.argument_count())),
-            _ => self.closure(value).map(|closure| closure.signature.arity),
+            _ => match self.object(value)? {
+                Object::Procedure(closure) => Some(closure.signature.arity),
+                Object::Fields(fields) if fields.kind.is(&Kind::Runtime(Runtime::Parameter)) => {
+                    Some(Arity::between(0, 1))
+                }
+                other => other.is_procedure().then_some(Arity::at_least(0)),
+            },
         }
     }
 
@@ -269,6 +272,7 @@ impl Store {
         match value {
             Value::Primitive(primitive) => Some(primitive.printed),
             Value::StructProc(procedure) => Some(procedure.name.name()),
+            _ if Runtime::Parameter.of(self, value).is_some() => Some("parameter-procedure"),
             _ => {
                 let signature = &self.closure(value)?.signature;
                 signature.name.map(|name| name.name()).or(signature.place.as_deref())

@@ -137,6 +137,7 @@ impl Expander<'_> {
         if definitions.is_empty() {
             return self.sequence(results, span);
         }
+        self.note_recursion(&definitions);
         let then = if self.policy().substitutes() {
             let then = self.sequence(results, span);
             self.add(Op::Lifted { then }.on(definitions), vec![Piece::Child(then)], span)
@@ -148,6 +149,22 @@ impl Expander<'_> {
             vec![Piece::Child(then)],
             span,
         )
+    }
+
+    fn note_recursion(&mut self, definitions: &[NodeId]) {
+        let mut mentioned = rustc_hash::FxHashSet::default();
+        for node in definitions {
+            let Op::Define { targets, .. } = &self.program[*node].op else {
+                mentioned.extend(self.free_of(*node));
+                continue;
+            };
+            mentioned.extend(
+                self.program[*node].operands.iter().flat_map(|operand| self.free_of(*operand)).copied(),
+            );
+            for target in targets.clone() {
+                self.var_mut(target.var).recursive = mentioned.contains(&target.var);
+            }
+        }
     }
 
     pub(super) fn local(&mut self, form: &Datum, written: &Datum, body: &[Datum]) -> Expanded {

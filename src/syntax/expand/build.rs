@@ -117,7 +117,7 @@ impl Expander<'_> {
         let later = sorted(later);
         let free = sorted(operands.iter().flat_map(|id| self.free_of(*id)).chain(&later).copied().collect());
         let node = Node {
-            watches: matches!(op, Op::Decide { .. }),
+            watches: matches!(op, Op::Decide { .. } | Op::Extent(crate::syntax::Extent::Mark)),
             op,
             operands: operands.into(),
             shape: shape.into(),
@@ -246,6 +246,7 @@ impl Expander<'_> {
             name,
             kind,
             assigned: false,
+            recursive: false,
             function_definition: None,
             shown: true,
             family: 0,

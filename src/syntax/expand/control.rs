@@ -1,11 +1,12 @@
-//! Forms that put off their body or stand guard over it: promises, streams and handlers.
+//! Forms that put off their body or stand guard over it: promises, streams, handlers, parameters and continuations.
 
-use super::build::{form_like, named_form};
+use super::build::{bracketed, form_like, list, named_form};
+use super::lambda::Formals;
 use super::{Expanded, Expander, bad_syntax, parts, wrong};
 use crate::builtins::registry;
-use crate::source::{Datum, Span};
+use crate::source::{Bracket, Datum, Language, Span};
 use crate::syntax::special::Special;
-use crate::syntax::{Binder, Clause, Extent, Made, Op, Piece};
+use crate::syntax::{Binder, Capture, Clause, Extent, Made, Op, Piece};
 use crate::value::{Dialect, NodeId};
 
 impl Expander<'_> {
@@ -105,6 +106,46 @@ impl Expander<'_> {
             );
         }
         Ok(nodes)
+    }
+
+    pub(super) fn serial(&mut self, span: Span) -> NodeId {
+        self.add(Op::Serial.alone(), Vec::new(), span)
+    }
+
+    pub(super) fn parameterize(&mut self, form: &Datum, clauses: &Datum, body: &[Datum]) -> Expanded {
+        let (written, body, serial) = (
+            self.pairs(form, clauses)?,
+            self.inner_body(form, body, &mut Vec::new())?,
+            self.serial(form.span),
+        );
+        let shape = |body: Piece| {
+            let pairs = (0..written.len() / 2)
+                .flat_map(|pair| bracketed(Bracket::Square, [2 * pair, 2 * pair + 1].map(Piece::Operand)));
+            form_like(form, list(pairs).into_iter().chain([body]))
+        };
+        let (mut binders, mut guarded) = (Vec::new(), Vec::new());
+        for _ in written.chunks(2) {
+            let held = [(); 3].map(|()| self.hidden());
+            let [parameter, guard, value] = held.map(|binder| self.variable(binder.var, form.span));
+            guarded.extend([parameter, self.snippet("($0 $1)", &[guard, value], form.span)?]);
+            binders.extend(held);
+        }
+        let [plain, guarded] = [&written, &guarded].map(|pairs| {
+            self.add(
+                Op::Extent(Extent::Parameters).on([&pairs[..], &[serial, body]].concat()),
+                shape(Piece::Operand(pairs.len() + 1)),
+                form.span,
+            )
+        });
+        let op = Op::Parameterize { plain, binders: binders.into(), guarded };
+        Ok(self.add(op.on(written.clone()), shape(Piece::Child(body)), form.span))
+    }
+
+    pub(super) fn capture(&mut self, kind: Capture, form: &Datum, name: &Datum, body: &[Datum]) -> Expanded {
+        let (formals, mut binders) = (Formals { listed: std::slice::from_ref(name), rest: None }, Vec::new());
+        let lambda = self.silent_lambda(form, Language::Racket, formals, body, &mut binders)?;
+        let Op::Lambda { function, .. } = self.program[lambda].op else { return Err(bad_syntax(form)) };
+        Ok(self.add_as(Op::Capture { kind, function }.alone().binding(binders), form))
     }
 
     pub(super) fn with_handlers(&mut self, form: &Datum, clauses: &Datum, body: &[Datum]) -> Expanded {

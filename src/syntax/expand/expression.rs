@@ -296,6 +296,13 @@ impl Expander<'_> {
             (StructCopy, [name, original, changes @ ..]) => self.struct_copy(form, name, original, changes),
             (Delay | ConsStream | StreamCons | StreamLazy | Stream, _) => self.lazy_form(special, form),
             (WithHandlers, [clauses, body @ ..]) => self.with_handlers(form, clauses, body),
+            (WithMark, [key, value, body]) => {
+                let operands = self.expressions([key, value, body])?;
+                Ok(self.add_as(Op::Extent(Extent::Mark).on(operands), form))
+            }
+            (Parameterize, [clauses, body @ ..]) => self.parameterize(form, clauses, body),
+            (Reset, body) => self.extent(Extent::Prompt, form, &[], Vec::new(), body),
+            (Capture(kind), [name, body @ ..]) => self.capture(kind, form, name, body),
             (TestCase | TestBegin | TestSuite | TestShorthand, _) => self.rackunit_form(special, form),
             (Library(kind), _) => self.library_form(kind, form),
             (Ellipsis, [..]) if language.level().is_some() => {
@@ -305,9 +312,11 @@ impl Expander<'_> {
             (Quote | Quasiquote | Set | SetValues | Begin | Begin0 | Case | Local, _) => {
                 Err(bad_syntax(form))
             }
-            (Match | MatchLambda | MatchLet | TypeCase | StructCopy | WithHandlers, _) => {
-                Err(bad_syntax(form))
-            }
+            (
+                Match | MatchLambda | MatchLet | TypeCase | StructCopy | WithHandlers | WithMark
+                | Parameterize | Capture(_),
+                _,
+            ) => Err(bad_syntax(form)),
             _ => Err(self.misplaced(special, language, form)),
         }
     }

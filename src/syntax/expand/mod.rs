@@ -90,6 +90,7 @@ fn load_knowing(
         policy: Policy { model: options.model.unwrap_or(Model::default_for(language)), language },
         mutability: Mutability::default(),
         sicp_pairs: false,
+        is_module: parsed.is_module,
         forms: Vec::new(),
         nodes: Vec::new(),
         functions: Vec::new(),

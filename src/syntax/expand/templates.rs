@@ -100,6 +100,12 @@ impl Expander<'_> {
             Some("receive") => Op::Receive,
             Some("verdict") => Op::Test(TestKind::Verdict),
             Some("suite") => Op::Extent(Extent::TestSuite),
+            Some("prompt") => Op::Extent(Extent::Prompt),
+            Some("escape") => Op::Extent(Extent::Escape),
+            Some("barrier") => Op::Extent(Extent::Barrier),
+            Some("wind") => Op::Extent(Extent::Wind),
+            Some("handler") => Op::Extent(Extent::Handler),
+            Some("handling") => Op::Extent(Extent::Handling),
             Some("run") => Op::Extent(Extent::RunTests),
             _ => return Err(bad_syntax(kind)),
         };
@@ -124,7 +130,9 @@ impl Expander<'_> {
                 }
             }
         }
-        operands.extend(self.expressions(unseen)?.into_iter().chain(body));
+        let serial =
+            matches!(op, Op::Extent(Extent::Wind | Extent::Barrier)).then(|| self.serial(shown.span));
+        operands.extend(self.expressions(unseen)?.into_iter().chain(serial).chain(body));
         Ok(self.add(op.on(operands), form_like(shown, shape), shown.span))
     }
 }

@@ -52,7 +52,7 @@ struct Line {
     redex_at: Option<usize>,
     result_at: Option<[usize; 3]>,
     callee: Option<Name>,
-    kept: usize,
+    kept: Option<usize>,
     dropped: usize,
     collected: Vec<Name>,
     threads: Vec<ThreadState>,
@@ -110,7 +110,7 @@ pub fn convert(bytes: &[u8]) -> Result<Vec<u8>, Fault> {
                     &"it is not the state after the one before, and a dump with gaps cannot be stepped through",
                 ));
             }
-            recorder.end.partial = line.outcome.is_some() && before.rule.is_some();
+            recorder.end.partial = line.outcome.as_deref() == Some("limit");
             let state = state_of(before, &line, form_start, &about.sources);
             form_start = if line.form == state.snapshot.form { form_start } else { line.step.unwrap_or(0) };
             recorder.add(&mut Change::whole(state));
@@ -178,7 +178,7 @@ fn state_of(line: Line, next: &Line, form_start: u64, sources: &Sources) -> Stat
             Exit::Step(Step {
                 rule,
                 callee: line.callee,
-                kept: line.kept,
+                kept: line.kept.unwrap_or(0),
                 dropped: line.dropped,
                 ends_form: next.form != line.form,
                 result,

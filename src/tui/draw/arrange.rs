@@ -19,7 +19,7 @@ const SMALL_STATE: usize = 200;
 /// From this width on, the source is beside the state rather than above it.
 const WIDE: u16 = 116;
 
-const STATE_PANES: [Pane; 4] = [Pane::Objects, Pane::Defined, Pane::Evaluate, Pane::Output];
+const STATE_PANES: [Pane; 5] = [Pane::Objects, Pane::Defined, Pane::Threads, Pane::Evaluate, Pane::Output];
 
 pub fn panes(stepper: &mut Stepper, body: Rect, theme: Theme) -> Vec<(Pane, Rect, Content)> {
     let beside = body.width >= WIDE && stepper.shows_source != Some(false);

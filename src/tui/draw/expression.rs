@@ -4,7 +4,8 @@ use ratatui::text::Line;
 
 use super::Hotspot;
 use super::rows::{Content, Row, span_of, term_rows};
-use crate::snapshot::{Expression, Layer, Mark, ResultPlace, State, Term};
+use crate::render::printable;
+use crate::snapshot::{Class, Expression, Layer, Mark, ResultPlace, State, Term};
 use crate::trace::Moment;
 use crate::tui::Theme;
 use crate::tui::stepper::ExpressionView;
@@ -127,4 +128,31 @@ fn frames(state: &State, width: usize, theme: Theme) -> Vec<Row> {
         forms(&focus.collect::<Vec<_>>(), width - margin, theme),
     );
     rows
+}
+
+/// Each thread with what it waits for. The expression of the one that moves has a pane of its own.
+pub fn threads(state: &State, width: usize, theme: Theme) -> Content {
+    let mut content = Content { note: "t chooses".to_owned(), ..Content::titled("threads") };
+    for thread in &state.snapshot.threads {
+        let (mut heading, moves) = (Row::default(), thread.evaluate.is_empty());
+        heading.push(if moves { "» " } else { "  " }, theme.warning(), None);
+        heading.push(printable(&thread.name), theme.class(Class::Object, &thread.name), None);
+        heading.push(
+            format!(" {} ", printable(&thread.status)),
+            if moves { theme.warning() } else { theme.faint() },
+            None,
+        );
+        let mut rows: Vec<_> =
+            thread.evaluate.iter().flat_map(|form| term_rows(form, width, theme)).collect();
+        if let Some(only) = rows.pop_if(|row| {
+            thread.evaluate.len() == 1
+                && row.line.to_string().trim_end().ends_with(&thread.evaluate[0].to_string())
+                && heading.width + row.width <= width
+        }) {
+            heading.append(heading.width, only);
+        }
+        content.anchor = content.anchor.or(moves.then(|| content.rows.len()..content.rows.len() + 1));
+        content.rows.extend([heading].into_iter().chain(rows));
+    }
+    content
 }

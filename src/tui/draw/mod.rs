@@ -85,6 +85,7 @@ fn content(stepper: &Stepper, moment: &Moment, pane: Pane, width: usize, theme: 
             store::content(stepper, moment, "defined", |snapshot| &snapshot.defined, width, theme)
         }
         Pane::Evaluate => expression::content(stepper.expression_view, moment, width, theme),
+        Pane::Threads => expression::threads(&moment.state, width, theme),
         Pane::Output => output(stepper, moment, width, theme),
         Pane::Source => source::content(stepper, width, theme),
     }

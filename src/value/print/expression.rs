@@ -3,7 +3,7 @@
 use super::sharing::parts;
 use super::{Class, Lists, Printer, Purpose, Sink, Style};
 use crate::stack::deeper;
-use crate::value::{Arity, Equality, Flavor, Kind, Object, Table, Value};
+use crate::value::{Arity, Equality, Flavor, Kind, Object, Runtime, Table, Value};
 
 impl<'a, S: Sink> Printer<'a, S> {
     /// The value, inside a `shared` form if it has labels and the style writes them that way.
@@ -111,6 +111,7 @@ impl<'a, S: Sink> Printer<'a, S> {
                         printer.each(fields, |printer, promise| printer.call_on("force", [promise]));
                     })
                 }
+                Kind::Runtime(kind) => self.runtime(*kind, fields),
                 Kind::Sequence(sequence) => self.call_on(sequence.constructor(), fields),
                 Kind::TestSuite => self.call("test-suite", |printer| {
                     printer.expression(&fields[0]);
@@ -138,6 +139,27 @@ impl<'a, S: Sink> Printer<'a, S> {
             }
             (.., Some(arity)) => self.procedure_outline(arity),
             _ => self.atom(value),
+        }
+    }
+
+    fn runtime(&mut self, kind: Runtime, fields: &'a [Value]) {
+        match kind {
+            Runtime::Always | Runtime::Never => self.sink.atom(Class::Constructor, kind.constructor()),
+            Runtime::Stdout | Runtime::Stderr => {
+                self.sink.atom(Class::Constant, &format!("#<{}>", kind.printed(fields)))
+            }
+            Runtime::StringPort => {
+                let text = super::write_string(Runtime::port_text(self.store, &fields[0]));
+                self.call(kind.constructor(), |printer| printer.sink.atom(Class::String, &text));
+            }
+            _ => self.call(kind.constructor(), |printer| {
+                printer.each(kind.shown(fields), |printer, (keyword, value)| {
+                    if !keyword.is_empty() {
+                        printer.sink.atom(Class::Constant, keyword);
+                    }
+                    printer.expression(value);
+                })
+            }),
         }
     }
 

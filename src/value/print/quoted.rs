@@ -99,6 +99,7 @@ impl<'a, S: Sink> Printer<'a, S> {
                 self.sink.close(')');
             }
             Kind::Struct(of) => self.opaque(of.name.name()),
+            Kind::Runtime(kind) => self.opaque(&kind.printed(fields)),
             Kind::Stream => self.opaque("stream"),
             Kind::Sequence(sequence) => self.opaque(if sequence.is_stream() { "stream" } else { "sequence" }),
             Kind::TestSuite => self.opaque("rackunit-test-suite"),

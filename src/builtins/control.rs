@@ -1,0 +1,112 @@
+//! Continuations, prompts, marks and handlers.
+
+use super::call::ok;
+use super::{
+    Builtin, Call, NONE, ONE, Reply, Request, SOME, THREE, TWO, Template, Unfolding, plain, unfolds,
+};
+use crate::value::{Arity, Object, Runtime, Value, eq};
+use Unfolding::{Ask, Done, Into};
+
+const OPTIONAL: Arity = Arity::between(0, 1);
+const MAYBE_TAGGED: Arity = Arity::between(1, 2);
+
+pub const BUILTINS: &[Builtin] = &[
+    unfolds("call-with-current-continuation", MAYBE_TAGGED, |c| capture(c, false)),
+    unfolds("call-with-composable-continuation", MAYBE_TAGGED, |c| capture(c, true)),
+    unfolds("call-with-escape-continuation", ONE, |c| {
+        Ok(Ask(Request::CaptureEscape { receiver: receiver(c)? }))
+    }),
+    unfolds("call/cc", MAYBE_TAGGED, |c| capture(c, false)),
+    unfolds("call/comp", MAYBE_TAGGED, |c| capture(c, true)),
+    unfolds("call/ec", ONE, |c| Ok(Ask(Request::CaptureEscape { receiver: receiver(c)? }))),
+    unfolds("call-with-continuation-prompt", SOME, prompt),
+    unfolds("call/prompt", SOME, prompt),
+    unfolds("abort-current-continuation", SOME, abort),
+    unfolds("abort/cc", SOME, abort),
+    unfolds("continuation-prompt-available?", ONE, |c| Ok(Ask(Request::HasPrompt { tag: tag(c, 0)? }))),
+    plain("make-continuation-prompt-tag", OPTIONAL, |c| named(c, Runtime::PromptTag)),
+    plain("default-continuation-prompt-tag", NONE, |_| Ok(Runtime::DefaultTag.only())).constructor(|_| true),
+    plain("continuation-prompt-tag?", ONE, |c| c.is(&[Runtime::PromptTag, Runtime::DefaultTag])),
+    plain("continuation?", ONE, |c| {
+        ok(matches!(c.store.object(&c.args[0]), Some(Object::Continuation(_)))
+            || c.is(&[Runtime::Escape])?.is_true())
+    }),
+    unfolds("call-with-continuation-barrier", ONE, |c| Ok(Into(Template::Barrier, vec![c.thunk(0)?]))),
+    unfolds("dynamic-wind", THREE, |c| Ok(Into(Template::Wind, c.each(0, Call::thunk)?))),
+    unfolds("call-with-exception-handler", TWO, |c| Ok(Into(Template::Handler, vec![c.arg(0), c.arg(1)]))),
+    plain("make-continuation-mark-key", OPTIONAL, |c| named(c, Runtime::MarkKey)),
+    plain("continuation-mark-key?", ONE, |c| c.is(&[Runtime::MarkKey])),
+    plain("continuation-mark-set?", ONE, |c| c.is(&[Runtime::MarkSet])),
+    unfolds("current-continuation-marks", OPTIONAL, |c| Ok(Ask(Request::Marks { tag: tag(c, 0)? }))),
+    unfolds("continuation-mark-set->list", TWO, |c| match c.args[0].is_true() {
+        true => Ok(Done(Value::list(marks(c)?))),
+        false => Ok(Into(Template::MarksOf, vec![c.this(), c.arg(1)])),
+    }),
+    unfolds("continuation-mark-set-first", Arity::between(2, 3), |c| {
+        let default = c.args.get(2).cloned().unwrap_or(false.into());
+        Ok(if c.args[0].is_true() {
+            Done(marks(c)?.into_iter().next().unwrap_or(default))
+        } else {
+            Ask(Request::FirstMark { key: c.arg(1), default })
+        })
+    }),
+];
+
+fn named(c: &mut Call, kind: Runtime) -> Reply {
+    let name = c.optional(0, Call::symbol)?.map(Value::Symbol);
+    Ok(kind.allocate(c.store, [name.into()]))
+}
+
+/// The default one, if there is no such argument.
+fn tag(c: &Call, index: usize) -> Reply {
+    match c.args.get(index) {
+        Some(given) if !eq(given, &Runtime::DefaultTag.only()) => {
+            c.runtime(index, Runtime::PromptTag, "continuation-prompt-tag?").map(|_| given.clone())
+        }
+        _ => Ok(Runtime::DefaultTag.only()),
+    }
+}
+
+fn receiver(c: &Call) -> Reply {
+    c.procedure_of(0, 1).map_err(|_| c.wrong(0, "(procedure-arity-includes/c 1)"))
+}
+
+fn capture(c: &Call, composable: bool) -> Reply<Unfolding> {
+    Ok(Ask(Request::Capture { receiver: receiver(c)?, tag: tag(c, 1)?, composable }))
+}
+
+fn abort(c: &mut Call) -> Reply<Unfolding> {
+    Ok(Ask(Request::Abort { tag: tag(c, 0)?, values: c.args[1..].to_vec() }))
+}
+
+fn prompt(c: &mut Call) -> Reply<Unfolding> {
+    let (f, tag, arguments) =
+        (c.procedure(0)?, tag(c, 1)?, Value::list(c.args.get(3..).unwrap_or_default().to_vec()));
+    Ok(match c.args.get(2).filter(|handler| handler.is_true()) {
+        Some(_) => Into(
+            Template::HandledPrompt,
+            vec![f, arguments, tag, c.procedure(2).map_err(|_| c.wrong(2, "(or/c #f procedure?)"))?],
+        ),
+        None if c.args.len() > 1 => Into(Template::TaggedPrompt, vec![f, arguments, tag]),
+        None => Into(Template::Prompt, vec![f, arguments]),
+    })
+}
+
+/// The values of one key in a mark set, innermost first.
+fn marks(c: &Call) -> Reply<Vec<Value>> {
+    let frames = c.runtime(0, Runtime::MarkSet, "(or/c continuation-mark-set? #f)")?;
+    let marks = frames.iter().flat_map(Value::items).filter_map(|mark| c.halves(mark));
+    Ok(marks.filter(|(key, _)| eq(key, &c.args[1])).map(|(_, value)| value.clone()).collect())
+}
+
+/// The name that Racket prints, and puts in errors, for a built-in that also has a short one.
+pub fn long_name(name: &'static str) -> &'static str {
+    match name {
+        "call/cc" => "call-with-current-continuation",
+        "call/ec" => "call-with-escape-continuation",
+        "call/comp" => "call-with-composable-continuation",
+        "call/prompt" => "call-with-continuation-prompt",
+        "abort/cc" => "abort-current-continuation",
+        other => other,
+    }
+}

@@ -1,0 +1,88 @@
+//! What a built-in asks of the machine, because it takes the continuation or the other threads. The built-in
+//! has checked the arguments.
+
+use crate::value::Value;
+
+pub enum Request {
+    Capture {
+        receiver: Value,
+        tag: Value,
+        composable: bool,
+    },
+    CaptureEscape {
+        receiver: Value,
+    },
+    Abort {
+        tag: Value,
+        values: Vec<Value>,
+    },
+    HasPrompt {
+        tag: Value,
+    },
+    Marks {
+        tag: Value,
+    },
+    FirstMark {
+        key: Value,
+        default: Value,
+    },
+    /// Reads a parameter or a thread cell, or with a value, sets it.
+    Cell {
+        cell: Value,
+        value: Option<Value>,
+    },
+    CollectGarbage,
+    Spawn {
+        thunk: Value,
+    },
+    CurrentThread,
+    Kill {
+        thread: Value,
+    },
+    Suspend {
+        thread: Value,
+    },
+    Wait(Wait),
+    /// A new custodian if there is no `value`, and a custodian box if there is.
+    Manage {
+        custodian: Option<Value>,
+        value: Option<Value>,
+    },
+    ShutDown {
+        custodian: Value,
+    },
+}
+
+#[derive(Clone, Debug)]
+pub enum Event {
+    Semaphore(Value),
+    Get(Value),
+    Put {
+        channel: Value,
+        value: Value,
+    },
+    /// A thread finishing, or a custodian box being shut down.
+    Done(Value),
+    Mail {
+        takes: bool,
+    },
+    Always,
+    /// No thread being able to move.
+    Idle,
+}
+
+#[derive(Clone, Debug)]
+pub struct Choice {
+    pub event: Event,
+    /// `None` for what is received.
+    pub result: Option<Value>,
+    /// The procedures that the result goes through, outermost first.
+    pub handlers: Vec<Value>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Wait {
+    pub choices: Vec<Choice>,
+    /// The seconds after which it gives up, and its result then.
+    pub timeout: Option<(f64, Value)>,
+}
