@@ -327,6 +327,7 @@ pub fn is_defining_form(head: &str) -> bool {
             | "define-values"
             | "match-define"
             | "define-datatype"
+            | "define-type"
             | "module"
     )
 }

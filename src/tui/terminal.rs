@@ -34,6 +34,8 @@ pub fn run(mut app: App) -> io::Result<()> {
     let _restore = Restore;
     let mut terminal = ratatui::try_init()?;
     execute!(io::stdout(), EnableMouseCapture)?;
+    // Only from the first poll on is a resize noticed.
+    event::poll(Duration::ZERO)?;
     let mut changed = true;
     while !app.has_quit() && !terminated.load(Ordering::Relaxed) {
         if std::mem::take(&mut changed) {

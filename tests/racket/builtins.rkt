@@ -25,9 +25,9 @@
               [name (string-split line)])
     name))
 
-;; What these give depends on chance, on the machine or on other threads. tests/programs/ has cases for them.
+;; What these give depends on chance, on the machine or on other threads. tests/cases/ has cases for them.
 (define unrepeatable
-  #px"^(exit|gensym|random|shuffle|sleep|collect-garbage|eprintf)$|thread|semaphore|channel|sync|custodian|-evt|continuation|^call/")
+  #px"^(exit|gensym|random|shuffle|sleep|collect-garbage|eprintf)$|thread|semaphore|channel|sync|custodian|-evt|continuation|^call/|^current-")
 
 (define (inexact text) (string-append (if level "#i" "") text))
 

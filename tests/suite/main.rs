@@ -17,3 +17,4 @@ mod saved_traces;
 mod scale;
 mod screens;
 mod terminal;
+mod threads;

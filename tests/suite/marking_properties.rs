@@ -65,7 +65,11 @@ fn the_dumps_of_the_examples_and_cases_are_correct() {
     let examples = files("programs", "rkt").into_iter().map(|path| std::fs::read_to_string(path).unwrap());
     let mut wrong = Vec::new();
     for (index, text) in examples
-        .chain(["core", "teaching", "match-and-loops", "reader", "sicp"].into_iter().flat_map(short_cases))
+        .chain(
+            ["core", "control", "teaching", "match-and-loops", "reader", "sicp"]
+                .into_iter()
+                .flat_map(short_cases),
+        )
         .enumerate()
     {
         wrong.extend(fault_in_dump(&text, MODELS[index / 4 % 2], FORMATS[index % 4]));

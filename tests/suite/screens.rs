@@ -107,6 +107,7 @@ fn each_view_at_both_sizes() {
         ("continuation", Some(SUM), "22lvv"),
         ("garbage", Some(example("garbage.rkt")), "G"),
         ("error", Some("#lang htdp/bsl\n(define (f x) (/ 1 x))\n(+ 1 (f 0))"), "G"),
+        ("threads", Some(example("lost-update.rkt")), "/sync\n"),
         ("help", Some(SUM), "?"),
         ("examples", None, ""),
     ];

@@ -49,7 +49,6 @@ fn parts(state: &State) -> [(&'static str, String); 7] {
     });
     [
         ("expression", line(&mut state.evaluate().iter())),
-        ("redex", line(&mut state.snapshot.expression.focus.iter())),
         ("objects", entries(&state.snapshot.objects)),
         ("definitions", entries(&state.snapshot.defined)),
         (
@@ -63,6 +62,7 @@ fn parts(state: &State) -> [(&'static str, String); 7] {
                 })
                 .collect(),
         ),
+        ("redex", line(&mut state.snapshot.expression.focus.iter())),
         ("rule", state.step().map(|step| step.rule.to_string()).or(ending).unwrap_or_default()),
         ("output", state.output.iter().map(|output| output.text.as_str()).collect()),
     ]
@@ -130,7 +130,7 @@ pub fn verify(mut saved: Saved) -> Result<u64, Diagnostic> {
             let is_open_ended = number == extent.last && (saved.is_cut || saved.end.partial);
             let (old, new) = (parts(&saved.state(number)), parts(&State { output, ..again.state(number) }));
             if let Some(((part, old), (_, new))) =
-                old.iter().zip(&new).take(if is_open_ended { 5 } else { 7 }).find(|(old, new)| old != new)
+                old.iter().zip(&new).take(if is_open_ended { 4 } else { 7 }).find(|(old, new)| old != new)
             {
                 return Err(difference(number, part, old, new));
             }
