@@ -5,6 +5,7 @@
 mod builtins;
 mod check;
 mod cli;
+mod derive;
 mod machine;
 mod options;
 mod render;
@@ -23,9 +24,10 @@ pub use cli::main;
 pub mod internals {
     pub use crate::builtins::{Output, Stream};
     pub use crate::check::{Key, Kind, Marking, Policy as MarkingPolicy, Verdict};
+    pub use crate::derive::{Derivation, Scope, derive};
     pub use crate::machine::{Machine, Outcome};
     pub use crate::options::{Collection, Options, Schedule};
-    pub use crate::render::layout::layout;
+    pub use crate::render::{describe, layout::layout};
     pub use crate::snapshot::{Class, Mark, State, Term, Token, View};
     pub use crate::source::{Blame, Language, Source, Sources, decode};
     pub use crate::syntax::{Model, NoFiles, Program, Rule, load, supported_names};

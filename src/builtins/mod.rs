@@ -27,6 +27,7 @@ mod sets;
 mod sorting;
 mod streams;
 mod strings;
+mod structs;
 mod tables;
 mod teaching;
 mod teaching_strings;

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Limit, Random, Reply, frozen_pair};
+use crate::options::Options;
 use crate::value::print::{Mode, Style};
 use crate::value::{Kind, Object, Runtime, Store, Value, footprint};
 
@@ -45,6 +46,20 @@ pub struct World {
 }
 
 impl World {
+    pub fn new(style: Style, mutability: Mutability, options: &Options) -> World {
+        World {
+            style,
+            mutability,
+            random: Random::new(options.seed),
+            stream: Stream::Out,
+            ports: [Runtime::Stdout.only(), Runtime::Stderr.only()],
+            output: Vec::new(),
+            output_left: options.max_output,
+            memory_ceiling: footprint::bytes().saturating_add(options.max_memory),
+            gensyms: 0,
+        }
+    }
+
     pub fn write(&mut self, stream: Stream, text: &str) -> Reply<()> {
         self.output_left = self.output_left.checked_sub(text.len()).ok_or(Limit::Output)?;
         match self.output.last_mut() {

@@ -17,7 +17,7 @@ use rustc_hash::FxHashSet;
 
 use crate::snapshot::{Class, Name, State};
 use crate::source::{Blame, Diagnostic, Language};
-use crate::syntax::{Model, is_predefined};
+use crate::syntax::{Model, predefined};
 use crate::trace::About;
 use crate::value::print::is_delimiter;
 use answer::{Content, Item};
@@ -127,7 +127,7 @@ impl Key {
             .collect();
         // A name of the program's may go on as a lifted definition's, but only if the answer writes that out.
         let is_free = |name: &str| match self.subject.words.contains(name)
-            || is_predefined(self.subject.language, name)
+            || predefined(self.subject.language, name).is_some()
         {
             true => {
                 defined.contains(&Name::from(name))

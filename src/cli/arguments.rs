@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
+use crate::derive::Scope;
 use crate::options::{Collection, Options, Schedule};
 use crate::source::Language;
 use crate::syntax::{Model, Rule};
@@ -16,6 +17,8 @@ Examples:
   rktstep run prog.rkt                run it, as `racket` would
   rktstep trace prog.rkt --brief      print each step
   rktstep check prog.rkt answers/     mark hand-written evaluations
+  rktstep record prog.rkt             save the run as prog.rktrace
+  rktstep prog.rktrace                step through a saved run
 
 Exit codes: 0 fine; 1 the program or answer is at fault; 2 bad usage, an unreadable file or an unsupported \
 feature; 3 a limit was reached.";
@@ -40,7 +43,7 @@ Examples:
 
 /// A small-step stepper for Racket: objects, definitions and the redex, forward and back
 #[derive(Parser)]
-#[command(version, after_help = EXAMPLES, args_conflicts_with_subcommands = true)]
+#[command(name = "rktstep", version, after_help = EXAMPLES, args_conflicts_with_subcommands = true)]
 pub struct Cli {
     #[command(subcommand)]
     pub command: Option<Command>,
@@ -51,6 +54,9 @@ pub struct Cli {
 #[derive(Subcommand)]
 pub enum Command {
     /// Run a program, and print what `racket FILE` prints
+    #[command(
+        after_help = "Examples:\n  rktstep run prog.rkt --stats\n  rktstep run --lang bsl -e '(/ 1 4)'"
+    )]
     Run(RunArguments),
     /// Print a program's states, or write those of many programs into a folder
     #[command(after_help = TRACE_EXAMPLES)]
@@ -64,6 +70,17 @@ pub enum Command {
     /// Step through a saved trace or a JSON dump, print it, or verify it
     #[command(after_help = REPLAY_EXAMPLES)]
     Replay(ReplayArguments),
+    /// Print big-step derivations, with environments and closures
+    #[command(after_help = "Example:\n  rktstep derive -e '(let ([x 1]) (lambda (y) (+ x y)))'")]
+    Derive(DeriveArguments),
+    /// Print completions for a shell
+    #[command(
+        after_help = "Example:\n  rktstep completions bash > ~/.local/share/bash-completion/completions/rktstep"
+    )]
+    Completions { shell: clap_complete::Shell },
+    /// Print the man page
+    #[command(after_help = "Example:\n  rktstep man > ~/.local/share/man/man1/rktstep.1")]
+    Man,
 }
 
 #[derive(Args)]
@@ -107,7 +124,7 @@ pub struct Settings {
     /// The seed for `random` and for --schedule random
     #[arg(long, default_value_t = 0, value_name = "N", value_parser = clap::value_parser!(u32).range(..1 << 31))]
     pub seed: u32,
-    /// Stop after this many steps; 0 for no limit [default: 10000 for `trace` and `check`, 5000000 for `record`, 1000000000 otherwise]
+    /// Stop after this many steps; 0 for no limit [default: 10000 for `trace` and `check`, 100000 for `derive`, 5000000 for `record`, 1000000000 otherwise]
     #[arg(long, value_name = "N")]
     pub max_steps: Option<u64>,
     /// The most memory that the program's data may take, such as 200M or 2G
@@ -243,6 +260,29 @@ pub struct ReplayArguments {
     /// Write to this file rather than to standard output
     #[arg(short, long, value_name = "PATH")]
     pub output: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum DerivationFormat {
+    Text,
+    /// A document of proof trees
+    Latex,
+}
+
+#[derive(Args)]
+pub struct DeriveArguments {
+    #[arg(long, default_value = "text")]
+    pub format: DerivationFormat,
+    #[arg(long, default_value = "lexical")]
+    pub scope: Scope,
+    /// Fold the premises that are more than this many levels down
+    #[arg(long, value_name = "N")]
+    pub depth: Option<usize>,
+    /// Write to this file rather than to standard output
+    #[arg(short, long, value_name = "PATH")]
+    pub output: Option<PathBuf>,
+    #[command(flatten)]
+    pub program: OneProgram,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

@@ -110,7 +110,7 @@ impl Input {
         Ok(saved)
     }
 
-    fn source(&self) -> Result<Source, Failure> {
+    pub fn source(&self) -> Result<Source, Failure> {
         let source = match self {
             Input::Text(source) => Ok(source.clone()),
             Input::File(path) if !self.is_trace() => read_source(path),

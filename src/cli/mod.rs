@@ -3,8 +3,10 @@
 mod arguments;
 mod batch;
 mod check;
+mod derive;
 mod failure;
 mod files;
+mod help;
 mod input;
 mod interactive;
 mod record;
@@ -22,12 +24,18 @@ use failure::{Failure, Status};
 
 /// Runs rktstep on the process's arguments, and gives its exit code.
 pub fn main() -> ExitCode {
-    let cli = Cli::parse();
+    let cli = match Cli::try_parse() {
+        Ok(cli) => cli,
+        Err(error) => return help::explain(&error).unwrap_or_else(Failure::report).into(),
+    };
     let result = match cli.command {
         None => interactive::step(cli.program),
         Some(Command::Run(arguments)) => run::run(arguments),
         Some(Command::Trace(arguments)) => trace::trace(arguments),
         Some(Command::Check(arguments)) => check::check(arguments),
+        Some(Command::Derive(arguments)) => derive::derive(arguments),
+        Some(Command::Completions { shell }) => help::completions(shell),
+        Some(Command::Man) => help::man_page(),
         Some(Command::Record(arguments)) => record::record(arguments),
         Some(Command::Replay(arguments)) => replay::replay(arguments),
     };

@@ -129,7 +129,7 @@ impl Machine {
             (Value::StructProc(procedure), _) => {
                 self.check_keywords(function, &call, &[], &[])?;
                 let made = self.store.objects_made();
-                let result = self.struct_operation(procedure, args)?;
+                let result = self.world.struct_operation(&mut self.store, procedure, args)?;
                 self.give_result(program, result, made)
             }
             (Value::Object(key), Some(closure)) => {

@@ -114,7 +114,12 @@ impl Machine {
             (None, given) => given.iter().flat_map(Value::results).cloned().collect(),
         };
         exactly(
-            targets.first().filter(|target| matches!(target.home, Home::TopLevel) && !(program.is_module && targets.len() == 1)).map(|_| "define-values"),
+            targets
+                .first()
+                .filter(|target| {
+                    matches!(target.home, Home::TopLevel) && !(program.is_module && targets.len() == 1)
+                })
+                .map(|_| "define-values"),
             targets.len(),
             &values,
         )?;

@@ -21,7 +21,6 @@ mod rackunit;
 mod raise;
 mod refocus;
 mod scheduler;
-mod structs;
 mod testing;
 mod thread;
 mod threads;
@@ -36,10 +35,10 @@ pub use ending::{Outcome, TestCount};
 use scheduler::Scheduler;
 pub use scheduler::Standing;
 
-use crate::builtins::{Fault, Limit, Output, Random, Registry, Reply, Stream, World, registry};
+use crate::builtins::{Fault, Limit, Output, Registry, Reply, World, registry};
 use crate::options::Options;
 use crate::syntax::{Program, Rule};
-use crate::value::{Access, Entry, LocationKey, NodeId, Runtime, Store, Touch, footprint};
+use crate::value::{Access, Entry, LocationKey, NodeId, Store, Touch};
 
 /// How many steps may pass between checks of the memory in use.
 const AUDIT_INTERVAL: u64 = 4096;
@@ -131,22 +130,12 @@ pub struct Machine {
 
 impl Machine {
     pub fn new(program: Rc<Program>, options: &Options) -> Machine {
-        let max_memory = footprint::bytes().saturating_add(options.max_memory);
-        let world = World {
-            style: program.policy.language.style(),
-            mutability: program.mutability,
-            random: Random::new(options.seed),
-            stream: Stream::Out,
-            ports: [Runtime::Stdout.only(), Runtime::Stderr.only()],
-            output: Vec::new(),
-            output_left: options.max_output,
-            memory_ceiling: max_memory,
-            gensyms: 0,
-        };
+        let world = World::new(program.policy.language.style(), program.mutability, options);
         let mut machine = Machine {
             builtins: registry(),
             thread: Thread::default(),
             store: Store::default(),
+            max_memory: world.memory_ceiling,
             world,
             top_level: vec![None; program.vars.len()],
             top_level_order: Vec::new(),
@@ -165,7 +154,6 @@ impl Machine {
             tests: testing::Tests::default(),
             max_steps: options.max_steps,
             max_output: options.max_output,
-            max_memory,
             next_audit: 0,
             program: program.clone(),
         };

@@ -1,5 +1,6 @@
 //! States, outcomes and errors as text.
 
+pub mod derivation;
 mod diagnostic;
 mod html;
 mod json;

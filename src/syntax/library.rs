@@ -110,7 +110,7 @@ pub fn supported_names(library: &str) -> Option<(Vec<&'static str>, Vec<&'static
     Some((forms, values))
 }
 
-/// Whether a language gives this name a meaning.
-pub fn is_predefined(language: Language, name: &str) -> bool {
-    Library::of(language).exports(name)
+/// What a language makes of this name.
+pub fn predefined(language: Language, name: &str) -> Option<Export> {
+    Library::of(language).export(name, false)
 }

@@ -11,7 +11,7 @@ mod rule;
 mod special;
 
 pub use expand::{NoFiles, Resolver, load};
-pub use library::{is_predefined, supported_names};
+pub use library::{Export, predefined, supported_names};
 pub use node::{
     Argument, Binder, Branch, Capture, Extent, Home, Made, Node, Op, Piece, Quasi, Slot, Target, TestKind,
 };
@@ -19,4 +19,4 @@ pub use pattern::{Element, Pattern};
 pub use policy::{Model, Policy};
 pub use program::{Clause, Form, Function, Loop, Program, Turn, Var, VarKind};
 pub use rule::Rule;
-pub use special::is_keyword;
+pub use special::{Special, is_keyword};

@@ -1,5 +1,6 @@
 //! `cargo bench`. docs/performance.md has the figures.
 
+mod machine;
 mod marking;
 mod saving;
 mod screen;
@@ -34,6 +35,6 @@ fn rktstep(folder: &std::path::Path, arguments: &[&str]) -> std::process::Output
 criterion_group! {
     name = benches;
     config = Criterion::default().sample_size(10).warm_up_time(Duration::from_millis(300)).measurement_time(Duration::from_secs(1));
-    targets = screen::key_press, marking::class, saving::million_steps
+    targets = machine::runs, machine::jumps, screen::key_press, marking::class, saving::million_steps
 }
 criterion_main!(benches);

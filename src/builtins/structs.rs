@@ -1,0 +1,45 @@
+//! Applying the procedures of structure types.
+
+use super::{Fault, Reply, World, struct_type};
+use crate::value::{Arity, Runtime, Store, StructOp, StructProc, StructType, Value};
+
+impl World {
+    pub fn struct_operation(&self, store: &mut Store, procedure: &StructProc, args: &[Value]) -> Reply {
+        let (name, of) = (procedure.name.name(), &procedure.of);
+        if args.len() != procedure.argument_count() {
+            let name = if procedure.op == StructOp::Construct { of.constructor.name() } else { name };
+            return Err(Fault::arity(Some(name), Arity::exactly(procedure.argument_count()), args.len()));
+        }
+        match (procedure.op, args.first().and_then(|instance| store.instance(of, instance))) {
+            (StructOp::Construct, _) => {
+                self.check_exception_fields(store, of, args).map(|()| store.construct(of, args.to_vec()))
+            }
+            (StructOp::Test, fields) => Ok(fields.is_some().into()),
+            (StructOp::Get(index), Some(fields)) => Ok(fields[index].clone()),
+            (StructOp::Set(index), Some(_)) => {
+                store.set_field(&args[0], index, args[1].clone());
+                Ok(Value::Void)
+            }
+            (_, None) => {
+                Err(Fault::violation(name, format_args!("{}?", of.name), self.style.brief(store, &args[0])))
+            }
+        }
+    }
+
+    /// The guard of `exn`, which its subtypes have too.
+    fn check_exception_fields(&self, store: &Store, of: &StructType, fields: &[Value]) -> Reply<()> {
+        let is_exception = of.lineage().any(|kind| {
+            kind.name.name() == "exn"
+                && struct_type("exn", false).is_some_and(|(exn, _)| std::ptr::eq(kind, &*exn))
+        });
+        match fields {
+            [message, ..] if is_exception && store.chars(message).is_none() => {
+                Err(Fault::violation(of.name, "string?", self.style.brief(store, message)))
+            }
+            [_, marks, ..] if is_exception && Runtime::MarkSet.of(store, marks).is_none() => {
+                Err(Fault::violation(of.name, "continuation-mark-set?", self.style.brief(store, marks)))
+            }
+            _ => Ok(()),
+        }
+    }
+}

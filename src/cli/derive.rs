@@ -1,0 +1,40 @@
+//! `rktstep derive`
+
+use super::arguments::{DerivationFormat, DeriveArguments};
+use super::input::Input;
+use super::{Failure, Status, colours_errors, files};
+use crate::derive::Scope;
+use crate::render::derivation;
+use crate::source::Sources;
+
+/// A judgment counts as a step.
+const DEFAULT_STEPS: u64 = 100_000;
+
+pub fn derive(
+    DeriveArguments { format, scope, depth, output, program: named }: DeriveArguments,
+) -> Result<Status, Failure> {
+    let (source, options) = (Input::required_by(&named)?.source()?, named.settings.options(DEFAULT_STEPS));
+    output.iter().try_for_each(|output| files::refuse_to_overwrite(output, &named.file))?;
+    // Syntax errors are the stepper's own. Under dynamic scope, a name may be bound where it is never written.
+    let is_about_scope = |failure: &Failure| {
+        failure
+            .message
+            .lines()
+            .next()
+            .is_some_and(|line| line.ends_with("unbound identifier") || line.ends_with("is not defined"))
+    };
+    if let Err(failure) =
+        Input::Text(source.clone()).load(&options, &named.settings.allow_require, colours_errors())
+        && !(scope == Scope::Dynamic && is_about_scope(&failure))
+    {
+        return Err(failure);
+    }
+    let failure = |problem| Failure::of(&problem, &Sources::new(source.clone()), colours_errors());
+    let derived =
+        crate::derive::derive(&source, &options, scope, depth.unwrap_or(usize::MAX)).map_err(failure)?;
+    files::write_to(output.as_deref(), |out| match format {
+        DerivationFormat::Text => derivation::text(&derived, out),
+        DerivationFormat::Latex => derivation::latex(&derived, out),
+    })?;
+    derived.problem.map_or(Ok(Status::Fine), |problem| Err(failure(problem)))
+}

@@ -1,0 +1,151 @@
+//! Derivations as indented text, and as LaTeX proof trees.
+
+use std::io::{self, Write};
+
+use super::{printable, printable_lines};
+use crate::derive::{Derivation, Judgment, Naming, Tree};
+use crate::value::print::write_string;
+
+/// Deeper premises are marked with their depth, so that the text stays linear in size.
+const MOST_INDENTED: usize = 40;
+/// A tree that is wider than this, in characters, or higher, is set in parts.
+const WIDEST: usize = 150;
+const HIGHEST: usize = 12;
+const STUCK: &str = "✗";
+
+fn statement(judgment: &Judgment) -> String {
+    let Judgment { environment, subject, is_definition, result, .. } = judgment;
+    format!(
+        "E{environment} ⊢ {subject} {} {}",
+        if *is_definition { "⇓" } else { "↓" },
+        result.as_deref().unwrap_or(STUCK)
+    )
+}
+
+fn naming(Naming { number, bindings, parent, shadows }: &Naming) -> String {
+    let bindings: String = bindings.iter().map(|(name, value)| format!("{name} ↦ {value}, ")).collect();
+    let shadows: Vec<_> = shadows.iter().map(|(name, older)| format!("{name} of E{older}")).collect();
+    format!(
+        "E{number} = {bindings}E{parent}{}{}",
+        if shadows.is_empty() { "" } else { "   ; shadows " },
+        shadows.join(", ")
+    )
+}
+
+/// What follows a tree: its environments, its output and its error.
+fn remarks(tree: &Tree) -> impl Iterator<Item = String> {
+    let output = tree.output.iter().map(|output| format!("output: {}", write_string(output.text.chars())));
+    tree.environments
+        .iter()
+        .map(naming)
+        .chain(output)
+        .chain(tree.error.iter().map(|message| format!("stuck: {message}")))
+}
+
+pub fn text(derivation: &Derivation, out: &mut dyn Write) -> io::Result<()> {
+    writeln!(out, "E0 = the built-ins")?;
+    for tree in derivation.trees.iter().filter(|tree| !tree.judgments.is_empty()) {
+        writeln!(out)?;
+        for judgment @ Judgment { depth, rule, folded, .. } in &tree.judgments {
+            let indent = "  ".repeat(MOST_INDENTED.min(*depth))
+                + &if *depth > MOST_INDENTED { format!("({depth}) ") } else { String::new() };
+            writeln!(out, "{indent}{}  [{rule}]", printable(&statement(judgment)))?;
+            if *folded > 0 {
+                writeln!(out, "{indent}  … {folded} more")?;
+            }
+        }
+        remarks(tree).try_for_each(|remark| writeln!(out, "{}", printable_lines(&remark)))?;
+    }
+    Ok(())
+}
+
+/// In typewriter type, with nothing that TeX would act on.
+fn typeset(text: &str) -> String {
+    let symbol = |c: char| match c {
+        '⊢' => r"$\vdash$".to_owned(),
+        '↓' => r"$\downarrow$".to_owned(),
+        '⇓' => r"$\Downarrow$".to_owned(),
+        '↦' => r"$\mapsto$".to_owned(),
+        '⟨' => r"$\langle$".to_owned(),
+        '⟩' => r"$\rangle$".to_owned(),
+        'λ' => r"$\lambda$".to_owned(),
+        '…' => r"$\ldots$".to_owned(),
+        '✗' => r"$\times$".to_owned(),
+        '\n' => " ".to_owned(),
+        '\\' | '{' | '}' | '$' | '&' | '#' | '^' | '_' | '%' | '~' | '`' => {
+            format!("\\symbol{{{}}}", u32::from(c))
+        }
+        ' '..='~' => c.to_string(),
+        _ => format!("[U+{:04X}]", u32::from(c)),
+    };
+    format!("\\texttt{{{}}}", text.chars().take(1500).map(symbol).collect::<String>())
+}
+
+/// A tree that has been set, and the room that it takes.
+struct Figure {
+    code: String,
+    width: usize,
+    height: usize,
+}
+
+const PREAMBLE: &str = r"\documentclass{article}
+\pagestyle{empty}
+\paperwidth=42cm \paperheight=29.7cm \textwidth=39cm \textheight=26cm
+\oddsidemargin=-1cm \topmargin=-2cm \parindent=0pt \parskip=1ex
+\ifdefined\pdfpagewidth \pdfpagewidth=\paperwidth \pdfpageheight=\paperheight \fi
+% \by{rule}{premises}{conclusion}
+\newcommand{\by}[3]{\begin{array}[b]{@{}c@{}}#2\\\hline #3\end{array}\,\raisebox{1.5ex}{\scriptsize #1}}
+\begin{document}\raggedright";
+
+pub fn latex(derivation: &Derivation, out: &mut dyn Write) -> io::Result<()> {
+    writeln!(out, "{PREAMBLE}\n\n{}", typeset("E0 = the built-ins"))?;
+    let mut parts = 0;
+    for tree in &derivation.trees {
+        // Going backwards, a judgment's premises are finished before it is reached.
+        let (mut finished, mut apart) = (Vec::<(usize, Figure)>::new(), Vec::new());
+        for judgment in tree.judgments.iter().rev() {
+            let mut premises: Vec<_> =
+                std::iter::from_fn(|| finished.pop_if(|(depth, _)| *depth > judgment.depth))
+                    .map(|(_, premise)| premise)
+                    .collect();
+            let width = |premises: &[Figure]| premises.iter().map(|premise| premise.width + 3).sum::<usize>();
+            let (mut total, mut widest_first) = (width(&premises), Vec::from_iter(&mut premises));
+            widest_first.sort_by_key(|premise| std::cmp::Reverse(premise.width));
+            for premise in widest_first {
+                if total > WIDEST || premise.height >= HIGHEST {
+                    (parts, total) = (parts + 1, total + 4 - premise.width);
+                    let name = format!("\\mathcal{{D}}_{{{parts}}}");
+                    apart.push(format!(
+                        "{name} = {}",
+                        std::mem::replace(premise, Figure { code: name.clone(), width: 4, height: 0 }).code
+                    ));
+                }
+            }
+            let rows: Vec<_> = premises
+                .chunks(20)
+                .map(|row| {
+                    row.iter().map(|premise| premise.code.as_str()).collect::<Vec<_>>().join("\\quad\n")
+                })
+                .collect();
+            let (above, text) = (
+                if judgment.folded > 0 { r"\vdots".to_owned() } else { rows.join("\\\\\n") },
+                statement(judgment),
+            );
+            let code = format!("\\by{{{}}}{{{above}}}{{{}}}", typeset(judgment.rule), typeset(&text));
+            let height = 1 + premises.iter().map(|premise| premise.height).max().unwrap_or(0);
+            finished.push((
+                judgment.depth,
+                Figure {
+                    code,
+                    width: width(&premises).max(text.chars().count()) + judgment.rule.len(),
+                    height,
+                },
+            ));
+        }
+        for code in finished.into_iter().map(|(_, root)| root.code).chain(apart.into_iter().rev()) {
+            writeln!(out, "\n\\bigskip ${code}$")?;
+        }
+        remarks(tree).try_for_each(|remark| writeln!(out, "\n{}", typeset(&remark)))?;
+    }
+    writeln!(out, "\\end{{document}}")
+}
