@@ -83,6 +83,7 @@ fn fold(c: &Call, unit: Number, operation: fn(&Number, &Number) -> Number) -> Re
     for index in first..c.args.len() {
         let next = c.number(index)?;
         c.number_fits(total.bits() + next.bits())?;
+        c.divisor_fits(total.denominator_bits() + next.denominator_bits())?;
         total = operation(&total, &next);
     }
     ok(total)
@@ -93,6 +94,7 @@ fn divide(c: &mut Call) -> Reply {
     for index in first..c.args.len() {
         let next = c.number(index)?;
         c.number_fits(total.bits() + next.bits())?;
+        c.divisor_fits(total.denominator_bits() + next.denominator_bits() + next.bits().min(total.bits()))?;
         total = total.div(&next).ok_or_else(|| c.division_by_zero())?;
     }
     ok(total)

@@ -273,6 +273,11 @@ impl<'a> Call<'a> {
         }
     }
 
+    /// Fails if a greatest common divisor with a number of this size, which takes quadratic time, would take too long.
+    pub(super) fn divisor_fits(&self, bits: u64) -> Reply<()> {
+        if bits > MAX_NUMBER_BITS / 32 { Err(Limit::Division.into()) } else { Ok(()) }
+    }
+
     /// Calls `procedure` here and now. The caller has seen that it [is plain](is_plain).
     pub(super) fn call_plain(&mut self, procedure: &Value, args: &[Value]) -> Reply {
         let Value::Primitive(primitive) = procedure else {

@@ -70,6 +70,9 @@ pub enum Limit {
     Output,
     /// The size of an exact number.
     Number,
+    /// The size of the numbers whose greatest common divisor, or square root, is wanted.
+    Division,
+    Threads,
     /// The size of one state, written out.
     State,
 }

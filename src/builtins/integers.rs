@@ -18,6 +18,7 @@ pub const BUILTINS: &[Builtin] = &[
     plain("lcm", ANY, |c| divisors(c, 1, BigInt::lcm, BigInt::gcd)),
     plain("integer-sqrt", ONE, |c| {
         let n = c.integer(0)?;
+        c.divisor_fits(n.bits() / 4)?;
         let root = Real::from(n.abs().sqrt()).inexact_if(has_inexact(c));
         ok(if n.is_negative() { Number::rectangular(Real::Fix(0), root) } else { Number::Real(root) })
     }),
@@ -83,6 +84,7 @@ type Combine = fn(&BigInt, &BigInt) -> BigInt;
 fn divisors(c: &Call, unit: i64, numerators: Combine, denominators: Combine) -> Reply {
     let fractions =
         c.each(0, |c, index| c.typed(index, "rational?", |value| value.as_real()?.to_rational()))?;
+    c.divisor_fits(fractions.iter().map(|q| q.numer().bits().max(q.denom().bits())).max().unwrap_or(0))?;
     let combined = fractions.into_iter().map(|q| q.abs()).reduce(|a, b| {
         num::BigRational::new(numerators(a.numer(), b.numer()), denominators(a.denom(), b.denom()))
     });

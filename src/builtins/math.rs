@@ -8,7 +8,7 @@ use crate::value::number::{self, Decimals, Number, NumberError, Real};
 use crate::value::{Arity, Value};
 
 pub const BUILTINS: &[Builtin] = &[
-    plain("sqrt", ONE, |c| ok(c.number(0)?.sqrt())),
+    plain("sqrt", ONE, |c| c.number(0).and_then(|z| c.divisor_fits(z.bits() / 4).map(|()| z.sqrt().into()))),
     plain("sqr", ONE, |c| c.number(0).and_then(|_| c.call_plain(&c.sibling("*"), &[c.arg(0), c.arg(0)]))),
     plain("expt", TWO, expt),
     plain("exp", ONE, |c| ok(c.number(0)?.exp())),
@@ -50,7 +50,11 @@ fn expt(c: &mut Call) -> Reply {
         && base.is_exact()
         && !stays_small
     {
-        c.number_fits((power.abs().to_f64() * (base.bits() - 1).max(1) as f64) as u64)?;
+        let times = |bits: u64| (power.abs().to_f64() * bits as f64) as u64;
+        c.number_fits(times((base.bits() - 1).max(1))).and(c.divisor_fits(times(base.denominator_bits())))?;
+    }
+    if !power.parts().0.is_exact_integer() {
+        c.divisor_fits(base.bits() / 4)?;
     }
     let undefined = || format!("undefined for values {} and {}", c.show(&c.args[0]), c.show(&c.args[1]));
     ok(base.expt(&power).ok_or_else(|| c.fail_as(ErrorKind::DivideByZero, undefined()))?)

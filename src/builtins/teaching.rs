@@ -22,7 +22,7 @@ pub const BUILTINS: &[Builtin] = &[
         let number = c
             .number(0)
             .map_err(|_| c.fail(format_args!("expected a number; given {}", c.show(&c.args[0]))))?;
-        c.number_fits(2 * number.bits())?;
+        c.number_fits(2 * number.bits()).and(c.divisor_fits(2 * number.denominator_bits()))?;
         ok(number.mul(&number))
     })
     .of(Beginner),

@@ -185,12 +185,12 @@ impl Track {
                 self.entries.push(Entry { name, versions: Vec::new(), last_live: since });
             }
             let versions = &mut self.entries[index].versions;
-            if versions.last().is_none_or(|last| last.term != definition.term) {
+            if versions.last().is_none_or(|last| last.term != *definition.term) {
                 tokens += definition.term.0.len();
                 versions.push(Version {
                     since,
                     meaning: Expr::new(&definition.term, generated),
-                    term: definition.term.clone(),
+                    term: Term::clone(&definition.term),
                 });
             }
         }

@@ -105,10 +105,11 @@ impl<'d> Evaluator<'d> {
                 *rule = "closure";
                 self.close(expression, parameters, 0, body, env, None)
             }
-            (Special::If, [test, yes, no]) => {
+            (Special::If, [test, yes, no @ ..]) if no.len() == 1 || self.language == Language::Sicp => {
                 let holds = self.test(test, env, keyword)?;
                 *rule = if holds { "if true" } else { "if false" };
-                self.evaluate(if holds { yes } else { no }, env)
+                let branch = if holds { Some(yes) } else { no.first() };
+                branch.map_or(Ok(Value::Void), |branch| self.evaluate(branch, env))
             }
             (Special::When | Special::Unless, [test, body @ ..]) => {
                 match self.test(test, env, keyword)? == (special == Special::When) {
@@ -161,6 +162,8 @@ impl<'d> Evaluator<'d> {
                 Ok(value)
             }
             (_, Some(_)) => Err(Fault::unsupported(name.name())),
+            // Scope has been checked, so this is the setter that Advanced Student gives a structure's field.
+            _ if name.name().ends_with('!') => Err(Fault::unsupported(name.name())),
             _ => Err(undefined()),
         }
     }

@@ -43,6 +43,11 @@ impl Limit {
                 "the limit on the size of a number was reached".to_owned(),
                 "an exact number may have five million digits",
             ),
+            Limit::Division => (
+                "the limit on the size of a fraction or a root was reached".to_owned(),
+                "a denominator may have 150,000 digits",
+            ),
+            Limit::Threads => ("the limit on threads was reached".to_owned(), "10,000 may be alive at once"),
             Limit::State => (
                 "the limit on the size of a state was reached".to_owned(),
                 "`run` and the terminal UI can go on, since they do not write whole states",

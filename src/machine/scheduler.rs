@@ -58,6 +58,8 @@ pub struct Scheduler {
     /// Whether nothing else could happen when this state was reached.
     pub is_idle: bool,
     pub is_stuck: bool,
+    /// Whether the step under way has ended a thread.
+    pub has_retired: bool,
     /// How much of its turn the present thread has used.
     used: u64,
     schedule: Schedule,
@@ -77,6 +79,7 @@ impl Scheduler {
             clock: 0.0,
             is_idle: false,
             is_stuck: false,
+            has_retired: false,
             used: 0,
             schedule: options.schedule,
             quantum: if options.schedule == Schedule::Default {
@@ -182,9 +185,9 @@ impl Machine {
             self.switch_to(chosen);
             self.scheduler.used = 0;
         }
-        let Scheduler { strands, current, .. } = &mut self.scheduler;
+        let Scheduler { strands, current, has_retired, .. } = &mut self.scheduler;
         let next = strands[*current].id;
-        if strands.iter().any(|strand| strand.is_done) {
+        if std::mem::take(has_retired) {
             strands.retain(|strand| !strand.is_done);
             *current = strands.iter().position(|strand| strand.id == next).unwrap_or(0);
         }

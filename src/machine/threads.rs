@@ -2,10 +2,13 @@
 
 use super::scheduler::Strand;
 use super::{Contraction, Focus, Machine, Next};
-use crate::builtins::{Fault, Problem, Reply, Template};
+use crate::builtins::{Fault, Limit, Problem, Reply, Template};
 use crate::syntax::{Program, Rule};
 use crate::value::thread_field::{DONE, MAILBOX, OWN, SUSPENDED};
 use crate::value::{Runtime, Value, eq};
+
+/// Finding one that can move takes a look at each.
+const MOST_THREADS: usize = 10_000;
 
 impl Machine {
     fn new_handle(&mut self, name: Value, own: Value) -> Value {
@@ -38,6 +41,9 @@ impl Machine {
 
     /// `(thread f)` → `<o>`, and there is a new thread whose expression is `(f)`
     pub(super) fn spawn(&mut self, program: &Program, thunk: Value) -> Contraction {
+        if self.scheduler.strands.len() > MOST_THREADS {
+            return Err(Limit::Threads.into());
+        }
         let custodian = self.chosen_custodian(program);
         self.check_running(custodian.as_ref(), "thread")?;
         let handle = self.new_handle(
@@ -79,7 +85,7 @@ impl Machine {
         {
             self.store.set_field(&handle, field, value);
         }
-        self.scheduler.strands[strand].is_done = true;
+        (self.scheduler.strands[strand].is_done, self.scheduler.has_retired) = (true, true);
         self.remove_from(self.scheduler.strands[strand].custodian.clone(), &handle);
     }
 

@@ -26,7 +26,7 @@ pub struct Html<'a, W> {
     out: W,
     about: &'a About,
     /// The entries that have been written, by their numbers in the page.
-    known: FxHashMap<Term, usize>,
+    known: FxHashMap<std::rc::Rc<Term>, usize>,
 }
 
 /// Runs of text, each with the letters of its CSS classes.

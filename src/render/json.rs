@@ -1,14 +1,16 @@
 //! JSON Lines: a header, a line for each state, and an outcome.
 
 use std::io::{self, Write};
+use std::rc::Rc;
 
 use serde::Serialize;
+use serde_json::value::{RawValue, to_raw_value};
 
 use super::Dump;
 use crate::builtins::Stream;
 use crate::machine::{Outcome, TestCount};
 use crate::options::Options;
-use crate::snapshot::{Definitions, Mark, Name, State, Term, ThreadState};
+use crate::snapshot::{Mark, Name, State, Term, ThreadState};
 use crate::source::{Blame, Place, Sources, Span};
 use crate::syntax::{Model, Rule};
 use crate::trace::About;
@@ -31,8 +33,8 @@ struct Header<'a> {
 #[derive(Serialize)]
 struct StateLine<'a> {
     step: u64,
-    objects: Vec<&'a Term>,
-    defined: Vec<&'a Term>,
+    objects: &'a [&'a RawValue],
+    defined: &'a [&'a RawValue],
     evaluate: &'a [Term],
     rule: Option<Rule>,
     redex: Option<&'a Term>,
@@ -87,11 +89,14 @@ struct OutcomeLine<'a> {
 pub struct JsonLines<'a, W> {
     out: W,
     sources: &'a Sources,
+    /// The last state's entries with their JSON, most of which the next state has too.
+    entries: Vec<(Rc<Term>, Box<RawValue>)>,
 }
 
 impl<'a, W: Write> JsonLines<'a, W> {
     pub fn start(out: W, about: &'a About) -> io::Result<Self> {
-        let (mut dump, main) = (JsonLines { out, sources: &about.sources }, about.sources.main());
+        let (mut dump, main) =
+            (JsonLines { out, sources: &about.sources, entries: Vec::new() }, about.sources.main());
         let (language, model, files) = (about.language.name(), about.model, File::all(&about.sources));
         // The step limit that a command has by default is no part of the run.
         let options = Options {
@@ -124,13 +129,13 @@ impl<'a, W: Write> JsonLines<'a, W> {
 
 /// JSON escapes the control characters of ASCII. The others that a terminal acts on are escaped here.
 pub(super) fn line(out: &mut impl Write, fields: &impl Serialize) -> io::Result<()> {
-    let text = serde_json::to_string(fields)?;
-    out.write_all(super::printable(&text).as_bytes())?;
+    let mut text = Vec::with_capacity(4096);
+    serde_json::to_writer(&mut text, fields)?;
+    match super::is_plain(&text) {
+        true => out.write_all(&text)?,
+        false => out.write_all(super::printable(&String::from_utf8_lossy(&text)).as_bytes())?,
+    }
     out.write_all(b"\n")
-}
-
-fn terms(definitions: &Definitions) -> Vec<&Term> {
-    definitions.shown.iter().map(|definition| &definition.term).collect()
 }
 
 impl<W: Write> Dump for JsonLines<'_, W> {
@@ -145,29 +150,47 @@ impl<W: Write> Dump for JsonLines<'_, W> {
                 .map(|output| output.text.as_str())
                 .collect()
         };
-        self.line(&StateLine {
-            step: snapshot.number,
-            objects: terms(&snapshot.objects),
-            defined: terms(&snapshot.defined),
-            evaluate: &forms,
-            redex_at: forms.first().and_then(|form| form.bytes_of(Mark::Redex)).map(|bytes| bytes.start),
-            result_at: forms.iter().enumerate().find_map(|(index, form)| {
-                form.bytes_of(Mark::Result).map(|bytes| [index, bytes.start, bytes.end])
-            }),
-            callee: step.and_then(|step| step.callee.as_ref()),
-            kept: step.map(|step| step.kept),
-            dropped: step.map(|step| step.dropped).filter(|dropped| *dropped > 0),
-            threads: &snapshot.threads,
-            rule: step.map(|step| step.rule),
-            redex,
-            result: step.and_then(|step| step.result.as_ref().or(redex)),
-            output: written(Stream::Out),
-            stderr: written(Stream::Err),
-            depth: snapshot.expression.depth(),
-            form: snapshot.form,
-            span: self.span(redex.and(snapshot.expression.span)),
-            collected: step.map(|step| &step.collected[..]).unwrap_or_default(),
-        })
+        let mut known = std::mem::take(&mut self.entries).into_iter();
+        for entry in snapshot.objects.shown.iter().chain(&snapshot.defined.shown) {
+            let same = known
+                .as_slice()
+                .iter()
+                .take(4)
+                .position(|(term, _)| Rc::ptr_eq(term, &entry.term))
+                .and_then(|skipped| known.nth(skipped));
+            self.entries.push(
+                same.map_or_else(|| to_raw_value(&*entry.term).map(|json| (entry.term.clone(), json)), Ok)?,
+            );
+        }
+        let entries: Vec<_> = self.entries.iter().map(|(_, json)| &**json).collect();
+        let ((objects, defined), span) =
+            (entries.split_at(snapshot.objects.shown.len()), self.span(redex.and(snapshot.expression.span)));
+        line(
+            &mut self.out,
+            &StateLine {
+                step: snapshot.number,
+                objects,
+                defined,
+                evaluate: &forms,
+                redex_at: forms.first().and_then(|form| form.bytes_of(Mark::Redex)).map(|bytes| bytes.start),
+                result_at: forms.iter().enumerate().find_map(|(index, form)| {
+                    form.bytes_of(Mark::Result).map(|bytes| [index, bytes.start, bytes.end])
+                }),
+                callee: step.and_then(|step| step.callee.as_ref()),
+                kept: step.map(|step| step.kept),
+                dropped: step.map(|step| step.dropped).filter(|dropped| *dropped > 0),
+                threads: &snapshot.threads,
+                rule: step.map(|step| step.rule),
+                redex,
+                result: step.and_then(|step| step.result.as_ref().or(redex)),
+                output: written(Stream::Out),
+                stderr: written(Stream::Err),
+                depth: snapshot.expression.depth(),
+                form: snapshot.form,
+                span,
+                collected: step.map(|step| &step.collected[..]).unwrap_or_default(),
+            },
+        )
     }
 
     fn shows_both_sides(&self) -> bool {

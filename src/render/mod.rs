@@ -44,13 +44,18 @@ pub trait Dump {
     fn finish(&mut self, outcome: &Outcome, steps: u64) -> io::Result<()>;
 }
 
+/// Whether it is all printable ASCII. With no early exit, this looks at many bytes at once.
+fn is_plain(bytes: &[u8]) -> bool {
+    bytes.iter().fold(true, |plain, byte| plain & (b' '..=b'~').contains(byte))
+}
+
 /// Text with nothing in it that a terminal would act on, or that would reorder what is shown.
 pub fn printable(text: &str) -> Cow<'_, str> {
     let is_unsafe = |c: char| {
         c.is_control()
             || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{2028}' | '\u{2029}')
     };
-    if text.bytes().all(|byte| (b' '..=b'~').contains(&byte)) || !text.contains(is_unsafe) {
+    if is_plain(text.as_bytes()) || !text.contains(is_unsafe) {
         return text.into();
     }
     let escape = |c: char| if is_unsafe(c) { format!("\\u{:04X}", u32::from(c)) } else { c.to_string() };

@@ -33,8 +33,8 @@ pub struct Text<'a, W> {
 /// The entries of `now` that are new or different.
 pub fn changed<'d>(now: &'d Definitions, before: Option<&Definitions>) -> Vec<&'d Definition> {
     let known: FxHashSet<_> =
-        before.iter().flat_map(|before| &before.shown).map(|entry| &entry.term).collect();
-    now.shown.iter().filter(|entry| !known.contains(&entry.term)).collect()
+        before.iter().flat_map(|before| &before.shown).map(|entry| &*entry.term).collect();
+    now.shown.iter().filter(|entry| !known.contains(&*entry.term)).collect()
 }
 
 impl<W: Write> Text<'_, W> {
@@ -86,7 +86,7 @@ impl<W: Write> Text<'_, W> {
         }
         for (label, entries) in [("objects:", &state.snapshot.objects), ("defined:", &state.snapshot.defined)]
         {
-            self.section(label, LABEL, entries.shown.iter().map(|entry| &entry.term), false)?;
+            self.section(label, LABEL, entries.shown.iter().map(|entry| &*entry.term), false)?;
         }
         let mut label = "threads:";
         for thread in &state.snapshot.threads {
@@ -111,7 +111,7 @@ impl<W: Write> Text<'_, W> {
         );
         let (forms, arrow) = (state.evaluate(), if previous.is_some() { "=>" } else { "" });
         let terms: Vec<_> =
-            objects.into_iter().chain(defined).map(|entry| &entry.term).chain(&forms).collect();
+            objects.into_iter().chain(defined).map(|entry| &*entry.term).chain(&forms).collect();
         let mover = |snapshot: &Snapshot| {
             snapshot
                 .threads

@@ -102,7 +102,7 @@ impl Snapshot {
             self.folded |= entries.shown.len() < total;
             for entry in &mut entries.shown {
                 entry.garbage = live.as_ref().is_some_and(|live| !live.contains(&entry.name));
-                self.folded |= entry.term.abridge(room);
+                self.folded |= std::rc::Rc::make_mut(&mut entry.term).abridge(room);
             }
         }
         self.folded |= self.expression.folded_layers > 0;

@@ -56,7 +56,7 @@ impl Change {
             is_object,
             pinned: entry.pinned,
             name: entry.name,
-            term: entry.term,
+            term: std::rc::Rc::unwrap_or_clone(entry.term),
         });
         Change { edits: edits.collect(), state, is_whole: true }
     }

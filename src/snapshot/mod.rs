@@ -12,11 +12,12 @@ mod readback;
 mod term;
 
 use std::ops::Range;
+use std::rc::Rc;
 
 use compact_str::CompactString;
 
 pub use change::{Change, Changes, Edit};
-pub use observe::Observer;
+pub use observe::{Known, Observer};
 pub use parse::{Unreadable, block_comment_length};
 pub use term::{Class, Mark, Term, Token};
 
@@ -141,8 +142,8 @@ pub struct Definitions {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Definition {
     pub name: Name,
-    /// Usually `(define name value)`.
-    pub term: Term,
+    /// Usually `(define name value)`. Neighbouring states may share it.
+    pub term: Rc<Term>,
     /// Its place among all the entries of its kind.
     pub index: usize,
     /// Whether it is at the top level, and so never garbage.

@@ -1,6 +1,7 @@
 //! Reading a whole state off the machine.
 
 use std::ops::Range;
+use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -12,12 +13,16 @@ use super::{
 };
 use crate::machine::{self, Focus, Machine, Next, Outcome, Standing, Thread};
 use crate::syntax::{Op, Program, VarKind};
-use crate::value::{Entry, NodeId, Object, Value};
+use crate::value::{Access, Entry, NodeId, Object, Value};
 
 /// Reads back the machines of one program.
 pub struct Observer {
     pub(super) names: Names,
 }
+
+/// The definitions that no step has changed since they were read back.
+#[derive(Default)]
+pub struct Known(FxHashMap<Entry, Rc<Term>>);
 
 /// What is innermost in a thread.
 #[derive(Clone, Copy)]
@@ -121,6 +126,27 @@ impl Observer {
     }
 
     pub fn snapshot(&self, machine: &Machine, view: View, also: &[Entry]) -> Snapshot {
+        self.snapshot_knowing(machine, view, also, &mut Known::default())
+    }
+
+    /// As [`observe`](Self::observe), for one whole state after another.
+    pub fn observe_next(&self, machine: &mut Machine, known: &mut Known) -> State {
+        let snapshot = self.snapshot_knowing(machine, View::WHOLE, &[], known);
+        let exit = self.step(machine, View::WHOLE).map_or_else(Exit::End, |(step, entries)| {
+            for (entry, _) in
+                entries.iter().zip(&step.touched).filter(|(_, (_, access))| *access != Access::Read)
+            {
+                known.0.remove(entry);
+            }
+            if !step.collected.is_empty() {
+                known.0.retain(|entry, _| machine.store.holds(*entry));
+            }
+            Exit::Step(step)
+        });
+        State { snapshot, exit, output: machine.take_output() }
+    }
+
+    fn snapshot_knowing(&self, machine: &Machine, view: View, also: &[Entry], known: &mut Known) -> Snapshot {
         let mut writer = Writer::new(machine, &self.names, view);
         writer.mentioned = (view.entries < machine.store.entry_count()).then(|| also.to_vec());
         let expression = expression(&mut writer, machine, machine.thread.depth().saturating_sub(view.layers));
@@ -137,7 +163,11 @@ impl Observer {
             };
             let shown = entries.iter().enumerate().filter(in_view).map(|(index, entry)| Definition {
                 name: self.name(machine, *entry),
-                term: definition(&mut writer, machine, *entry),
+                term: known
+                    .0
+                    .entry(*entry)
+                    .or_insert_with(|| definition(&mut writer, machine, *entry).into())
+                    .clone(),
                 index,
                 pinned: is_pinned(machine, *entry),
                 garbage: reach.is_some_and(|reach| !machine.store.is_reached(*entry, reach)),

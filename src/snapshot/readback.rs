@@ -87,7 +87,7 @@ impl<'m> Writer<'m> {
         loop {
             let known = self.renamed.len();
             self.limit = self.view.code;
-            self.tokens.reserve(16);
+            self.tokens.reserve(30);
             write(self);
             if self.renamed.len() == known {
                 return Term(std::mem::take(&mut self.tokens));

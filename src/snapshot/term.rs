@@ -162,6 +162,7 @@ impl Term {
 
     /// The bytes that a mark is around, when the term is on one line.
     pub fn bytes_of(&self, mark: Mark) -> Option<Range<usize>> {
+        self.0.iter().find(|token| matches!(token, Token::Begin(found) if *found == mark))?;
         let mut edges =
             self.0.iter().zip(self.offsets()).filter(
                 |(token, _)| matches!(token, Token::Begin(found) | Token::End(found) if *found == mark),
@@ -176,7 +177,11 @@ impl Term {
             if after_item && token.starts_item() {
                 text.push(' ');
             }
-            text.push_str(token.text());
+            match token {
+                Token::Open(Bracket::Round) => text.push('('),
+                Token::Close(Bracket::Round) => text.push(')'),
+                _ => text.push_str(token.text()),
+            }
             after_item = token.ends_item();
         }
     }
@@ -192,7 +197,7 @@ impl fmt::Display for Term {
 
 impl serde::Serialize for Term {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let mut text = String::with_capacity(4 * self.0.len());
+        let mut text = String::with_capacity(6 * self.0.len());
         self.write_to(&mut text);
         serializer.serialize_str(&text)
     }

@@ -4,23 +4,30 @@ use std::rc::Rc;
 
 use crate::machine::{Machine, Outcome};
 use crate::options::Options;
-use crate::snapshot::{Observer, State, View};
+use crate::snapshot::{Known, Observer, State};
 use crate::syntax::Program;
 
 pub struct Live {
     machine: Machine,
     observer: Observer,
+    known: Known,
     ended: bool,
 }
 
 impl Live {
     pub fn new(program: Rc<Program>, options: &Options) -> Live {
-        Live { observer: Observer::new(&program), machine: Machine::new(program, options), ended: false }
+        Live {
+            observer: Observer::new(&program),
+            machine: Machine::new(program, options),
+            known: Known::default(),
+            ended: false,
+        }
     }
 }
 
 impl super::States for Live {
     fn skip_to(&mut self, number: u64) -> Result<(), (Outcome, u64)> {
+        self.known = Known::default();
         let skipped = self.machine.run_to(number);
         self.machine.take_output();
         self.ended = skipped.is_err();
@@ -35,7 +42,7 @@ impl Iterator for Live {
         if self.ended {
             return None;
         }
-        let (mut state, _) = self.observer.observe(&mut self.machine, View::WHOLE, &[]);
+        let mut state = self.observer.observe_next(&mut self.machine, &mut self.known);
         if state.snapshot.folded {
             state.give_up();
         }

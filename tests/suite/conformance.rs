@@ -50,7 +50,7 @@ fn every_state_of_every_case_mentions_only_what_it_defines() {
                 let (snapshot, forms) = (&state.snapshot, state.evaluate());
                 let entries = || snapshot.objects.shown.iter().chain(&snapshot.defined.shown);
                 for name in
-                    forms.iter().chain(entries().map(|entry| &entry.term)).flat_map(|term| term.mentions())
+                    forms.iter().chain(entries().map(|entry| &*entry.term)).flat_map(|term| term.mentions())
                 {
                     assert!(
                         !name.starts_with('<') || entries().any(|entry| entry.name == name),

@@ -19,7 +19,7 @@ fn trees<'t>(terms: impl IntoIterator<Item = &'t Term>) -> Vec<Tree> {
 
 fn as_trees(state: &State) -> naive::State {
     let [objects, defined] = [&state.snapshot.objects, &state.snapshot.defined]
-        .map(|entries| trees(entries.shown.iter().map(|entry| &entry.term)));
+        .map(|entries| trees(entries.shown.iter().map(|entry| &*entry.term)));
     naive::State { objects, defined, evaluate: trees(&state.evaluate()) }
 }
 

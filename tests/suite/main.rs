@@ -9,6 +9,7 @@ mod cross_checks;
 mod derivations;
 mod generate;
 mod history;
+mod limits;
 mod manual;
 mod marking;
 mod marking_properties;

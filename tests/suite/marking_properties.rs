@@ -47,7 +47,7 @@ fn written(state: &State, seed: usize) -> String {
         .iter()
         .chain(&state.snapshot.defined.shown)
         .filter(|_| !seed.is_multiple_of(2));
-    entries.map(|entry| &entry.term).chain(&state.evaluate()).map(|term| respelled(term, seed)).collect()
+    entries.map(|entry| &*entry.term).chain(&state.evaluate()).map(|term| respelled(term, seed)).collect()
 }
 
 fn fault_in_dump(text: &str, model: rktstep::internals::Model, flags: &[&str]) -> Option<String> {

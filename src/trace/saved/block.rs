@@ -120,7 +120,7 @@ impl Block {
                 if life.is_object { &mut state.snapshot.objects } else { &mut state.snapshot.defined };
             entries.shown.push(Definition {
                 name: life.name.clone(),
-                term: life.term(index),
+                term: life.term(index).into(),
                 index: entries.total,
                 pinned: life.pinned,
                 garbage: false,

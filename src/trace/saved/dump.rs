@@ -140,7 +140,7 @@ fn definitions(terms: Vec<Term>) -> Definitions {
                     if let Token::Atom(class, name) = token { Some((*class, name.clone())) } else { None }
                 })
                 .unwrap_or((Class::Name, Name::default()));
-        Definition { name, term, index, pinned: class == Class::Name, garbage: false }
+        Definition { name, term: term.into(), index, pinned: class == Class::Name, garbage: false }
     };
     Definitions { total: terms.len(), shown: terms.into_iter().enumerate().map(definition).collect() }
 }

@@ -35,6 +35,7 @@ pub const ACCESSES: [Access; 3] = [Access::Read, Access::Changed, Access::Create
 /// Text before a number, the number, and whether `>` follows. Names such as `xloc17` then repeat exactly.
 fn split_number(text: &str) -> Option<(&str, u64, bool)> {
     let inner = text.strip_suffix('>').unwrap_or(text);
+    inner.as_bytes().last().filter(|last| last.is_ascii_digit())?;
     let length = inner.bytes().rev().take_while(u8::is_ascii_digit).count();
     let (stem, digits) = inner.split_at(inner.len() - length);
     let is_plain = (1..=18).contains(&length) && (length == 1 || !digits.starts_with('0'));
@@ -84,6 +85,7 @@ impl Encoder {
         self.bytes.extend(text.as_bytes());
     }
 
+    #[inline]
     fn word(&mut self, class: Option<Class>, text: &str) {
         let split = split_number(text);
         let class = CLASSES.iter().position(|known| *known == class).unwrap_or(0);

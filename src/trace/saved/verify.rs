@@ -43,7 +43,7 @@ impl Resolver for Embedded<'_> {
 fn parts(state: &State) -> [(&'static str, String); 7] {
     let line =
         |terms: &mut dyn Iterator<Item = &Term>| terms.map(Term::to_string).collect::<Vec<_>>().join(" ");
-    let entries = |entries: &Definitions| line(&mut entries.shown.iter().map(|entry| &entry.term));
+    let entries = |entries: &Definitions| line(&mut entries.shown.iter().map(|entry| &*entry.term));
     let ending = state.outcome().map(|outcome| {
         outcome.problem.as_ref().map_or("the end".to_owned(), |problem| problem.message.clone())
     });

@@ -70,6 +70,12 @@ impl Number {
         re.bits().max(im.bits())
     }
 
+    /// The size of its denominators.
+    pub fn denominator_bits(&self) -> u64 {
+        let (re, im) = self.parts();
+        [re, im].into_iter().map(|part| if let Real::Ratio(q) = part { q.denom().bits() } else { 0 }).sum()
+    }
+
     pub fn to_inexact(&self) -> Number {
         match self {
             Number::Real(x) => Number::Real(x.to_inexact()),

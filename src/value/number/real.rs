@@ -31,8 +31,23 @@ pub enum Rounding {
 struct Operation {
     fix: fn(i64, i64) -> Option<i64>,
     big: fn(&BigInt, &BigInt) -> BigInt,
-    ratio: fn(BigRational, BigRational) -> BigRational,
+    /// Gives a numerator and a denominator.
+    ratio: fn(BigRational, BigRational) -> (BigInt, BigInt),
     float: fn(f64, f64) -> f64,
+}
+
+/// One division first brings the larger number down to the size of the smaller, on which the cost then depends.
+fn reduced((numerator, denominator): (BigInt, BigInt)) -> Real {
+    let (larger, smaller) = if numerator.bits() > denominator.bits() {
+        (&numerator, &denominator)
+    } else {
+        (&denominator, &numerator)
+    };
+    if smaller.bits() == 0 {
+        return Real::Fix(0);
+    }
+    let divisor = smaller.gcd(&(larger % smaller)) * denominator.signum();
+    BigRational::new_raw(numerator / &divisor, denominator / &divisor).into()
 }
 
 impl Real {
@@ -130,7 +145,7 @@ impl Real {
             (Real::Big(a), Real::Fix(b)) => (operation.big)(a, &(*b).into()).into(),
             (Real::Fix(a), Real::Big(b)) => (operation.big)(&(*a).into(), b).into(),
             _ => match self.both_exact(other) {
-                Some((a, b)) => (operation.ratio)(a, b).into(),
+                Some((a, b)) => reduced((operation.ratio)(a, b)),
                 None => Real::Float((operation.float)(self.to_f64(), other.to_f64())),
             },
         }
@@ -148,7 +163,7 @@ impl Real {
                 Operation {
                     fix: i64::checked_add,
                     big: |a, b| a + b,
-                    ratio: |a, b| a + b,
+                    ratio: |a, b| (a.numer() * b.denom() + b.numer() * a.denom(), a.denom() * b.denom()),
                     float: |a, b| a + b,
                 },
             ),
@@ -163,7 +178,7 @@ impl Real {
                 Operation {
                     fix: i64::checked_sub,
                     big: |a, b| a - b,
-                    ratio: |a, b| a - b,
+                    ratio: |a, b| (a.numer() * b.denom() - b.numer() * a.denom(), a.denom() * b.denom()),
                     float: |a, b| a - b,
                 },
             ),
@@ -176,7 +191,12 @@ impl Real {
         }
         self.combine(
             other,
-            Operation { fix: i64::checked_mul, big: |a, b| a * b, ratio: |a, b| a * b, float: |a, b| a * b },
+            Operation {
+                fix: i64::checked_mul,
+                big: |a, b| a * b,
+                ratio: |a, b| (a.numer() * b.numer(), a.denom() * b.denom()),
+                float: |a, b| a * b,
+            },
         )
     }
 
@@ -187,7 +207,7 @@ impl Real {
             (Real::Fix(0), _) => Real::Fix(0),
             (Real::Fix(a), Real::Fix(b)) if a.checked_rem(*b) == Some(0) => Real::Fix(a / b),
             _ => match self.both_exact(other) {
-                Some((a, b)) => (a / b).into(),
+                Some((a, b)) => reduced((a.numer() * b.denom(), a.denom() * b.numer())),
                 None => Real::Float(self.to_f64() / other.to_f64()),
             },
         })

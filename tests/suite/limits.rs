@@ -1,0 +1,114 @@
+//! Strangers' programs: each limit is reached cleanly, and nothing escapes into the terminal or the file system.
+
+use crate::common::{folder_with, rktstep, rktstep_in};
+
+const SHARED: &str =
+    "(define (double n) (if (zero? n) '(1) (let ([x (double (- n 1))]) (list x x)))) (define a (double 60))";
+
+#[test]
+fn work_within_one_step_or_the_reader_is_held_to_the_limits() {
+    let rows = [
+        ("(expt 7 (expt 10 12))", "size of a number"),
+        ("#e1e999999999999", "too many digits"),
+        ("(make-vector 10000000000 0)", "--max-memory"),
+        ("(let grow ([s \"a\"]) (grow (string-append s s)))", "--max-memory"),
+        ("(define (f) (+ 1 (f))) (f)", "--max-memory"),
+        ("(define (f) (+ 1 (let/cc k (list k (f))))) (f)", "--max-memory"),
+        ("(expt 2/3 (expt 10 6))", "size of a fraction"),
+        ("(sqrt (arithmetic-shift 1 9000000))", "or a root"),
+        ("(let spawn () (thread (lambda () (sleep 9))) (spawn))", "limit on threads"),
+        (&format!("{SHARED} a"), "--max-output"),
+        (&"(".repeat(20_000), "nested"),
+    ];
+    for (text, message) in rows {
+        let ran = rktstep(&["run", "--max-memory", "20M", "--max-output", "1M", "-e", text]);
+        assert!(ran.code == 3 && ran.err.contains(message), "{text:.60}: {}", ran.err);
+    }
+    assert_eq!(rktstep(&["run", "-e", &format!("{SHARED} (equal? a (double 60))")]).out, "#t\n");
+}
+
+#[test]
+fn only_source_files_in_the_programs_own_tree_can_be_required() {
+    let library = b"#lang racket\n(provide x) (define x 1)";
+    let folder = folder_with(&[
+        ("b.rkt", library),
+        ("in/b.txt", library),
+        ("in/up.rkt", b"#lang racket\n(require \"../b.rkt\") x"),
+        ("in/text.rkt", b"#lang racket\n(require \"b.txt\") x"),
+    ]);
+    let run = |arguments: &[&str]| rktstep_in(folder.path(), &[&["run"], arguments].concat());
+    assert_eq!((run(&["in/up.rkt"]).code, run(&["in/text.rkt"]).code), (2, 2));
+    assert_eq!(run(&["in/up.rkt", "--allow-require", "."]).out, "1\n");
+}
+
+#[cfg(unix)]
+#[test]
+fn control_characters_never_reach_the_terminal() {
+    let name = "a\x1b[2J\u{9b}.rkt";
+    let folder = folder_with(&[
+        (name, "(display '|\x1b[31m\u{9b}|) (eprintf \"\\e\") (error \"\\e]0;\")".as_bytes()),
+        ("b\x07.txt", b"(+ '|\x1b|\n\x1b[0m"),
+    ]);
+    let commands: [&[&str]; 12] = [
+        &["trace", name],
+        &["trace", name, "--format", "json"],
+        &["trace", name, "--format", "markdown"],
+        &["trace", name, "--format", "html"],
+        &["trace", name, name, "x\x1b", "-o", "\x1b"],
+        &["check", name, "b\x07.txt"],
+        &["check", name, "b\x07.txt", "--format", "csv"],
+        &["check", name, "b\x07.txt", "--format", "json"],
+        &["derive", name],
+        &["record", name],
+        &["run", "missing\x1b"],
+        &["run", "--\x07\u{9b}"],
+    ];
+    for arguments in commands {
+        let ran = rktstep_in(folder.path(), arguments);
+        let all = ran.out + &ran.err;
+        assert!(
+            !all.is_empty() && all.chars().all(|c| c == '\n' || !c.is_control()),
+            "{arguments:?}: {all:?}"
+        );
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_closed_pipe_ends_quietly_and_a_full_disk_is_an_error() {
+    use std::process::{Command, Stdio};
+    let text = "(let loop () (display \"text\") (loop))";
+    for command in ["run", "trace"] {
+        let start = |out: Stdio| {
+            Command::new(env!("CARGO_BIN_EXE_rktstep"))
+                .args([command, "-e", text])
+                .stdout(out)
+                .stderr(Stdio::piped())
+                .spawn()
+                .unwrap()
+        };
+        let mut piped = start(Stdio::piped());
+        drop(piped.stdout.take());
+        let (closed, full) = (
+            piped.wait_with_output().unwrap(),
+            start(std::fs::File::create("/dev/full").unwrap().into()).wait_with_output().unwrap(),
+        );
+        assert!(closed.status.success() && closed.stderr.is_empty());
+        assert!(
+            full.status.code() == Some(2) && String::from_utf8_lossy(&full.stderr).contains("cannot write")
+        );
+    }
+}
+
+#[test]
+fn the_completions_and_the_man_page_know_every_command() {
+    for arguments in [&["completions", "bash"][..], &["completions", "powershell"], &["man"]] {
+        let text = rktstep(arguments).out.replace('\\', "");
+        assert!(
+            ["--allow-skips", "--verify", "--worksheet", "--scope", "--max-memory"]
+                .iter()
+                .all(|flag| text.contains(flag)),
+            "{arguments:?}"
+        );
+    }
+}
