@@ -88,6 +88,24 @@ pub struct Step {
     pub collected: Vec<(Entry, Label)>,
 }
 
+impl Step {
+    /// How many of the outermost frames read back as they did before.
+    pub fn untouched_frames(&self) -> usize {
+        if self.disturbs { 0 } else { self.kept.saturating_sub(1) }
+    }
+
+    /// Whether it changes something that has no entry of its own, and so may be written out in any term.
+    pub fn changes_unseen(&self, machine: &Machine) -> bool {
+        let with =
+            |access| self.touched.iter().filter(move |touch| touch.access == access).map(|touch| touch.entry);
+        with(Access::Changed).any(|entry| {
+            machine.store.holds(entry)
+                && !machine.is_shown(entry)
+                && with(Access::Created).all(|new| new != entry)
+        })
+    }
+}
+
 #[derive(Clone)]
 pub struct Machine {
     pub program: Rc<Program>,

@@ -1,5 +1,7 @@
 //! For a state that is only data: finding its garbage, and cutting it down to a [`View`].
 
+use std::rc::Rc;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Layer, Name, Snapshot, Term, Token, View};
@@ -45,7 +47,7 @@ impl Layer {
             Layer::Around(term) => (&[][..], term),
             Layer::Lifted { later, body } => (&later[..], body),
         };
-        later.iter().chain([last])
+        later.iter().chain([&**last])
     }
 }
 
@@ -80,8 +82,10 @@ impl Snapshot {
         let expression = &mut self.expression;
         expression.folded_layers =
             expression.layers.drain(..expression.layers.len().saturating_sub(view.layers)).len();
-        let layers =
-            expression.layers.iter_mut().map(|(Layer::Around(term) | Layer::Lifted { body: term, .. })| term);
+        let layers = expression
+            .layers
+            .iter_mut()
+            .map(|(Layer::Around(term) | Layer::Lifted { body: term, .. })| Rc::make_mut(term));
         for (term, depth) in layers.chain(&mut expression.focus).zip(expression.folded_layers..) {
             if term.abridge(room) {
                 self.folded = true;

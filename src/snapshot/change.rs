@@ -68,7 +68,8 @@ pub struct Changes {
     births: FxHashMap<Entry, u64>,
     next_birth: u64,
     /// What the last step did.
-    kept: usize,
+    untouched_frames: usize,
+    changed_unseen: bool,
     touched: Vec<Touch>,
     collected: Vec<Entry>,
 }
@@ -80,7 +81,8 @@ impl Changes {
             machine,
             births: FxHashMap::default(),
             next_birth: 0,
-            kept: 0,
+            untouched_frames: 0,
+            changed_unseen: false,
             touched: Vec::new(),
             collected: Vec::new(),
         }
@@ -90,13 +92,7 @@ impl Changes {
     /// something unseen that any term might show.
     pub fn next(&mut self, whole: bool) -> Change {
         let machine = &self.machine;
-        let is_new = |entry: Entry| {
-            self.touched.iter().any(|touch| touch.entry == entry && touch.access == Access::Created)
-        };
-        let is_unseen = |touch: &Touch| {
-            touch.access == Access::Changed && !machine.is_shown(touch.entry) && !is_new(touch.entry)
-        };
-        let is_whole = whole || self.touched.iter().any(is_unseen);
+        let is_whole = whole || self.changed_unseen;
         if is_whole {
             self.births.clear();
             self.touched = machine
@@ -130,7 +126,7 @@ impl Changes {
                 });
             }
         }
-        let shared = if is_whole { 0 } else { self.kept.saturating_sub(1).min(machine.thread.depth()) };
+        let shared = if is_whole { 0 } else { self.untouched_frames.min(machine.thread.depth()) };
         let expression: Expression = expression(&mut writer, machine, shared);
         let snapshot = Snapshot {
             expression,
@@ -151,8 +147,9 @@ impl Changes {
         let (observer, mut result) = (&self.observer, None);
         match self.machine.step(|machine, next| result = observer.result(machine, next, View::WHOLE)) {
             Ok(step) => {
-                let machine::Step { kept, touched, collected, .. } = &step;
-                self.kept = if step.disturbs { 0 } else { *kept };
+                let machine::Step { touched, collected, .. } = &step;
+                (self.untouched_frames, self.changed_unseen) =
+                    (step.untouched_frames(), step.changes_unseen(&self.machine));
                 self.touched.clear();
                 self.touched.extend(
                     touched.iter().filter(|touch| {

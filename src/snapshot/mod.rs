@@ -11,6 +11,7 @@ mod parse;
 mod readback;
 mod term;
 
+use std::borrow::Cow;
 use std::ops::Range;
 use std::rc::Rc;
 
@@ -182,13 +183,13 @@ pub struct Expression {
     pub result: Option<ResultPlace>,
 }
 
-/// One frame of the continuation.
+/// One frame of the continuation. Neighbouring states may share its term.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Layer {
     /// A term with a hole in it.
-    Around(Term),
+    Around(Rc<Term>),
     /// The hole is a form of its own, lifted to the front. `later` ones follow it, and `body` waits in its place.
-    Lifted { later: Vec<Term>, body: Term },
+    Lifted { later: Vec<Term>, body: Rc<Term> },
 }
 
 /// Where the last step's result is.
@@ -208,29 +209,35 @@ impl Expression {
     /// Plugs the focus into its layers. There is more than one form while lifted ones are pending.
     pub fn assemble(&self, mark_redex: bool) -> Vec<Term> {
         let Some(focus) = &self.focus else { return Vec::new() };
-        let marked = |depth: usize, term: &Term| match &self.result {
-            Some(place) if place.depth == depth => term.marked(Mark::Result, place.tokens.clone()),
-            _ => term.clone(),
-        };
-        let mut core = marked(self.depth(), focus);
+        let mut core = self.with_result(self.depth(), focus);
         if mark_redex {
-            core = core.marked(Mark::Redex, None);
+            core = Cow::Owned(core.marked(Mark::Redex, None));
         }
-        let (mut forms, mut around) = (Vec::new(), Vec::new());
+        let (mut forms, mut around) = (Vec::new(), Vec::with_capacity(self.layers.len() + 1));
         for (index, layer) in self.layers.iter().enumerate().rev() {
             match layer {
-                Layer::Around(term) => around.push(marked(self.folded_layers + index, term)),
+                Layer::Around(term) => around.push(self.with_result(self.folded_layers + index, term)),
                 Layer::Lifted { later, body } => {
                     forms.push(Term::plug(&std::mem::take(&mut around), core));
                     forms.extend(later.iter().cloned());
-                    core = marked(self.folded_layers + index, body);
+                    core = self.with_result(self.folded_layers + index, body);
                 }
             }
         }
         if self.folded_layers > 0 {
-            around.push(Term::folded_context());
+            around.push(Cow::Owned(Term::folded_context()));
         }
         forms.push(Term::plug(&around, core));
         forms
+    }
+
+    /// The term at `depth`, with the last result marked if it is there.
+    fn with_result<'t>(&self, depth: usize, term: &'t Term) -> Cow<'t, Term> {
+        match &self.result {
+            Some(place) if place.depth == depth => {
+                Cow::Owned(term.marked(Mark::Result, place.tokens.clone()))
+            }
+            _ => Cow::Borrowed(term),
+        }
     }
 }

@@ -20,9 +20,28 @@ pub struct Observer {
     pub(super) names: Names,
 }
 
-/// The definitions that no step has changed since they were read back.
+/// What no step has changed since it was read back.
 #[derive(Default)]
-pub struct Known(FxHashMap<Entry, Rc<Term>>);
+pub struct Known {
+    definitions: FxHashMap<Entry, Rc<Term>>,
+    /// The outermost frames.
+    layers: Vec<Layer>,
+}
+
+impl Known {
+    fn forget_what_changed(&mut self, machine: &Machine, step: &machine::Step) {
+        if step.changes_unseen(machine) {
+            return *self = Known::default();
+        }
+        self.layers.truncate(step.untouched_frames());
+        for touch in step.touched.iter().filter(|touch| touch.access != Access::Read) {
+            self.definitions.remove(&touch.entry);
+        }
+        for (entry, _) in &step.collected {
+            self.definitions.remove(entry);
+        }
+    }
+}
 
 /// What is innermost in a thread.
 #[derive(Clone, Copy)]
@@ -132,16 +151,12 @@ impl Observer {
     /// As [`observe`](Self::observe), for one whole state after another.
     pub fn observe_next(&self, machine: &mut Machine, known: &mut Known) -> State {
         let snapshot = self.snapshot_knowing(machine, View::WHOLE, &[], known);
-        let exit = self.step(machine, View::WHOLE).map_or_else(Exit::End, |(step, entries)| {
-            for (entry, _) in
-                entries.iter().zip(&step.touched).filter(|(_, (_, access))| *access != Access::Read)
-            {
-                known.0.remove(entry);
-            }
-            if !step.collected.is_empty() {
-                known.0.retain(|entry, _| machine.store.holds(*entry));
-            }
-            Exit::Step(step)
+        known.layers.clone_from(&snapshot.expression.layers);
+        let mut result = None;
+        let step = machine.step(|machine, next| result = self.result(machine, next, View::WHOLE));
+        let exit = step.map_or_else(Exit::End, |step| {
+            known.forget_what_changed(machine, &step);
+            Exit::Step(self.describe(machine, step, result).0)
         });
         State { snapshot, exit, output: machine.take_output() }
     }
@@ -149,7 +164,14 @@ impl Observer {
     fn snapshot_knowing(&self, machine: &Machine, view: View, also: &[Entry], known: &mut Known) -> Snapshot {
         let mut writer = Writer::new(machine, &self.names, view);
         writer.mentioned = (view.entries < machine.store.entry_count()).then(|| also.to_vec());
-        let expression = expression(&mut writer, machine, machine.thread.depth().saturating_sub(view.layers));
+        let (depth, mut outer) = (machine.thread.depth(), std::mem::take(&mut known.layers));
+        outer.truncate(depth);
+        let mut expression =
+            expression(&mut writer, machine, depth.saturating_sub(view.layers).max(outer.len()));
+        if !outer.is_empty() && expression.focus.is_some() {
+            outer.append(&mut expression.layers);
+            (expression.layers, expression.folded_layers) = (outer, 0);
+        }
         let threads = self.threads(&mut writer, machine);
         let wanted: FxHashSet<Entry> = writer.mentioned.take().into_iter().flatten().collect();
         let reach = view.garbage.then(|| machine.reachable());
@@ -164,7 +186,7 @@ impl Observer {
             let shown = entries.iter().enumerate().filter(in_view).map(|(index, entry)| Definition {
                 name: self.name(machine, *entry),
                 term: known
-                    .0
+                    .definitions
                     .entry(*entry)
                     .or_insert_with(|| definition(&mut writer, machine, *entry).into())
                     .clone(),
@@ -349,11 +371,11 @@ fn layer<'m>(
         Bindings::Active { slots: &thread.slots, env: frame.env, of: frame.node },
     );
     let Op::Lifted { then } = node.op else {
-        return Layer::Around(writer.term(|writer| writer.frame(thread, depth, true, watched)));
+        return Layer::Around(writer.term(|writer| writer.frame(thread, depth, true, watched)).into());
     };
     let mut term_of = |node: &NodeId| writer.term(|writer| writer.code(*node, bindings));
     Layer::Lifted {
         later: node.operands[thread.values_of(depth).len() + 1..].iter().map(&mut term_of).collect(),
-        body: term_of(&then),
+        body: term_of(&then).into(),
     }
 }

@@ -1,5 +1,6 @@
 //! Terms as flat rows of tokens, which can be built, compared, written and dropped at any depth.
 
+use std::borrow::Cow;
 use std::fmt;
 use std::ops::Range;
 
@@ -101,19 +102,20 @@ impl Term {
     }
 
     /// `core` in the hole of the first of `around`, that in the hole of the second, and so on.
-    pub fn plug(around: &[Term], core: Term) -> Term {
+    pub fn plug(around: &[Cow<Term>], core: Cow<Term>) -> Term {
         if around.is_empty() {
-            return core;
+            return core.into_owned();
         }
-        let halves: Vec<_> = around.iter().map(Term::split_at_hole).collect();
-        let mut tokens: Vec<_> = halves.iter().rev().flat_map(|(before, _)| *before).cloned().collect();
-        tokens.extend(core.0);
-        tokens.extend(halves.iter().flat_map(|(_, after)| *after).cloned());
+        let halves: Vec<_> = around.iter().map(|term| term.split_at_hole()).collect();
+        let mut tokens = Vec::with_capacity(around.iter().chain([&core]).map(|term| term.0.len()).sum());
+        halves.iter().rev().for_each(|(before, _)| tokens.extend_from_slice(before));
+        tokens.extend(core.into_owned().0);
+        halves.iter().for_each(|(_, after)| tokens.extend_from_slice(after));
         Term(tokens)
     }
 
     fn split_at_hole(&self) -> (&[Token], &[Token]) {
-        match self.0.iter().position(|token| *token == Token::Hole) {
+        match self.0.iter().position(|token| matches!(token, Token::Hole)) {
             Some(hole) => (&self.0[..hole], &self.0[hole + 1..]),
             None => (&self.0, &[]),
         }

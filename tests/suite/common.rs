@@ -164,3 +164,7 @@ pub fn short_cases(name: &str) -> Vec<String> {
     let cases = cases_in(&root().join(format!("tests/cases/{name}.txt")));
     cases.into_iter().map(|case| case.text).filter(is_short).collect()
 }
+
+pub fn every_short_case() -> impl Iterator<Item = String> {
+    ["core", "control", "teaching", "match-and-loops", "rackunit", "sicp"].into_iter().flat_map(short_cases)
+}

@@ -1,6 +1,6 @@
 //! The way back: a state is the same however it is reached.
 
-use crate::common::{MODELS, files, in_model, program, seeded, states};
+use crate::common::{MODELS, every_short_case, files, in_model, program, seeded, states};
 use crate::generate::{Effects, programs};
 use proptest::prelude::*;
 use rktstep::internals::{Collection, History, Options, State, Trace, View};
@@ -53,9 +53,9 @@ fn states_are_restored_across_checkpoints() {
 }
 
 #[test]
-fn every_example_and_case_of_control_can_be_stepped_back() {
+fn every_example_and_case_can_be_stepped_back() {
     let examples = files("programs", "rkt").into_iter().map(|path| std::fs::read_to_string(path).unwrap());
-    for text in examples.chain(crate::common::short_cases("control")) {
+    for text in examples.chain(every_short_case()) {
         for model in MODELS {
             assert_same_every_way(&text, &in_model(model), &[11, 3, 47, 20]);
         }

@@ -7,7 +7,7 @@ use rktstep::internals::{
     About, Collection, Machine, Notes, Options, Recording, Saved, Saving, Source, State, Trace, View, verify,
 };
 
-use crate::common::{MODELS, files, in_model, program, seeded, short_cases, states};
+use crate::common::{MODELS, every_short_case, files, in_model, program, seeded, states};
 use crate::generate::{Effects, programs};
 
 const LONG: &str = "(define v (make-vector 20 0)) (let fill ([n 0]) (when (< n 700) (vector-set! v (modulo n 20) (list n)) (display n) (fill (+ n 1))))";
@@ -38,10 +38,7 @@ fn assert_saved_is_live(text: &str, options: &Options) {
 #[test]
 fn the_examples_the_cases_and_a_run_of_several_blocks_are_saved_whole() {
     let examples = files("programs", "rkt").into_iter().map(|path| std::fs::read_to_string(path).unwrap());
-    let cases = ["core", "control", "teaching", "match-and-loops", "rackunit", "sicp"]
-        .into_iter()
-        .flat_map(short_cases);
-    for text in examples.chain(cases).chain([LONG.to_owned()]) {
+    for text in examples.chain(every_short_case()).chain([LONG.to_owned()]) {
         MODELS.into_iter().for_each(|model| assert_saved_is_live(&text, &in_model(model)));
     }
 }

@@ -142,7 +142,7 @@ impl<'b> Decoder<'b> {
 
     fn layer(&mut self) -> Option<Layer> {
         let later = self.optional(|this| this.list(Self::term))?;
-        let term = self.term()?;
+        let term = self.term()?.into();
         Some(match later {
             Some(later) => Layer::Lifted { later, body: term },
             None => Layer::Around(term),

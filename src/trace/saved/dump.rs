@@ -247,8 +247,9 @@ fn expression_of(line: &Line) -> Option<Expression> {
             _ => {}
         }
     }
-    let lifted =
-        rest.split_last().map(|(body, later)| Layer::Lifted { later: later.to_vec(), body: body.clone() });
+    let lifted = rest
+        .split_last()
+        .map(|(body, later)| Layer::Lifted { later: later.to_vec(), body: body.clone().into() });
     let frames = line
         .depth
         .unwrap_or(nested.len() + 1)
@@ -261,10 +262,13 @@ fn expression_of(line: &Line) -> Option<Expression> {
     nested.reverse();
     nested.push(redex.clone());
     let around = |pair: &[Range<usize>]| {
-        Layer::Around(Term(
-            [&form.0[pair[0].start..pair[1].start], &[Token::Hole], &form.0[pair[1].end..pair[0].end]]
-                .concat(),
-        ))
+        Layer::Around(
+            Term(
+                [&form.0[pair[0].start..pair[1].start], &[Token::Hole], &form.0[pair[1].end..pair[0].end]]
+                    .concat(),
+            )
+            .into(),
+        )
     };
     let result = line.result_at.and_then(|[index, start, end]| {
         let tokens = tokens_at(line.evaluate.get(index)?, start..end);

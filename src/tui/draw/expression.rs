@@ -110,7 +110,7 @@ fn frames(state: &State, width: usize, theme: Theme) -> Vec<Row> {
             Layer::Around(term) => term_rows(term, width - margin, theme),
             Layer::Lifted { later, body } => {
                 let waiting =
-                    later.iter().chain([body]).flat_map(|term| term_rows(term, width - margin, theme));
+                    later.iter().chain([&**body]).flat_map(|term| term_rows(term, width - margin, theme));
                 [Line::styled("  [] is a lifted form, and then come:", theme.faint()).into()]
                     .into_iter()
                     .chain(waiting)
