@@ -17,6 +17,10 @@ const FIRST_INTERVAL: u64 = 1024;
 /// fraction of the run.
 const BYTES_PER_STEP: usize = 24;
 
+/// What a checkpoint costs beyond this counts several times over, since the memory has to come from the system.
+const LARGE: usize = 16 << 20;
+const LARGE_WEIGHT: usize = 4;
+
 /// Past either of these, every other checkpoint is dropped.
 const MOST_BYTES: usize = 128 << 20;
 const MOST_CHECKPOINTS: usize = 2048;
@@ -103,7 +107,8 @@ impl History {
         self.head
             .allow_memory(allowance as isize - std::mem::replace(&mut self.allowance, allowance) as isize);
         self.footprint_at_checkpoint = footprint::bytes();
-        self.next_checkpoint = self.head.steps() + self.interval.max((bytes / BYTES_PER_STEP) as u64);
+        let cost = bytes + LARGE_WEIGHT * bytes.saturating_sub(LARGE);
+        self.next_checkpoint = self.head.steps() + self.interval.max((cost / BYTES_PER_STEP) as u64);
     }
 
     /// Puts the cursor on state `number`, which has been explored.

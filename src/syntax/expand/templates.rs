@@ -1,6 +1,7 @@
 //! Library code: the templates of built-ins, and the snippets that other forms are rewritten into.
 
 use std::mem;
+use std::rc::Rc;
 
 use super::build::{form_like, named_form};
 use super::scope::{Binding, Scope};
@@ -11,9 +12,14 @@ use crate::syntax::special::LibraryForm;
 use crate::syntax::{Clause, Extent, Op, Piece, TestKind, VarKind};
 use crate::value::{FunctionId, NodeId, Symbol, Value};
 
+thread_local! {
+    /// Read once, because marking loads a program for each slip of each student.
+    static TEMPLATES: Expanded<Rc<[Datum]>> = Reader::new(Template::SOURCE, FileId::LIBRARY).read_all().map(Rc::from);
+}
+
 impl Expander<'_> {
     pub(super) fn templates(&mut self) -> Expanded<()> {
-        let data = Reader::new(Template::SOURCE, FileId::LIBRARY).read_all()?;
+        let data = TEMPLATES.with(Clone::clone)?;
         let ids: Vec<_> = data.chunks(2).map(|_| self.reserve_function()).collect();
         data.chunks(2).zip(ids).try_for_each(|(template, id)| self.template(id, &template[0], &template[1]))
     }
