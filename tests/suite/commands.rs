@@ -107,3 +107,13 @@ fn the_test_submodule_runs_only_when_asked() {
     assert_eq!((plain.code, plain.out.as_str(), testing.code, testing.out.as_str()), (0, "", 1, "testing"));
     assert!(testing.err.contains("FAILURE"), "{}", testing.err);
 }
+
+#[test]
+fn a_required_module_in_another_language_is_refused_by_name() {
+    let folder = folder_with(&[
+        ("old.rkt", b"(module old (lib \"other.ss\" \"lang\") 1)"),
+        ("main.rkt", b"#lang racket\n(require \"old.rkt\")"),
+    ]);
+    let ran = rktstep_in(folder.path(), &["run", "main.rkt"]);
+    assert!(ran.code == 2 && ran.err.contains("old.rkt:1:13: rktstep does not support"), "{}", ran.err);
+}

@@ -5,8 +5,9 @@
 
 use super::build::{bracketed_like, form_like, list, named_form};
 use super::lambda::Formals;
+use super::shared::Untied;
 use super::{Expanded, Expander, bad_syntax, first_duplicate, parts, wrong};
-use crate::source::{Datum, Diagnostic, Language};
+use crate::source::{Datum, Language};
 use crate::stack::deeper;
 use crate::syntax::special::Special;
 use crate::syntax::{Binder, Op, Piece, Rule, VarKind};
@@ -197,22 +198,18 @@ impl Expander<'_> {
         Ok(self.let_node(written, &groups, values, then, &own, shape))
     }
 
-    /// Without a cycle in it, which rktstep's immutable data cannot hold, `shared` is a `letrec`.
     fn letrec(&mut self, written: &LetForm, bindings: &[Written], shared: bool) -> Expanded {
         let mut binders = Vec::new();
-        let groups = self.left_sides(written.form, bindings, &mut binders)?;
-        let values = self.right_sides(bindings)?;
-        let looks_ahead = |(index, value): (usize, &NodeId)| {
-            binders[index..].iter().any(|binder| self.free_of(*value).contains(&binder.var))
-        };
-        if shared && values.iter().enumerate().any(looks_ahead) {
-            return Err(Diagnostic::unsupported(
-                written.form.span,
-                "`shared` with a binding that refers to itself or to a later one",
-            ));
+        let mut groups = self.left_sides(written.form, bindings, &mut binders)?;
+        let (mut values, mut results) = (self.right_sides(bindings)?, Vec::new());
+        if shared {
+            let Untied { bindings, fillings } = self.untie(&binders, &values, written.form.span)?;
+            (groups, values) =
+                bindings.into_iter().map(|(index, value)| (groups[index].clone(), value)).unzip();
+            results = fillings;
         }
         let definitions = self.as_definitions(written, &groups, &values);
-        let results = self.results(written.form, written.body, &mut binders)?;
+        results.extend(self.results(written.form, written.body, &mut binders)?);
         let then = self.block(&groups.concat(), definitions, &results, written.form.span);
         Ok(self.rewriting(written.form, written.rule, then, &binders))
     }
@@ -245,8 +242,7 @@ impl Expander<'_> {
             let definition = self.add(op.on([lambda]).binding(binders.iter().copied()), shape, form.span);
             self.var_mut(binder.var).function_definition = Some(definition);
             let operands = [vec![self.variable(binder.var, name.span)], values.clone()].concat();
-            let shape = list((0..operands.len()).map(Piece::Operand));
-            let call = self.add(Op::Call.on(operands), shape, form.span);
+            let call = self.call(operands, form.span);
             let then = self.block(&[binder], vec![definition], &[call], form.span);
             Op::Rewrite { rule: Rule::Let, then }.alone()
         } else {

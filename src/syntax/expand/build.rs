@@ -215,6 +215,12 @@ impl Expander<'_> {
         self.add(Op::Constant(value.clone()).alone(), vec![Piece::Value(value)], span)
     }
 
+    /// `(function argument ...)`
+    pub(super) fn call(&mut self, operands: Vec<NodeId>, span: Span) -> NodeId {
+        let shape = list((0..operands.len()).map(Piece::Operand));
+        self.add(Op::Call.on(operands), shape, span)
+    }
+
     /// A form that takes one step, to `then`.
     pub(super) fn rewriting(&mut self, form: &Datum, rule: Rule, then: NodeId, binders: &[Binder]) -> NodeId {
         self.add_as(Op::Rewrite { rule, then }.alone().binding(binders.iter().copied()), form)

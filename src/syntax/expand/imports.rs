@@ -153,6 +153,11 @@ impl Expander<'_> {
         self.modules.by_path.insert(key, id);
         let parsed = source::parse(&text, self.program.sources.add(source), Language::Racket)?;
         if !parsed.is_module {
+            if let [only] = &parsed.forms[..]
+                && let (Some("module"), [_, _, language, ..]) = (only.head(), only.children())
+            {
+                return Err(Diagnostic::unsupported(language.span, "this module language"));
+            }
             let problem = format!(
                 "default-load-handler: expected a `module' declaration in \"{file}\", but found something else"
             );

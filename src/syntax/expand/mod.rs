@@ -15,6 +15,7 @@ mod modules;
 mod patterns;
 mod quoting;
 mod scope;
+mod shared;
 mod structs;
 mod teaching;
 mod templates;

@@ -175,12 +175,14 @@ impl Expander<'_> {
         let mut procedures =
             vec![(constructor.clone(), StructOp::Construct), (format!("{name}?"), StructOp::Test)];
         procedures.extend(written.extra_constructor.map(|extra| (extra.to_string(), StructOp::Construct)));
-        // Every structure of Advanced Student has setters, but it is an object only if the program names one.
+        // Every structure of Advanced Student has setters, but it is an object only if the program names one,
+        // or the form that calls them.
         let advanced = language.level() == Some(Level::Advanced);
         let mut mutable = parent.as_ref().is_some_and(|parent| parent.mutable);
         for (index, (field, (_, settable))) in fields.iter().zip(&written.fields).enumerate() {
             let setter = format!("set-{name}-{field}!");
-            mutable |= *settable || (advanced && self.program.symbols.contains(setter.as_str()));
+            mutable |= *settable
+                || (advanced && [&setter, "shared"].iter().any(|name| self.program.symbols.contains(*name)));
             procedures.push((format!("{name}-{field}"), StructOp::Get(inherited + index)));
             procedures.extend((*settable || advanced).then_some((setter, StructOp::Set(inherited + index))));
         }
@@ -300,8 +302,7 @@ impl Expander<'_> {
             let nodes = [getter, self.variable(binders[0].var, form.span)];
             call.push(changed.map_or_else(|| self.snippet("($0 $1)", &nodes, form.span), Ok)?);
         }
-        let shape = list((0..call.len()).map(Piece::Operand));
-        let then = self.add(Op::Call.on(call), shape, form.span);
+        let then = self.call(call, form.span);
         Ok(self.add_as(
             Op::Let { rule: Rule::Unfold, binders: binders.into(), counts: None, then }.on(operands),
             form,

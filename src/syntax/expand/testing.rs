@@ -1,6 +1,6 @@
 //! Tests: the teaching languages' `check-` forms, and rackunit's cases and suites.
 
-use super::build::{Role, list, named_form};
+use super::build::{Role, named_form};
 use super::lambda::Formals;
 use super::{Expanded, Expander, bad_syntax, parts, wrong};
 use crate::builtins::{argument_count, registry};
@@ -90,8 +90,7 @@ impl Expander<'_> {
                     self.expressions(arguments)?,
                 ]
                 .concat();
-                let shape = list((0..call.len()).map(Piece::Operand));
-                let call = self.add(Op::Call.on(call), shape, form.span);
+                let call = self.call(call, form.span);
                 let shape = named_form("test-case", [Piece::Operand(0), Piece::Operand(1)]);
                 let case = self.add(Op::Extent(Extent::TestCase).on([name, call]), shape, form.span);
                 Ok(self.rewriting(form, Rule::Unfold, case, &[]))

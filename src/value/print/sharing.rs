@@ -35,7 +35,7 @@ enum Task<'a> {
 impl Labels {
     /// Racket labels shared parts only when there is a cycle, and numbers them as it meets them again.
     /// With `always`, as in Advanced Student, they get their place in the walk as their number.
-    /// The labelled parts come with them, each after those inside it, as `shared` lists them.
+    /// The labelled parts come with them, as `shared` lists them: by their numbers, compared as text.
     pub fn find(store: &Store, root: &Value, always: bool) -> (Labels, Vec<Value>) {
         let mut found = Labels::default();
         if !always && !root.holds_objects() {
@@ -67,7 +67,8 @@ impl Labels {
         if !always && !cyclic {
             return Default::default();
         }
-        let parts = finished.into_iter().filter(|part| found.has(part)).cloned().collect();
+        let mut parts: Vec<_> = finished.into_iter().filter(|part| found.has(part)).cloned().collect();
+        parts.sort_by_cached_key(|part| found.get(part).map(|label| label.number.to_string()));
         (found, parts)
     }
 
