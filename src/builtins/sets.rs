@@ -21,7 +21,7 @@ pub const BUILTINS: &[Builtin] = &[
         ok(matches!(&c.args[0], Value::Table(table) if matches!(table.flavor, Flavor::Set(_))))
     }),
     plain("set-mutable?", ONE, |c| ok(matches!(c.args[0], Value::Object(_)) && set(c, 0).is_ok())),
-    plain("set->list", ONE, |c| c.new_list(members(c, 0)?)),
+    plain("set->list", ONE, |c| c.new_list(accumulated(c)?)),
     plain("set-count", ONE, |c| {
         ok(c.args[0].list_length().map_or_else(|| set(c, 0).map(|set| set.len()), Ok)?)
     }),
@@ -83,6 +83,11 @@ fn set(c: &Call, index: usize) -> Reply<Table> {
 
 fn members(c: &Call, index: usize) -> Reply<Vec<Value>> {
     c.elements(&c.args[index]).map_or_else(|| Ok(set(c, index)?.keys().cloned().collect()), Ok)
+}
+
+/// Racket conses up a list from a set, which so comes out backwards.
+fn accumulated(c: &Call) -> Reply<Vec<Value>> {
+    c.elements(&c.args[0]).map_or_else(|| Ok(set(c, 0)?.keys().rev().cloned().collect()), Ok)
 }
 
 fn listed(c: &Call) -> Reply<Vec<Value>> {

@@ -184,17 +184,9 @@ fn update(c: &Call, in_place: bool) -> Reply<Unfolding> {
 
 /// The entries, sorted by key if the last optional argument asks for that.
 fn entries(c: &Call) -> Reply<Vec<(Value, Value)>> {
-    let mut entries: Vec<_> = hash(c)?.entries().map(|(key, value)| (key.clone(), value.clone())).collect();
-    if c.primitive.arity.most() == Some(c.args.len()) && c.args.last().is_some_and(Value::is_true) {
-        let rank = |key: &Value| match (key, c.store.chars(key)) {
-            (Value::Char(letter), _) => (0, None, letter.to_string()),
-            (Value::Symbol(name), _) => (2, None, name.to_string()),
-            (_, Some(chars)) => (3, None, chars.iter().collect()),
-            _ => (1, key.as_real().filter(|number| !number.is_nan()), String::new()),
-        };
-        entries.sort_by(|a, b| rank(&a.0).partial_cmp(&rank(&b.0)).unwrap_or(std::cmp::Ordering::Equal));
-    }
-    Ok(entries)
+    let ordered = c.primitive.arity.most() == Some(c.args.len()) && c.args.last().is_some_and(Value::is_true);
+    let entries = if ordered { hash(c)?.sorted(c.store) } else { hash(c)?.entries().collect() };
+    Ok(entries.into_iter().map(|(key, value)| (key.clone(), value.clone())).collect())
 }
 
 fn listed(c: &mut Call, item: fn(Value, Value) -> Value) -> Reply {

@@ -131,10 +131,12 @@ impl Store {
     }
 
     /// Never depends on an address, so that a table's order is the same on every run. Small natural
-    /// numbers are their own codes, and so come out of a table in order.
+    /// numbers and characters are their own codes, and so come out of a table in order.
     pub(super) fn hash_code(&self, equality: Equality, key: &Value) -> u64 {
-        if let Value::Fix(n) = key {
-            return *n as u64;
+        match key {
+            Value::Fix(n) => return *n as u64,
+            Value::Char(letter) => return *letter as u64,
+            _ => {}
         }
         let mut hasher = FxHasher::default();
         self.hash_into(&mut hasher, equality, key, &mut { HASHED_PARTS });

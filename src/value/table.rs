@@ -2,10 +2,13 @@
 //! a checkpoint can then share.
 
 use std::cell::Cell;
+use std::cmp::Ordering;
+use std::mem::discriminant;
 
 use rpds::RedBlackTreeMap;
 
 use super::footprint::Metered;
+use super::number::Real;
 use super::{Equality, Store, Value};
 use crate::stack::deeper;
 
@@ -20,6 +23,31 @@ impl Flavor {
     pub fn equality(self) -> Equality {
         let (Flavor::Hash(equality) | Flavor::Set(equality)) = self;
         equality
+    }
+}
+
+/// A key's place in a sorted table.
+#[derive(PartialEq, PartialOrd)]
+enum Rank<'v> {
+    Bool(bool),
+    Char(char),
+    Real(Real),
+    Symbol(&'static str),
+    Keyword(&'static str),
+    String(&'v [char]),
+    Other,
+}
+
+impl<'v> Rank<'v> {
+    fn of(store: &'v Store, key: &'v Value) -> Rank<'v> {
+        match (key, store.chars(key)) {
+            (Value::Bool(truth), _) => Rank::Bool(*truth),
+            (Value::Char(letter), _) => Rank::Char(*letter),
+            (Value::Symbol(name), _) => Rank::Symbol(name.name()),
+            (Value::Keyword(name), _) => Rank::Keyword(name.name()),
+            (_, Some(chars)) => Rank::String(chars),
+            _ => key.as_real().filter(|number| !number.is_nan()).map_or(Rank::Other, Rank::Real),
+        }
     }
 }
 
@@ -66,6 +94,22 @@ impl Table {
 
     pub fn entries(&self) -> impl DoubleEndedIterator<Item = (&Value, &Value)> {
         self.buckets.values().flat_map(|bucket| bucket.iter()).map(|(key, value)| (key, value))
+    }
+
+    /// The entries in the order that Racket has for keys: by their kind, and then ascending.
+    pub fn sorted<'t>(&'t self, store: &Store) -> Vec<(&'t Value, &'t Value)> {
+        let mut ranked: Vec<_> = self.entries().map(|entry| (Rank::of(store, entry.0), entry)).collect();
+        ranked.sort_by(|(a, _), (b, _)| a.partial_cmp(b).unwrap_or(Ordering::Equal));
+        ranked.into_iter().map(|(_, entry)| entry).collect()
+    }
+
+    /// Racket prints a table sorted if its keys are all numbers, all symbols, all keywords or all strings.
+    pub(super) fn prints_sorted(&self, store: &Store) -> bool {
+        let mut ranks = self.keys().map(|key| Rank::of(store, key));
+        ranks.next().is_some_and(|first| {
+            matches!(first, Rank::Real(_) | Rank::Symbol(_) | Rank::Keyword(_) | Rank::String(_))
+                && ranks.all(|rank| discriminant(&rank) == discriminant(&first))
+        })
     }
 
     pub fn keys(&self) -> impl DoubleEndedIterator<Item = &Value> {

@@ -196,15 +196,17 @@ impl<'a, S: Sink> Printer<'a, S> {
                 .call_on(&format!("{}set{suffix}", if mutable { "mutable-" } else { "" }), table.keys());
         }
         if !(self.by_constructors() || (mutable && self.is_term())) {
-            return self.call_on(&format!("hash{suffix}"), table.contents());
+            let contents = self.entries(table).into_iter().flat_map(|(key, value)| [key, value]);
+            return self.call_on(&format!("hash{suffix}"), contents);
         }
         // Advanced Student takes its entries as two-element lists, but prints them as pairs.
         let entry = if self.by_constructors() && self.is_term() { "list" } else { "cons" };
         self.call(&format!("make-{}hash{suffix}", if mutable { "" } else { "immutable-" }), |printer| {
             if table.len() > 0 {
                 printer.call("list", |printer| {
-                    printer
-                        .each(table.entries(), |printer, (key, value)| printer.call_on(entry, [key, value]));
+                    printer.each(printer.entries(table), |printer, (key, value)| {
+                        printer.call_on(entry, [key, value])
+                    });
                 });
             }
         });

@@ -15,7 +15,7 @@ use sink::TextSink;
 pub use sink::{Class, Sink};
 
 use super::number::Notation;
-use super::{Identity, Store, Value};
+use super::{Identity, Store, Table, Value};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mode {
@@ -147,6 +147,18 @@ impl<'a, S: Sink> Printer<'a, S> {
             rest = cdr;
         }
         (items, rest)
+    }
+
+    /// A table that a term has no room for is not worth sorting.
+    fn entries(&self, table: &'a Table) -> Vec<(&'a Value, &'a Value)> {
+        let room = self.sink.room();
+        match self.is_term() && table.len() > room
+            || self.by_constructors()
+            || !table.prints_sorted(self.store)
+        {
+            true => table.entries().take(room.saturating_add(1)).collect(),
+            false => table.sorted(self.store),
+        }
     }
 
     /// Writes each of `items`, for as long as the sink has room.

@@ -143,7 +143,7 @@ impl<'a, S: Sink> Printer<'a, S> {
             Equality::Eqv => "#hasheqv(",
             Equality::Eq => "#hasheq(",
         });
-        self.each(table.entries(), |printer, (key, value)| {
+        self.each(self.entries(table), |printer, (key, value)| {
             printer.sink.open("(");
             printer.quoted(key);
             printer.sink.atom(Class::Punctuation, ".");
