@@ -126,7 +126,16 @@ const fn unfolds(name: &'static str, arity: Arity, body: fn(&mut Call) -> Reply<
     }
 }
 
+/// Built-ins that take keywords in Racket, and none here.
+const WITH_KEYWORDS: &str = "add-between check-duplicates curry curryr pretty-display pretty-print pretty-write string-normalize-spaces";
+
 impl Builtin {
+    /// Whether Racket's might take a keyword that this does not.
+    pub fn lacks_keyword(&self, keyword: &str) -> bool {
+        let takes_some = !self.keywords.is_empty() || WITH_KEYWORDS.split(' ').any(|name| name == self.name);
+        takes_some && !self.keywords.contains(&keyword)
+    }
+
     const fn of(self, dialect: Dialect) -> Builtin {
         Builtin { dialect, ..self }
     }

@@ -241,10 +241,15 @@ impl Machine {
         call: &FlatCall,
     ) -> Contraction {
         let (builtin, args) = (self.builtins.builtin(primitive), &call.values[1..]);
-        if let Some((keyword, _)) = call
-            .keywords
-            .iter()
-            .find(|(given, _)| !builtin.keywords.is_empty() && !builtin.keywords.contains(&given.name()))
+        if let ("apply", [_, ..], [leading @ .., list]) = (primitive.name, &call.keywords[..], args)
+            && list.list_length().is_some()
+            && !leading.is_empty()
+        {
+            let values = leading.iter().chain(list.items()).cloned().collect();
+            return self.apply_to(program, FlatCall { values, keywords: call.keywords.clone() });
+        }
+        if let Some((keyword, _)) =
+            call.keywords.iter().find(|(given, _)| builtin.lacks_keyword(given.name()))
         {
             return Err(Fault::unsupported(format!("the keyword #:{keyword} of {}", primitive.name)));
         }

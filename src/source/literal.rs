@@ -35,10 +35,13 @@ impl Reader<'_> {
         Ok(number.unwrap_or_else(|| Form::Symbol(Symbol::new(&name))))
     }
 
-    fn number(&self, text: &str, start: usize) -> Read<Option<Form>> {
+    fn number(&mut self, text: &str, start: usize) -> Read<Option<Form>> {
         let span = self.since(start);
         match number::parse(text, 10, self.decimals) {
-            Ok(number) => Ok(Some(Form::Atom(number.into()))),
+            Ok(number) => Ok(Some(Form::Atom(match Value::from(number) {
+                small @ (Value::Fix(_) | Value::Float(_)) => small,
+                boxed => self.numbers.entry(text.to_owned()).or_insert(boxed).clone(),
+            }))),
             Err(NumberError::NotANumber) => Ok(None),
             Err(NumberError::DivisionByZero) => {
                 Err(self.error(span, format_args!("division by zero in `{text}`")))

@@ -44,8 +44,9 @@ pub struct Reader<'a> {
     nesting: usize,
     pub decimals: Decimals,
     pub allows_dots: bool,
-    /// Equal string literals are one string, as they are in Racket.
+    /// Equal literals are one string, or one number, as they are in Racket.
     pub(super) strings: FxHashMap<String, Value>,
+    pub(super) numbers: FxHashMap<String, Value>,
 }
 
 fn opening(c: char) -> Option<Bracket> {
@@ -56,8 +57,17 @@ fn opening(c: char) -> Option<Bracket> {
 
 impl<'a> Reader<'a> {
     pub fn new(text: &'a str, file: FileId) -> Self {
-        let strings = FxHashMap::default();
-        Reader { text, at: 0, file, nesting: 0, decimals: Decimals::Inexact, allows_dots: true, strings }
+        let (strings, numbers) = Default::default();
+        Reader {
+            text,
+            at: 0,
+            file,
+            nesting: 0,
+            decimals: Decimals::Inexact,
+            allows_dots: true,
+            strings,
+            numbers,
+        }
     }
 
     pub fn position(&self) -> usize {

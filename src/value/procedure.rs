@@ -131,3 +131,10 @@ impl StructProc {
         }
     }
 }
+
+impl Signature {
+    /// Its name, or else its place.
+    pub fn title(&self) -> Option<&str> {
+        self.name.map(|name| name.name()).or(self.place.as_deref())
+    }
+}

@@ -273,10 +273,7 @@ impl Store {
             Value::Primitive(primitive) => Some(primitive.printed),
             Value::StructProc(procedure) => Some(procedure.name.name()),
             _ if Runtime::Parameter.of(self, value).is_some() => Some("parameter-procedure"),
-            _ => {
-                let signature = &self.closure(value)?.signature;
-                signature.name.map(|name| name.name()).or(signature.place.as_deref())
-            }
+            _ => self.closure(value)?.signature.title(),
         }
     }
 }

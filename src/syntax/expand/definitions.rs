@@ -229,13 +229,13 @@ impl Expander<'_> {
         Ok(if whole { self.silenced(node) } else { node })
     }
 
-    /// Gives `name` to each nameless `lambda` that `node` could end in, as Racket does.
+    /// Gives `name` to each nameless `lambda` or `delay` that `node` could end in, as Racket does.
     pub(super) fn name_procedures(&mut self, node: NodeId, name: Option<Symbol>) {
         use crate::syntax::Branch::To;
         let mut ends = vec![node];
         while let Some(node) = ends.pop() {
             match self.program[node].op {
-                Op::Lambda { function, .. } => {
+                Op::Lambda { function, .. } | Op::Delay { body: function, .. } => {
                     let signature =
                         std::rc::Rc::get_mut(&mut self.program.functions[function.0 as usize].signature);
                     signature.into_iter().for_each(|signature| signature.name = signature.name.or(name));

@@ -175,7 +175,11 @@ impl Expander<'_> {
     }
 
     pub(super) fn for_loop(&mut self, collect: Collect, nested: bool, form: &Datum) -> Expanded {
-        let (folded, clauses, body) = match (collect, parts(form)) {
+        let (size, rest) = match (collect, parts(form)) {
+            (Collect::Vector, rest) => self.vector_of_length(form, rest)?,
+            (_, rest) => (None, rest),
+        };
+        let (folded, clauses, body) = match (collect, rest) {
             (Collect::Fold, [accumulators, clauses, body @ ..]) => {
                 (accumulators.list().ok_or_else(|| bad_syntax(form))?, clauses, body)
             }
@@ -192,7 +196,8 @@ impl Expander<'_> {
         if let Some(stray) = folded.iter().find(|accumulator| !matches!(accumulator.list(), Some([_, _]))) {
             return Err(wrong(form, stray, "invalid accumulator binding clause(s)"));
         }
-        let starts = self.expressions(folded.iter().map(|accumulator| &accumulator.children()[1]))?;
+        let mut starts = self.expressions(folded.iter().map(|accumulator| &accumulator.children()[1]))?;
+        starts.extend(size);
         let clauses = clauses.list().ok_or_else(|| wrong(form, clauses, "bad sequence binding clauses"))?;
         let mut plan = Plan {
             collect,
@@ -219,6 +224,24 @@ impl Expander<'_> {
             this.later_clauses(form, &clauses[leading..], &mut plan)?;
             this.finish_loop(form, body, plan, starts, result)
         })
+    }
+
+    /// The vector that `#:length` and `#:fill` ask for, if they are there, and what follows them.
+    fn vector_of_length<'d>(
+        &mut self,
+        form: &Datum,
+        parts: &'d [Datum],
+    ) -> Expanded<(Option<NodeId>, &'d [Datum])> {
+        let has = |index: usize, name| {
+            parts.get(index).and_then(Datum::keyword) == Some(name) && parts.len() > index + 1
+        };
+        let (code, length) = match (has(0, "length"), has(2, "fill")) {
+            (false, _) => return Ok((None, parts)),
+            (true, false) => ("(make-vector $0 0)", 2),
+            (true, true) => ("(make-vector $0 $1)", 4),
+        };
+        let nodes = self.expressions(parts[1..length].iter().step_by(2))?;
+        Ok((Some(self.snippet(code, &nodes, form.span)?), &parts[length..]))
     }
 
     fn sequences(&mut self, form: &Datum, clauses: &[Datum]) -> Expanded<Vec<NodeId>> {
@@ -273,7 +296,7 @@ impl Expander<'_> {
         mut body: &[Datum],
         mut plan: Plan,
         mut starts: Vec<NodeId>,
-        result: Option<NodeId>,
+        mut result: Option<NodeId>,
     ) -> Expanded {
         while let [keyword, test, rest @ ..] = body
             && keyword.keyword() == Some("break")
@@ -299,6 +322,9 @@ impl Expander<'_> {
             Collect::Hasheq => {
                 fold("table", "(hasheq)", "(let-values ([(key value) $0]) (hash-set $1 key value))")
             }
+            Collect::Vector if !starts.is_empty() => {
+                fold("index", "0", "(begin (vector-set! $1 $2 $0) (values $1 (add1 $2)))")
+            }
             Collect::Vector => (Collect::List, None, "$0", "(list->vector $0)"),
             Collect::String => (Collect::List, None, "$0", "(apply string-append $0)"),
             Collect::First if levels > 1 => (Collect::Or, None, "(list $0)", "(car (or $0 '(#f)))"),
@@ -306,11 +332,11 @@ impl Expander<'_> {
         };
         let mut held = Vec::new();
         if let Some((name, start)) = accumulator {
-            plan.accumulators = vec![self.new_binder(self.unused_name(name), VarKind::Parameter)];
-            (starts, held) = (
-                vec![self.snippet(start, &[], form.span)?],
-                vec![self.variable(plan.accumulators[0].var, form.span)],
-            );
+            let names = ["cells"][..starts.len()].iter().chain([&name]);
+            plan.accumulators =
+                names.map(|name| self.new_binder(self.unused_name(name), VarKind::Parameter)).collect();
+            starts.push(self.snippet(start, &[], form.span)?);
+            held = self.accumulated(&plan);
         }
         let mut combined = None;
         plan.body = self.body_with(form, body, &mut plan.defined, |this, last| {
@@ -319,10 +345,18 @@ impl Expander<'_> {
         plan.shown_body =
             self.pieces(&body[..body.len() - 1]).into_iter().chain(combined.map(Piece::Child)).collect();
         plan.body = self.standalone(plan.body, plan.shown_body.clone());
-        if (collect, kind) == (Collect::And, Collect::Fold) {
-            let failed = self.snippet("(not $0)", &held, form.span)?;
+        let ending = match (collect, kind) {
+            (Collect::And, Collect::Fold) => Some("(not $0)"),
+            (Collect::Vector, Collect::Fold) => {
+                result = held.first().copied();
+                Some("(= $1 (vector-length $0))")
+            }
+            _ => None,
+        };
+        if let Some(ending) = ending {
+            let ended = self.snippet(ending, &held, form.span)?;
             let with_break = |clause| match clause {
-                Clause::Sequences(_) => vec![clause, Clause::Break(failed)],
+                Clause::Sequences(_) => vec![clause, Clause::Break(ended)],
                 _ => vec![clause],
             };
             plan.clauses = plan.clauses.into_iter().flat_map(with_break).collect();

@@ -207,6 +207,10 @@ impl Expander<'_> {
             names.push(defined);
             self.define_name(defined, written.name.span, procedure(defined, op), definitions)?;
         }
+        let descriptor = Symbol::new(&format!("struct:{name}"));
+        if language.level().is_none() && self.program.symbols.contains(descriptor.name()) {
+            self.define_name(descriptor, written.name.span, Binding::Missing { syntax: false }, definitions)?;
+        }
         let constructor = written.name_constructs.then(|| procedure(name, StructOp::Construct));
         self.define_name(
             name,

@@ -3,7 +3,7 @@
 use super::atom::{write_char, write_string, write_symbol};
 use super::{Class, Mode, Printer, Sink, Style};
 use crate::stack::deeper;
-use crate::value::{Equality, Flavor, Kind, Object, Promise, StructType, Table, Value};
+use crate::value::{Closure, Equality, Flavor, Kind, Object, Promise, StructType, Table, Value};
 
 const ABBREVIATIONS: [(&str, &str); 8] = [
     ("quote", "'"),
@@ -185,6 +185,11 @@ impl<'a, S: Sink> Printer<'a, S> {
                     "#<promise!{}>",
                     if inner.holds_objects() { "...".into() } else { self.style.brief(store, inner) }
                 )
+            }
+            (_, Some(Object::Promise(Promise::Delayed(Closure { signature, .. }))))
+                if let Some(name) = signature.title().filter(|_| self.style == Style::Racket) =>
+            {
+                format!("#<promise:{name}>")
             }
             (_, Some(Object::Promise(_))) => return self.opaque("promise"),
             _ => match (value.as_number(), store.procedure_name(value)) {
