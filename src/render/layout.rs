@@ -206,6 +206,11 @@ impl<'t> Layout<'t> {
         Group { arrangement, indent, items: 0 }
     }
 
+    /// Whether the item at `index` is the value of something like `#:when`.
+    fn follows_keyword(&self, index: usize) -> bool {
+        matches!(&self.tokens[index - 1], Token::Atom(Class::Name, name) if name.starts_with("#:"))
+    }
+
     fn start_item(&mut self, group: &mut Group, index: usize) {
         group.items += 1;
         if group.items == 1 {
@@ -214,7 +219,15 @@ impl<'t> Layout<'t> {
         let indent = *group.indent.get_or_insert(self.column + 1);
         let breaks = match group.arrangement {
             Arrangement::Flat => false,
-            Arrangement::Stacked(on_first_line) => group.items > on_first_line,
+            // The second part of a header, such as the clauses of a `for/fold`, may need a line of its own.
+            Arrangement::Stacked(3)
+                if group.items == 3 && matches!(self.tokens[index - 1], Token::Close(_)) =>
+            {
+                self.column + 1 + self.flat_width(index) > self.width
+            }
+            Arrangement::Stacked(on_first_line) => {
+                group.items > on_first_line && !self.follows_keyword(index)
+            }
             Arrangement::Filled => {
                 // An item that would not fit on a line of its own may as well begin here.
                 let (width, fresh) = (self.flat_width(index), indent.min(self.width / 2));

@@ -11,6 +11,9 @@ use crate::value::print::{Lists, Style};
 pub enum Language {
     Racket,
     RacketBase,
+    /// Racket's older names for those two, under which values print as data.
+    Scheme,
+    SchemeBase,
     Sicp,
     Teaching(Level),
 }
@@ -41,6 +44,8 @@ impl Language {
         match self {
             Language::Racket => "racket",
             Language::RacketBase => "racket/base",
+            Language::Scheme => "scheme",
+            Language::SchemeBase => "scheme/base",
             Language::Sicp => "sicp",
             Language::Teaching(Level::Beginner) => "htdp/bsl",
             Language::Teaching(Level::BeginnerAbbr) => "htdp/bsl+",
@@ -59,7 +64,9 @@ impl Language {
 
     pub fn dialect(self) -> Dialect {
         match self {
-            Language::Racket | Language::RacketBase => Dialect::Racket,
+            Language::Racket | Language::RacketBase | Language::Scheme | Language::SchemeBase => {
+                Dialect::Racket
+            }
             Language::Sicp => Dialect::Sicp,
             Language::Teaching(Level::Beginner | Level::BeginnerAbbr) => Dialect::Beginner,
             Language::Teaching(Level::Intermediate) => Dialect::Intermediate,
@@ -71,6 +78,7 @@ impl Language {
     pub fn style(self) -> Style {
         match self {
             Language::Racket | Language::RacketBase => Style::Racket,
+            Language::Scheme | Language::SchemeBase => Style::Scheme,
             Language::Sicp => Style::Sicp,
             Language::Teaching(Level::Beginner) => Style::Constructor(Lists::Cons),
             Language::Teaching(Level::Advanced) => Style::Constructor(Lists::Shared),
@@ -108,8 +116,8 @@ impl FromStr for Language {
                 || language.level().is_some_and(|level| level.long_name() == long)
         };
         match name {
-            "scheme" => Ok(Language::Racket),
-            "scheme/base" => Ok(Language::RacketBase),
+            "scheme" => Ok(Language::Scheme),
+            "scheme/base" => Ok(Language::SchemeBase),
             _ => Language::ALL.into_iter().find(goes_by).ok_or(UnknownLanguage),
         }
     }

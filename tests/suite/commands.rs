@@ -115,5 +115,5 @@ fn a_required_module_in_another_language_is_refused_by_name() {
         ("main.rkt", b"#lang racket\n(require \"old.rkt\")"),
     ]);
     let ran = rktstep_in(folder.path(), &["run", "main.rkt"]);
-    assert!(ran.code == 2 && ran.err.contains("old.rkt:1:13: rktstep does not support"), "{}", ran.err);
+    assert!(ran.code == 2 && ran.err.contains("old.rkt:1:12: rktstep does not support"), "{}", ran.err);
 }

@@ -28,6 +28,8 @@ pub enum Mode {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Style {
     Racket,
+    /// `print` is `write`.
+    Scheme,
     /// `print` is `write`, and it is the immutable pairs that get braces.
     Sicp,
     /// `print` writes the calls that would build the value.
@@ -52,7 +54,11 @@ impl Style {
 
     /// `Err` holds the beginning of a text that would be longer than `limit` bytes.
     pub fn text(self, store: &Store, value: &Value, mode: Mode, limit: usize) -> Result<String, String> {
-        let mode = if (self, mode) == (Style::Sicp, Mode::Print) { Mode::Write } else { mode };
+        let mode = if matches!((self, mode), (Style::Scheme | Style::Sicp, Mode::Print)) {
+            Mode::Write
+        } else {
+            mode
+        };
         let mut sink = TextSink::new(limit);
         let (labels, shared) = Labels::find(store, value, self.uses_shared(mode));
         let mut printer = Printer { labels, ..Printer::new(store, &mut sink, self, mode, Purpose::Output) };

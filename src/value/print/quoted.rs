@@ -180,14 +180,17 @@ impl<'a, S: Sink> Printer<'a, S> {
             (Value::Void, _) => return self.opaque("void"),
             (Value::Eof, _) => return self.opaque("eof"),
             (Value::Undefined, _) => return self.opaque("undefined"),
-            (_, Some(Object::Promise(Promise::Forced(inner)))) if self.style == Style::Racket => {
+            (_, Some(Object::Promise(Promise::Forced(inner))))
+                if matches!(self.style, Style::Racket | Style::Scheme) =>
+            {
                 format!(
                     "#<promise!{}>",
                     if inner.holds_objects() { "...".into() } else { self.style.brief(store, inner) }
                 )
             }
             (_, Some(Object::Promise(Promise::Delayed(Closure { signature, .. }))))
-                if let Some(name) = signature.title().filter(|_| self.style == Style::Racket) =>
+                if let Some(name) =
+                    signature.title().filter(|_| matches!(self.style, Style::Racket | Style::Scheme)) =>
             {
                 format!("#<promise:{name}>")
             }
