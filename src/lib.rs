@@ -26,11 +26,11 @@ pub mod internals {
     pub use crate::check::{Key, Kind, Marking, Policy as MarkingPolicy, Verdict};
     pub use crate::derive::{Derivation, Scope, derive};
     pub use crate::machine::{Machine, Outcome};
-    pub use crate::options::{Collection, Options, Schedule};
+    pub use crate::options::{Collection, Model, Options, Schedule};
     pub use crate::render::{describe, layout::layout};
     pub use crate::snapshot::{Class, Mark, State, Term, Token, View};
     pub use crate::source::{Blame, Language, Source, Sources, decode};
-    pub use crate::syntax::{Model, NoFiles, Program, Rule, load, supported_names};
+    pub use crate::syntax::{NoFiles, Program, Rule, load, supported_names};
     pub use crate::trace::saved::{Recording, Saved, Saving, verify};
     pub use crate::trace::{About, History, Live, Moment, Notes, Trace};
     pub use crate::tui::{App, EXAMPLES, Session, Theme, key_table};

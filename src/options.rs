@@ -3,7 +3,32 @@
 use serde::{Deserialize, Serialize};
 
 use crate::source::Language;
-use crate::syntax::Model;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "lowercase")]
+pub enum Model {
+    /// Locations and objects, as in the Racket Reference
+    Reference,
+    /// Arguments replace parameters, as in How to Design Programs
+    Substitution,
+}
+
+impl Model {
+    pub fn default_for(language: Language) -> Model {
+        if language.level().is_some() { Model::Substitution } else { Model::Reference }
+    }
+
+    pub fn other(self) -> Model {
+        if self == Model::Reference { Model::Substitution } else { Model::Reference }
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Model::Reference => "reference",
+            Model::Substitution => "substitution",
+        }
+    }
+}
 
 /// When garbage is collected. Steps, names and results are the same under all three.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]

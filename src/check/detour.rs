@@ -12,11 +12,11 @@ use super::Subject;
 use super::compare::{Matcher, Naming};
 use super::meaning::{EMPTY, Expr, Shape};
 use super::track::{Track, source_forms};
-use crate::options::Options;
+use crate::options::{Model, Options};
 use crate::snapshot::{Class, Name, State, Token};
 use crate::source::{Language, Level, Source};
 use crate::stack::deeper;
-use crate::syntax::{Model, NoFiles, load};
+use crate::syntax::{NoFiles, load};
 use crate::trace::Live;
 
 /// In front of each generated name that is carried over, so that the new run makes none like it.

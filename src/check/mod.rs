@@ -15,9 +15,10 @@ use std::cmp::Reverse;
 
 use rustc_hash::FxHashSet;
 
+use crate::options::Model;
 use crate::snapshot::{Class, Name, State};
 use crate::source::{Blame, Diagnostic, Language};
-use crate::syntax::{Model, predefined};
+use crate::syntax::predefined;
 use crate::trace::About;
 use crate::value::print::is_delimiter;
 use answer::{Content, Item};

@@ -5,9 +5,9 @@ use std::path::PathBuf;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use crate::derive::Scope;
-use crate::options::{Collection, Options, Schedule};
+use crate::options::{Collection, Model, Options, Schedule};
 use crate::source::Language;
-use crate::syntax::{Model, Rule};
+use crate::syntax::Rule;
 
 const EXAMPLES: &str = "\
 Examples:

@@ -112,8 +112,12 @@ impl Scheduler {
 }
 
 pub fn needs_supervision(program: &Program) -> bool {
-    let named = program.nodes.iter().filter(|node| node.span.file != FileId::LIBRARY);
-    named.into_iter().any(|node| matches!(node.op, Op::Constant(Value::Primitive(primitive)) if registry().builtin(primitive).supervision != Supervision::None))
+    program.nodes.iter().filter(|node| node.span.file != FileId::LIBRARY).any(|node| match node.op {
+        Op::Constant(Value::Primitive(primitive)) => {
+            registry().builtin(primitive).supervision != Supervision::None
+        }
+        _ => false,
+    })
 }
 
 /// A thread, as a state shows it.

@@ -12,7 +12,12 @@ impl Machine {
     pub(super) fn note_waiting(&mut self, program: &Program) -> bool {
         let is_call = self.thread.focus == Focus::Frame
             && matches!(program[self.thread.top().node].op, Op::Call | Op::SpecialCall(_));
-        let blocks = |operand: &Value| matches!(operand, Value::Primitive(primitive) if self.builtins.builtin(primitive).supervision == Supervision::Blocks);
+        let blocks = |operand: &Value| match operand {
+            Value::Primitive(primitive) => {
+                self.builtins.builtin(primitive).supervision == Supervision::Blocks
+            }
+            _ => false,
+        };
         let call = (is_call && blocks(&self.thread.operands()[0]))
             .then(|| self.flat_call(&program[self.thread.top().node]).values);
         let asked = call.and_then(|call| match (&call[0], &call[1..]) {
@@ -63,7 +68,11 @@ impl Machine {
 
     /// Of the threads at the other end of a channel, the one that has waited longest.
     fn partner(&self, strand: usize, event: &Event) -> Option<(usize, &Choice)> {
-        let meets = |theirs: &Event| matches!((event, theirs), (Event::Get(a), Event::Put { channel: b, .. }) | (Event::Put { channel: a, .. }, Event::Get(b)) if eq(a, b));
+        let meets = |theirs: &Event| match (event, theirs) {
+            (Event::Get(a), Event::Put { channel: b, .. })
+            | (Event::Put { channel: a, .. }, Event::Get(b)) => eq(a, b),
+            _ => false,
+        };
         self.others(strand)
             .filter(|(.., choice)| meets(&choice.event))
             .min_by_key(|(_, waiting, _)| waiting.since)
@@ -75,12 +84,21 @@ impl Machine {
             (self.scheduler.strands[strand].waiting.as_ref()?, &self.scheduler.strands[strand].handle);
         wait.choices.iter().find(|choice| match &choice.event {
             Event::Semaphore(semaphore) => {
-                let mut ahead = self.others(strand).filter(|(_, waiting, choice)| waiting.since < *since && matches!(&choice.event, Event::Semaphore(same) if eq(same, semaphore)));
-                matches!(self.field(semaphore, 0), Value::Fix(count @ 1..) if ahead.nth(*count as usize - 1).is_none())
+                let wants_it =
+                    |choice: &Choice| matches!(&choice.event, Event::Semaphore(same) if eq(same, semaphore));
+                let mut ahead = self
+                    .others(strand)
+                    .filter(|(_, waiting, choice)| waiting.since < *since && wants_it(choice));
+                match self.field(semaphore, 0) {
+                    Value::Fix(count @ 1..) => ahead.nth(*count as usize - 1).is_none(),
+                    _ => false,
+                }
             }
             Event::Get(_) | Event::Put { .. } => self.partner(strand, &choice.event).is_some(),
             Event::Done(object) => self.field(object, DONE).is_true(),
-            Event::Mail { .. } => handle.as_ref().is_some_and(|handle| matches!(self.field(handle, MAILBOX), Value::Pair(_))),
+            Event::Mail { .. } => {
+                handle.as_ref().is_some_and(|handle| matches!(self.field(handle, MAILBOX), Value::Pair(_)))
+            }
             Event::Always => true,
             Event::Idle => self.scheduler.is_idle,
         })

@@ -9,10 +9,10 @@ use serde_json::value::{RawValue, to_raw_value};
 use super::Dump;
 use crate::builtins::Stream;
 use crate::machine::{Outcome, TestCount};
-use crate::options::Options;
+use crate::options::{Model, Options};
 use crate::snapshot::{Mark, Name, State, Term, ThreadState};
 use crate::source::{Blame, Place, Sources, Span};
-use crate::syntax::{Model, Rule};
+use crate::syntax::Rule;
 use crate::trace::About;
 use crate::trace::saved::File;
 

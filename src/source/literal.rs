@@ -70,15 +70,19 @@ impl Reader<'_> {
         match token.as_str() {
             "#t" | "#T" | "#true" => Ok(Form::Atom(Value::Bool(true))),
             "#f" | "#F" | "#false" => Ok(Form::Atom(Value::Bool(false))),
-            "#lang" => Err(self.error(self.since(start), "`#lang` not enabled\n  possible reason: not allowed again inside a module that already starts `#lang`, or only comments may come before it")),
+            "#lang" => Err(self.error(
+                self.since(start),
+                "`#lang` not enabled\n  possible reason: not allowed again inside a module \
+                 that already starts `#lang`, or only comments may come before it",
+            )),
             _ if token.starts_with("#%") => Ok(Form::Symbol(Symbol::new(&token))),
             _ => self.number(&token, start)?.ok_or_else(|| {
-// Racket gives up at the first character that no literal goes on with.
-if !token[1..].starts_with(['t', 'f', 'e', 'i', 'b', 'o', 'd', 'x']) {
-    self.at = self.at.min(self.char_at(start + 1).end as usize);
-}
-self.bad_syntax(start)
-}),
+                // Racket gives up at the first character that no literal goes on with.
+                if !token[1..].starts_with(['t', 'f', 'e', 'i', 'b', 'o', 'd', 'x']) {
+                    self.at = self.at.min(self.char_at(start + 1).end as usize);
+                }
+                self.bad_syntax(start)
+            }),
         }
     }
 

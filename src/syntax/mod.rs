@@ -16,7 +16,7 @@ pub use node::{
     Argument, Binder, Branch, Capture, Extent, Home, Made, Node, Op, Piece, Quasi, Slot, Target, TestKind,
 };
 pub use pattern::{Element, Pattern};
-pub use policy::{Model, Policy};
+pub use policy::Policy;
 pub use program::{Clause, Form, Function, Loop, Program, Turn, Var, VarKind};
 pub use rule::Rule;
 pub use special::{Special, is_keyword};

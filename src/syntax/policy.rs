@@ -1,34 +1,7 @@
-//! The two models. Each is a handful of answers that the expander and the read-back ask for.
+//! A model, as a handful of answers that the expander and the read-back ask for.
 
-use serde::{Deserialize, Serialize};
-
+use crate::options::Model;
 use crate::source::{Language, Level};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
-#[serde(rename_all = "lowercase")]
-pub enum Model {
-    /// Locations and objects, as in the Racket Reference
-    Reference,
-    /// Arguments replace parameters, as in How to Design Programs
-    Substitution,
-}
-
-impl Model {
-    pub fn default_for(language: Language) -> Model {
-        if language.level().is_some() { Model::Substitution } else { Model::Reference }
-    }
-
-    pub fn other(self) -> Model {
-        if self == Model::Reference { Model::Substitution } else { Model::Reference }
-    }
-
-    pub fn name(self) -> &'static str {
-        match self {
-            Model::Reference => "reference",
-            Model::Substitution => "substitution",
-        }
-    }
-}
 
 #[derive(Clone, Copy, Debug)]
 pub struct Policy {

@@ -16,10 +16,10 @@ pub use notes::Notes;
 use saved::Saving;
 
 use crate::machine::Outcome;
-use crate::options::Options;
+use crate::options::{Model, Options};
 use crate::snapshot::{State, Step, Term, View};
 use crate::source::{Language, Sources, Span};
-use crate::syntax::{Model, Program};
+use crate::syntax::Program;
 
 /// What a trace is of.
 #[derive(Clone, Debug)]

@@ -11,9 +11,9 @@ use super::notebook::Notebook;
 use super::prompt::{Prompt, Question};
 use super::seek::{Goal, Job, Progress};
 use super::source_map::SourceMap;
+use crate::options::Model;
 use crate::snapshot::{Name, View};
 use crate::source::{FileId, Span};
-use crate::syntax::Model;
 use crate::trace::{Moment, Notes, Trace};
 
 /// Steps a second while playing.

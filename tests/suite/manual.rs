@@ -100,3 +100,23 @@ fn each_rule_has_an_example_that_takes_it() {
     let missing: Vec<_> = Rule::ALL.iter().filter(|rule| !covered.contains(rule)).collect();
     assert!(missing.is_empty(), "docs/rules.md lacks {missing:?}");
 }
+
+#[test]
+fn each_module_imports_only_those_above_it_in_the_architecture() {
+    let page = fs::read_to_string(root().join("docs/architecture.md")).unwrap();
+    let rows = page.lines().skip_while(|line| !line.starts_with("| module")).skip(2);
+    let order: Vec<_> = rows.map_while(|row| row.split('`').nth(1)).collect();
+    for (index, module) in order.iter().enumerate() {
+        let path = root().join("src").join(module);
+        let path = if path.is_dir() { path } else { path.with_extension("rs") };
+        for file in
+            walkdir::WalkDir::new(path).into_iter().map(Result::unwrap).filter(|file| file.path().is_file())
+        {
+            for import in fs::read_to_string(file.path()).unwrap().split("crate::").skip(1) {
+                let imported = import.split(':').next().unwrap();
+                assert!(order[..=index].contains(&imported), "{} imports {imported}", file.path().display());
+            }
+        }
+    }
+    assert!(order.ends_with(&["cli"]));
+}

@@ -23,9 +23,9 @@ mod testing;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Model, Op, Policy, Program, VarKind};
+use super::{Op, Policy, Program, VarKind};
 use crate::builtins::Mutability;
-use crate::options::Options;
+use crate::options::{Model, Options};
 use crate::source::{self, Datum, Diagnostic, FileId, Language, Source, Sources, Span};
 use crate::value::{NodeId, VarId};
 use build::{OpenFunction, Role};

@@ -10,13 +10,13 @@ use super::header::File;
 use super::record::Recorder;
 use crate::builtins::{Output, Stream};
 use crate::machine::{Outcome, TestCount};
-use crate::options::Options;
+use crate::options::{Model, Options};
 use crate::snapshot::{
     Change, Class, Definition, Definitions, Exit, Expression, Layer, Name, ResultPlace, Snapshot, State,
     Step, Term, ThreadState, Token,
 };
 use crate::source::{Blame, Bracket, Diagnostic, FileId, Language, Sources, Span, decode};
-use crate::syntax::{Model, Rule};
+use crate::syntax::Rule;
 use crate::trace::{About, Notes};
 use crate::value::Access;
 

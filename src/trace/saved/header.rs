@@ -2,9 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::options::Options;
+use crate::options::{Model, Options};
 use crate::source::{Language, Source, Sources};
-use crate::syntax::Model;
 use crate::trace::{About, DepthProfile};
 
 /// Racket shows this much of a file's path in the names of procedures. The rest is nobody else's business.
