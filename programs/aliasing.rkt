@@ -1,5 +1,5 @@
 #lang racket
-;; Two names for one vector: a change shows through both.
+;; Two names for one vector: both see a change.
 (define scores (vector 10 20))
 (define same scores)
 (define copy (vector 10 20))

@@ -2,6 +2,7 @@
 
 use super::{Contraction, Focus, Machine, Next};
 use crate::builtins::{Body, Call, Fault, Reply, Request, Template, Unfolding, is_parameter, wrong_count};
+use crate::source::FileId;
 use crate::syntax::{Argument, Clause, Node, Op, Program, Rule};
 use crate::value::{Closure, Dialect, FunctionId, Object, ObjectKey, Primitive, Promise, Symbol, Value};
 
@@ -163,6 +164,13 @@ impl Machine {
                 .map(|keyword| keyword.0.name())
                 .collect::<Vec<_>>()
         };
+        if !call.keywords.is_empty()
+            && program[program[closure.function].written].span.file == FileId::LIBRARY
+        {
+            return Err(Fault::unsupported(
+                "keywords for a procedure that a built-in such as compose has made",
+            ));
+        }
         self.check_keywords(function, call, &names(false), &names(true))?;
         let name = self.store.procedure_name(function);
         clauses.iter().find(|clause| clause.arity.accepts(count)).ok_or_else(|| match call.keywords[..] {

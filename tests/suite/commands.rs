@@ -117,3 +117,17 @@ fn a_required_module_in_another_language_is_refused_by_name() {
     let ran = rktstep_in(folder.path(), &["run", "main.rkt"]);
     assert!(ran.code == 2 && ran.err.contains("old.rkt:1:12: rktstep does not support"), "{}", ran.err);
 }
+
+#[test]
+fn what_racket_runs_and_rktstep_lacks_is_never_blamed_on_the_program() {
+    for text in [
+        "((compose list (lambda (#:k k) k)) #:k 1)",
+        "(check-duplicates '(1 -1) #:key abs)",
+        "#lang racket\n(struct point (x)) struct:point",
+        "(shared ([ones (cons 1 ones)]) 1)",
+        "(shared ([a (vector (vector-ref b 0))] [b (vector a)]) a)",
+    ] {
+        let ran = rktstep(&["run", "-e", text]);
+        assert!(ran.code == 2 && ran.err.contains("rktstep does not support"), "{text}: {}", ran.err);
+    }
+}
