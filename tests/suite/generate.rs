@@ -17,8 +17,9 @@ enum Type {
     Vector,
 }
 
-/// Few names, so that they shadow each other; and among them, names that built-ins and locations have.
-const NAMES: [&str; 7] = ["x", "y", "z", "f", "list", "xloc", "x_0"];
+/// Few names, so that they shadow each other; and among them, names that built-ins, locations and the top
+/// level have.
+const NAMES: [&str; 8] = ["x", "y", "a", "f", "list", "xloc", "x_0", "g"];
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Effects {
@@ -227,7 +228,17 @@ impl Maker<'_> {
                 % NAMES.len()];
         let body = |maker: &mut Self, scope: &[_]| maker.with(scope, |maker| maker.expression(kind, depth));
         let (first, both) = ([(name, Some(bound))], [(name, Some(bound)), (other, Some(Type::Number))]);
-        match self.pick(6) {
+        match self.pick(7) {
+            // A function that mentions a variable, on its way under a binder of the same name.
+            6 if let Some(free) =
+                self.variable(Type::Number).filter(|free| ![name, other].contains(free)) =>
+            {
+                let inner = body(self, &[(name, Some(Type::Function)), (free, Some(Type::Number))]);
+                format!(
+                    "((lambda ({name}) (let ([{free} 5]) (and ({name} {free}) {inner}))) \
+                     (lambda ({other}) (+ {other} {free})))"
+                )
+            }
             0 => format!("(let ([{name} {}]) {})", self.expression(bound, depth), body(self, &first)),
             1 => format!(
                 "(let ([{name} {}] [{other} {}]) {})",
