@@ -3,7 +3,7 @@
 use rpds::HashTrieMap;
 
 use super::meaning::{Expr, Shape};
-use super::track::Track;
+use super::track::{Form, Track};
 use crate::snapshot::Name;
 use crate::stack::deeper;
 
@@ -174,25 +174,40 @@ impl<'a> Matcher<'a> {
 
     /// Compares all the forms of a written state.
     pub fn fit(&mut self, written: &[&Expr]) -> Fit {
-        let mut left: Vec<usize> = (0..written.len()).collect();
+        // Lifted definitions that look alike are told apart by their order, unless some have been left out.
         let forms = &self.track.points[self.point].forms;
-        for form in forms.iter().filter(|form| form.needed).chain(forms.iter().filter(|form| !form.needed)) {
-            let is_it = |index: &usize| {
-                (written[*index].shape == Shape::Elided) == (form.meaning.shape == Shape::Elided)
-                    && self.same(written[*index], &form.meaning)
-            };
-            match left.iter().rposition(is_it) {
-                Some(found) => drop(left.remove(found)),
-                None if form.needed => return Fit::No,
-                None => {}
-            }
-        }
+        let needed_first =
+            forms.iter().filter(|form| form.needed).chain(forms.iter().filter(|form| !form.needed));
+        let in_order = (forms.len() > 1).then(|| self.unmatched(written, forms.iter().rev())).flatten();
+        let Some(mut left) = in_order.or_else(|| self.unmatched(written, needed_first)) else {
+            return Fit::No;
+        };
         if left.iter().any(|index| !written[*index].is_definition() && written[*index].shape != Shape::Elided)
         {
             return Fit::No;
         }
         left.retain(|index| written[*index].is_definition());
         self.entries(written, left)
+    }
+
+    /// Gives each true form the last written one that fits it. The result is the indices of those left over,
+    /// unless a form that is needed has none.
+    fn unmatched<'f>(
+        &mut self,
+        written: &[&Expr],
+        mut forms: impl Iterator<Item = &'f Form>,
+    ) -> Option<Vec<usize>> {
+        let mut left: Vec<usize> = (0..written.len()).collect();
+        let has_needed = self.trying(|this| {
+            forms.all(|form| {
+                let is_it = |index: &usize| {
+                    (written[*index].shape == Shape::Elided) == (form.meaning.shape == Shape::Elided)
+                        && this.same(written[*index], &form.meaning)
+                };
+                left.iter().rposition(is_it).map(|found| left.remove(found)).is_some() || !form.needed
+            })
+        });
+        has_needed.then_some(left)
     }
 
     fn entries(&mut self, written: &[&Expr], mut left: Vec<usize>) -> Fit {

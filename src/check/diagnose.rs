@@ -152,7 +152,11 @@ pub fn of_entry(matcher: &mut Matcher, written: &Expr) -> Kind {
     if versions().any(|old| matcher.same(written, &old.meaning)) {
         return Kind::Store;
     }
+    // A lifted definition whose right side the step has just finished.
+    let is_result = track.points[track.stage(point).first].forms.iter().any(|form| {
+        form.needed && form.meaning.definition().is_some_and(|(defined, _)| defined.text == entry.name)
+    });
     let (ours, theirs) =
         matcher.difference(written, versions().next_back().map_or(written, |now| &now.meaning));
-    misnamed(matcher, ours, theirs).unwrap_or(Kind::Entry)
+    misnamed(matcher, ours, theirs).unwrap_or(if is_result { Kind::Result } else { Kind::Entry })
 }

@@ -239,7 +239,14 @@ impl<'k> Marker<'k> {
         if arrivals.is_empty() {
             return false;
         }
+        // What is a new state on one run may be the same one, written another way, on another.
+        let is_left = |place: &&Place| {
+            arrivals.iter().all(|arrival| !std::ptr::eq(&*arrival.place.route, &*place.route))
+        };
+        let staying: Vec<_> =
+            self.places.iter().filter(is_left).filter(|place| place.stays(&forms)).cloned().collect();
         self.arrive(arrivals, state);
+        self.places.extend(staying);
         true
     }
 

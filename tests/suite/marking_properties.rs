@@ -1,7 +1,7 @@
 //! On generated programs, every true answer is correct however it is spelled, and one slip is one mistake.
 
 use proptest::prelude::*;
-use rktstep::internals::{Class, Mark, MarkingPolicy, State, Term, Token};
+use rktstep::internals::{Class, Kind, Mark, MarkingPolicy, State, Term, Token};
 
 use crate::common::{MODELS, files, in_model, key, rktstep, seeded, short_cases, states};
 use crate::generate::{Effects, programs};
@@ -75,6 +75,24 @@ fn the_dumps_of_the_examples_and_cases_are_correct() {
         wrong.extend(fault_in_dump(&text, MODELS[index / 4 % 2], FORMATS[index % 4]));
     }
     assert!(wrong.is_empty(), "{}", wrong.join("\n"));
+}
+
+#[test]
+fn lifted_definitions_that_look_alike_keep_their_names() {
+    let text = "(let ([n 2]) (let ([a n] [b n] [c n]) (list a b c)))";
+    assert_eq!(FORMATS.map(|flags| fault_in_dump(text, MODELS[1], flags)), [None, None, None, None]);
+}
+
+#[test]
+fn an_answer_may_go_back_to_the_true_value_of_a_lifted_definition() {
+    let key = key("(let ([y (+ 4 4)]) (+ (- 1) y))", &in_model(MODELS[1]));
+    let answer = "=> (define y1 9) (+ (- 1) y1)\n=> (+ (- 1) y1)\n=> (+ -1 y1)\n=> (+ -1 8)\n=> 7";
+    let marking =
+        key.mark(&format!("=> (define y1 (+ 4 4)) (+ (- 1) y1)\n{answer}"), MarkingPolicy::default());
+    assert_eq!(
+        marking.mistakes.iter().map(|mistake| (mistake.line, mistake.kind)).collect::<Vec<_>>(),
+        [(2, Kind::Result)]
+    );
 }
 
 proptest! {
