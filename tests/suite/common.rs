@@ -110,6 +110,7 @@ pub fn transcript(text: &str, options: &Options) -> String {
 
 /// The same cases on every run.
 pub fn seeded(cases: u32) -> Config {
+    let cases = cases * std::env::var("TIMES").map_or(1, |times| times.parse().unwrap());
     Config { cases, rng_seed: RngSeed::Fixed(251), failure_persistence: None, ..Config::default() }
 }
 
