@@ -3,16 +3,17 @@
 use super::call::ok;
 use super::{Builtin, Call, Fault, ONE, Reply, Request, TWO, Template, Unfolding, plain, unfolds};
 use crate::value::{Arity, Kind, Runtime, Store, Value};
-use Unfolding::{Ask, Into};
+use Unfolding::{Ask, Done, Into};
 
 const OPTIONAL: Arity = Arity::between(0, 1);
 
 pub const BUILTINS: &[Builtin] = &[
-    plain("make-parameter", Arity::between(1, 2), |c| {
+    // It counts as unfolding, since a call of what it makes may.
+    unfolds("make-parameter", Arity::between(1, 2), |c| {
         let guard = c.args.get(1).filter(|guard| guard.is_true()).map(|_| c.procedure_of(1, 1)).transpose();
         let fields =
             [c.arg(0), guard.map_err(|_| c.wrong(1, "(or/c #f (procedure-arity-includes/c 1))"))?.into()];
-        Ok(Runtime::Parameter.allocate(c.store, fields))
+        Ok(Done(Runtime::Parameter.allocate(c.store, fields)))
     }),
     plain("parameter?", ONE, |c| ok(is_parameter(c.store, &c.args[0]))),
     // Only the unfolding of a parameter with a guard names this.

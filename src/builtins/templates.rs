@@ -14,6 +14,8 @@ macro_rules! templates {
         pub enum Template { $($name),* }
 
         impl Template {
+            pub const COUNT: usize = [$(Template::$name),*].len();
+
             /// Each template as a list of its parameters and then its code, in the order of the variants.
             pub const SOURCE: &str = concat!($("(", $parameters, ") ", $code, "\n"),*);
         }

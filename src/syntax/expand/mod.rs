@@ -114,7 +114,11 @@ fn load_knowing(
         runs_tests: options.test_submodule,
     };
     expander.note_symbols(&parsed.forms);
-    match expander.templates().and_then(|()| expander.main(&parsed)) {
+    match expander
+        .reserve_templates()
+        .and_then(|()| expander.main(&parsed))
+        .and_then(|()| expander.expand_templates())
+    {
         Ok(()) => Ok(expander.finish()),
         Err(diagnostic) => Err(Box::new(LoadError { diagnostic, sources: expander.program.sources })),
     }

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use super::build::{form_like, named_form};
 use super::scope::{Binding, Scope};
 use super::{Expanded, Expander, bad_syntax, parts};
-use crate::builtins::Template;
+use crate::builtins::{Body, Supervision, Template, registry};
 use crate::source::{Datum, FileId, Reader, Span};
 use crate::syntax::special::LibraryForm;
 use crate::syntax::{Clause, Extent, Op, Piece, TestKind, VarKind};
@@ -17,11 +17,42 @@ thread_local! {
     static TEMPLATES: Expanded<Rc<[Datum]>> = Reader::new(Template::SOURCE, FileId::LIBRARY).read_all().map(Rc::from);
 }
 
+/// False only for what is known never to lead to a template.
+fn may_unfold(op: &Op) -> bool {
+    match op {
+        Op::Constant(Value::Primitive(primitive)) => {
+            let builtin = registry().builtin(primitive);
+            matches!(builtin.body, Body::Unfolds(_)) || builtin.supervision != Supervision::None
+        }
+        Op::Constant(_) | Op::Variable { .. } | Op::StructProcedure { .. } | Op::Lambda { .. } | Op::Call => {
+            false
+        }
+        Op::If { .. } | Op::Decide { .. } | Op::Case { .. } | Op::Rewrite { .. } | Op::Print { .. } => false,
+        Op::Block { .. } | Op::Lifted { .. } | Op::Let { .. } | Op::NamedLet { .. } => false,
+        Op::Define { .. } | Op::Set(_) | Op::Discard | Op::Test(_) | Op::Fail(_) => false,
+        _ => true,
+    }
+}
+
 impl Expander<'_> {
-    pub(super) fn templates(&mut self) -> Expanded<()> {
+    /// The templates are the first functions. The first node is library code too, and so stands for no place.
+    pub(super) fn reserve_templates(&mut self) -> Expanded<()> {
+        for _ in 0..Template::COUNT {
+            self.reserve_function();
+        }
+        self.own_template("() #f").map(drop)
+    }
+
+    /// They take longer to expand than most homework takes to run, so a first-order program goes without.
+    pub(super) fn expand_templates(&mut self) -> Expanded<()> {
+        if !self.program.nodes.iter().any(|node| may_unfold(&node.op)) {
+            return Ok(());
+        }
         let data = TEMPLATES.with(Clone::clone)?;
-        let ids: Vec<_> = data.chunks(2).map(|_| self.reserve_function()).collect();
-        data.chunks(2).zip(ids).try_for_each(|(template, id)| self.template(id, &template[0], &template[1]))
+        self.as_library("", None, |this, _| {
+            let mut templates = (0..).map(FunctionId).zip(data.chunks(2));
+            templates.try_for_each(|(id, template)| this.template(id, &template[0], &template[1]))
+        })
     }
 
     fn template(&mut self, id: FunctionId, parameters: &Datum, code: &Datum) -> Expanded<()> {
