@@ -37,11 +37,7 @@ pub const BUILTINS: &[Builtin] = &[
     plain("in-cycle", ONE, |c| sequence(c).map(|_| as_given(c, Sequence::Cycle))).constructor(always),
     plain("sequence?", ONE, |c| ok(sequence(c).is_ok())),
     unfolds("sequence->list", ONE, |c| Ok(Unfolding::Into(Template::Collect, vec![sequence(c)?]))),
-    plain("in-range", Arity::between(1, 3), |c| {
-        c.each(0, Call::natural).map(|_| as_given(c, Sequence::Range))
-    })
-    .of(Dialect::Beginner)
-    .constructor(always),
+    plain("in-range", Arity::between(1, 3), students_range).of(Dialect::Beginner).constructor(always),
 ];
 
 fn always(_: &Call) -> bool {
@@ -54,6 +50,33 @@ fn record(sequence: Sequence, fields: impl Into<Box<[Value]>>) -> Value {
 
 fn as_given(c: &Call, sequence: Sequence) -> Value {
     record(sequence, c.args)
+}
+
+fn students_range(c: &mut Call) -> Reply {
+    if c.args.len() == 2 {
+        return Err(c.fail("expects 1 or 3 arguments, found 2"));
+    }
+    let is_natural = |value: &Value| as_natural(value).is_some();
+    match c.args.iter().zip(["first", "second", "third"]).find(|(value, _)| !is_natural(value)) {
+        Some((value, place)) => Err(c.fail(format_args!(
+            "expects an exact natural number as {place} argument, given {}",
+            c.show(value)
+        ))),
+        None => Ok(as_given(c, Sequence::Range)),
+    }
+}
+
+/// What the loops of `2htdp/abstraction` walk in place of `sequence`: a string's one-letter strings, and a range
+/// with its step written out, since what is left of it must be one that their `in-range` can make.
+pub fn for_students(store: &Store, sequence: &Value) -> Option<Value> {
+    let end = match (store.chars(sequence), store.fields(sequence)) {
+        (Some(letters), _) => {
+            return Some(Value::list(letters.iter().map(|letter| Value::chars(vec![*letter]))));
+        }
+        (_, Some((Kind::Sequence(Sequence::Range), [end]))) => end,
+        _ => as_natural(sequence).map(|_| sequence)?,
+    };
+    Some(record(Sequence::Range, [Value::Fix(0), end.clone(), Value::Fix(1)]))
 }
 
 fn sequence(c: &Call) -> Reply {

@@ -16,11 +16,9 @@ impl Machine {
             spec.accumulators.iter().copied().zip(accumulated.iter().cloned()).collect();
         let (mut then, mut is_last) = (spec.step, walked.is_empty());
         for (sequence, (binders, remaining)) in walked.iter().zip(&spec.sequences) {
-            // The teaching languages' loops take a string as its one-letter strings.
-            let letters = self.store.chars(sequence).filter(|_| program.policy.language.level().is_some());
-            let letters =
-                letters.map(|letters| Value::list(letters.iter().map(|letter| Value::chars(vec![*letter]))));
-            match advance(&self.store, letters.as_ref().unwrap_or(sequence)) {
+            let reworded =
+                spec.for_students.then(|| sequences::for_students(&self.store, sequence)).flatten();
+            match advance(&self.store, reworded.as_ref().unwrap_or(sequence)) {
                 Some(sequences::Next::Element(element, rest)) => {
                     exactly(None, binders.len(), element.results())?;
                     is_last |= spec.last_step.is_some()

@@ -6,7 +6,7 @@ use std::sync::{LazyLock, OnceLock};
 
 use rustc_hash::FxHashMap;
 
-use super::special::Special;
+use super::special::{Patterns, Special};
 use crate::builtins::{constant, registry};
 use crate::source::{Language, Level};
 use crate::value::Value;
@@ -83,7 +83,11 @@ impl Library {
         let is_syntax = self.is_syntax(name)?;
         let is_rackunit_function = self.name == "rackunit" && name == "check-within";
         if let Some(special) = Special::named(name).filter(|_| !is_rackunit_function) {
-            return Some(Export::Special(special));
+            return Some(Export::Special(match (special, self.name) {
+                (Special::Match(_), "lang/htdp-advanced") => Special::Match(Patterns::AdvancedStudent),
+                (Special::Match(_), "2htdp/abstraction") => Special::Match(Patterns::Abstraction),
+                _ => special,
+            }));
         }
         let builtin = registry().find(self.language.dialect(), name).map(Value::Primitive);
         Some(match builtin.or_else(|| constant(name, mutable_posn)) {

@@ -117,6 +117,8 @@ pub struct Clause {
 #[derive(Debug)]
 pub struct Loop {
     pub rule: super::Rule,
+    /// It is one of `2htdp/abstraction`'s.
+    pub for_students: bool,
     pub accumulators: Box<[Binder]>,
     /// For each sequence, the variables of its element, and one for what is left of it.
     pub sequences: Box<[(Box<[Binder]>, Binder)]>,

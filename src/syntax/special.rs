@@ -50,7 +50,7 @@ pub enum Special {
     Do,
     /// With whether its clauses nest, as those of `for*` do.
     For(Collect, bool),
-    Match,
+    Match(Patterns),
     MatchLambda,
     MatchLet,
     TypeCase,
@@ -81,6 +81,17 @@ pub enum Special {
     TestShorthand,
 
     Library(LibraryForm),
+}
+
+/// Three libraries each have a `match`, and a pattern may mean something else to each.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Patterns {
+    #[default]
+    Racket,
+    /// `true`, `false` and `empty` are constants.
+    AdvancedStudent,
+    /// In `2htdp/abstraction` every name is a variable, even `_` and `...`.
+    Abstraction,
 }
 
 /// The forms that only templates use.
@@ -182,7 +193,7 @@ impl Special {
             "recur" => Recur,
             "shared" => Shared,
             "do" => Do,
-            "match" => Match,
+            "match" => Match(Patterns::Racket),
             "match-lambda" => MatchLambda,
             "match-let" | "match-let*" => MatchLet,
             "type-case" => TypeCase,

@@ -291,8 +291,8 @@ impl Expander<'_> {
             }
             (Local, [definitions, body @ ..]) => self.local(form, definitions, body),
             (Do, _) => self.do_loop(form),
-            (For(collect, nested), _) => self.for_loop(collect, nested, form),
-            (Match | MatchLambda | MatchLet | TypeCase, [_, ..]) => self.match_form(special, form),
+            (For(collect, nested), _) => self.for_loop(collect, nested, language, form),
+            (Match(_) | MatchLambda | MatchLet | TypeCase, [_, ..]) => self.match_form(special, form),
             (StructCopy, [name, original, changes @ ..]) => self.struct_copy(form, name, original, changes),
             (Delay | ConsStream | StreamCons | StreamLazy | Stream, _) => self.lazy_form(special, form),
             (WithHandlers, [clauses, body @ ..]) => self.with_handlers(form, clauses, body),
@@ -313,7 +313,7 @@ impl Expander<'_> {
                 Err(bad_syntax(form))
             }
             (
-                Match | MatchLambda | MatchLet | TypeCase | StructCopy | WithHandlers | WithMark
+                Match(_) | MatchLambda | MatchLet | TypeCase | StructCopy | WithHandlers | WithMark
                 | Parameterize | Capture(_),
                 _,
             ) => Err(bad_syntax(form)),

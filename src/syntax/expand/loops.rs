@@ -6,7 +6,7 @@
 
 use super::build::{bracketed, bracketed_like, form_like, list, named_form};
 use super::{Expanded, Expander, bad_syntax, first_duplicate, parts, wrong};
-use crate::source::{Bracket, Datum, Diagnostic, Span};
+use crate::source::{Bracket, Datum, Diagnostic, Language, Span};
 use crate::stack::deeper;
 use crate::syntax::special::Collect;
 use crate::syntax::{Binder, Loop, Op, Piece, Rule, Slot, VarKind};
@@ -24,6 +24,7 @@ enum Clause {
 struct Plan {
     collect: Collect,
     nested: bool,
+    for_students: bool,
     accumulators: Vec<Binder>,
     clauses: Vec<Clause>,
     body: NodeId,
@@ -150,6 +151,7 @@ impl Expander<'_> {
             let step = this.snippet("(if $0 $1 $2)", &branches, form.span)?;
             this.program.loops.push(Loop {
                 rule: Rule::Do,
+                for_students: false,
                 accumulators: binders.clone().into(),
                 sequences: Box::default(),
                 step,
@@ -174,7 +176,13 @@ impl Expander<'_> {
         Ok(binders)
     }
 
-    pub(super) fn for_loop(&mut self, collect: Collect, nested: bool, form: &Datum) -> Expanded {
+    pub(super) fn for_loop(
+        &mut self,
+        collect: Collect,
+        nested: bool,
+        language: Language,
+        form: &Datum,
+    ) -> Expanded {
         let (size, rest) = match (collect, parts(form)) {
             (Collect::Vector, rest) => self.vector_of_length(form, rest)?,
             (_, rest) => (None, rest),
@@ -202,6 +210,7 @@ impl Expander<'_> {
         let mut plan = Plan {
             collect,
             nested,
+            for_students: language.level().is_some(),
             accumulators: Vec::new(),
             clauses: Vec::new(),
             body: NodeId(0),
@@ -428,6 +437,7 @@ impl Expander<'_> {
         let within: Vec<_> = outer.iter().copied().chain(sequences.iter().map(|(_, rest)| *rest)).collect();
         self.program.loops.push(Loop {
             rule: Rule::For,
+            for_students: plan.for_students,
             accumulators: plan.accumulators.clone().into(),
             sequences,
             step: done,

@@ -5,7 +5,7 @@ use super::patterns::Found;
 use super::{Expanded, Expander, bad_syntax, parts, wrong};
 use crate::source::{Bracket, Datum, Diagnostic};
 use crate::stack::deeper;
-use crate::syntax::special::Special;
+use crate::syntax::special::{Patterns, Special};
 use crate::syntax::{Binder, Clause, Op, Pattern, Piece, Rule, VarKind};
 use crate::value::{NodeId, Symbol};
 
@@ -24,9 +24,9 @@ struct Arm {
 impl Expander<'_> {
     pub(super) fn match_form(&mut self, special: Special, form: &Datum) -> Expanded {
         match (special, parts(form)) {
-            (Special::Match, [subject, clauses @ ..]) => {
+            (Special::Match(patterns), [subject, clauses @ ..]) => {
                 let subject = self.expression(subject)?;
-                let arms = self.arms(form, clauses)?;
+                let arms = self.arms(form, patterns, clauses)?;
                 self.chain(form, &[Piece::keyword("match")], subject, arms)
             }
             (Special::TypeCase, [name, subject, clauses @ ..]) => {
@@ -54,7 +54,7 @@ impl Expander<'_> {
         }
     }
 
-    fn arms(&mut self, form: &Datum, clauses: &[Datum]) -> Expanded<Vec<Arm>> {
+    fn arms(&mut self, form: &Datum, patterns: Patterns, clauses: &[Datum]) -> Expanded<Vec<Arm>> {
         let arm = |clause: &Datum| {
             let (pattern, guard, body) = match clause.list() {
                 Some([pattern, when, guard, body @ ..]) if when.keyword() == Some("when") => {
@@ -72,7 +72,7 @@ impl Expander<'_> {
                     ));
                 }
             };
-            let mut found = Found::default();
+            let mut found = Found::among(patterns);
             let pattern = self.pattern(pattern, &mut found)?;
             let mut arm =
                 self.arm(form, pattern, found, guard, |this, binders| this.body(form, body, binders))?;
@@ -188,7 +188,8 @@ impl Expander<'_> {
         let (function, mut binders) = (self.reserve_function(), Vec::new());
         let clause = self.within(function, |this| {
             let argument = this.new_binder(Symbol::new("argument"), VarKind::Hidden);
-            let (subject, arms) = (this.variable(argument.var, form.span), this.arms(form, clauses)?);
+            let (subject, arms) =
+                (this.variable(argument.var, form.span), this.arms(form, Patterns::Racket, clauses)?);
             binders.extend(arms.iter().flat_map(|arm| &arm.binders));
             this.chain(form, &[Piece::keyword("match")], subject, arms)
                 .map(|body| Clause::fixed(vec![argument], body))

@@ -6,6 +6,7 @@ use super::{Expanded, Expander, parts};
 use crate::builtins::{Body, registry};
 use crate::source::{Datum, Diagnostic, Form};
 use crate::stack::deeper;
+use crate::syntax::special::Patterns;
 use crate::syntax::{Element, Op, Pattern, Target};
 use crate::value::{NodeId, StructOp, Value};
 
@@ -16,22 +17,29 @@ pub struct Found<'d> {
     pub variables: Vec<Vec<&'d Datum>>,
     /// Each predicate of the user's, the variable that it tests, and whether that holds a list to test.
     pub guards: Vec<(NodeId, usize, bool)>,
+    patterns: Patterns,
     /// Only the names are wanted, so predicates are left unexpanded.
     names_only: bool,
     repeats: usize,
     alternatives: usize,
 }
 
-fn bad_pattern(pattern: &Datum) -> Diagnostic {
-    Diagnostic::error(pattern.span, "match: syntax error in pattern")
+impl Found<'_> {
+    pub fn among(patterns: Patterns) -> Self {
+        Found { patterns, ..Found::default() }
+    }
+
+    /// How many repetitions `...` or `..2` asks for at least.
+    fn repetition(&self, datum: &Datum) -> Option<usize> {
+        match datum.name().filter(|_| self.patterns != Patterns::Abstraction)? {
+            "..." | "___" => Some(0),
+            name => name.strip_prefix("..").or(name.strip_prefix("__"))?.parse().ok(),
+        }
+    }
 }
 
-/// How many repetitions `...` or `..2` asks for at least.
-fn repetition(datum: &Datum) -> Option<usize> {
-    match datum.name()? {
-        "..." | "___" => Some(0),
-        name => name.strip_prefix("..").or(name.strip_prefix("__"))?.parse().ok(),
-    }
+fn bad_pattern(pattern: &Datum) -> Diagnostic {
+    Diagnostic::error(pattern.span, "match: syntax error in pattern")
 }
 
 type Parser<'e, 'd> = fn(&mut Expander<'e>, &'d Datum, &mut Found<'d>) -> Expanded<Pattern>;
@@ -63,14 +71,15 @@ impl<'e> Expander<'e> {
     }
 
     pub(super) fn pattern<'d>(&mut self, datum: &'d Datum, found: &mut Found<'d>) -> Expanded<Pattern> {
-        let teaching = self.scope.language.level().is_some();
+        self.check_student_pattern(datum, found.patterns)?;
+        let advanced = found.patterns == Patterns::AdvancedStudent;
         deeper(|| match (&datum.form, datum.name()) {
-            (_, Some("_")) => Ok(Pattern::And(Vec::new())),
-            (_, Some(truth @ ("true" | "false"))) if teaching => {
+            (_, Some("_")) if found.patterns != Patterns::Abstraction => Ok(Pattern::And(Vec::new())),
+            (_, Some(truth @ ("true" | "false"))) if advanced => {
                 Ok(Pattern::Literal((truth == "true").into()))
             }
-            (_, Some("empty")) if teaching => Ok(Pattern::Literal(Value::Null)),
-            (_, Some(_)) if repetition(datum).is_some() => {
+            (_, Some("empty")) if advanced => Ok(Pattern::Literal(Value::Null)),
+            (_, Some(_)) if found.repetition(datum).is_some() => {
                 Err(Diagnostic::error(datum.span, "match: incorrect use of ... in pattern"))
             }
             (_, Some(_)) => {
@@ -201,10 +210,11 @@ impl<'e> Expander<'e> {
     ) -> Expanded<Vec<Element>> {
         let (mut elements, mut items) = (Vec::new(), items.iter().peekable());
         while let Some(item) = items.next() {
-            let Some(at_least) = items.next_if(|next| repetition(next).is_some()).and_then(repetition) else {
+            let Some(at_least) = items.peek().and_then(|next| found.repetition(next)) else {
                 elements.push(Element::One(parse(self, item, found)?));
                 continue;
             };
+            items.next();
             let first = found.variables.len();
             found.repeats += 1;
             let pattern = parse(self, item, found)?;

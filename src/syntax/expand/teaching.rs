@@ -5,7 +5,7 @@ use super::scope::{Binding, Variable};
 use super::{Expanded, Expander, first_duplicate, parts, wrong};
 use crate::builtins::argument_count;
 use crate::source::{Datum, Diagnostic, Form, Language, Level};
-use crate::syntax::special::Special;
+use crate::syntax::special::{Patterns, Special};
 use crate::value::{Symbol, Value};
 
 /// What a datum is, in the words of an error message.
@@ -71,6 +71,34 @@ pub fn misplaced(special: Special, form: &Datum) -> Diagnostic {
 }
 
 impl Expander<'_> {
+    /// The teaching languages' two kinds of `match` each have only some of Racket's patterns.
+    pub(super) fn check_student_pattern(&self, pattern: &Datum, patterns: Patterns) -> Expanded<()> {
+        let head = pattern.list().and_then(<[Datum]>::first);
+        let is_struct = matches!(head.and_then(|head| self.binding_of(head)), Some(Binding::Struct(_)));
+        let problem = match (patterns, &pattern.form, pattern.head()) {
+            (Patterns::Racket, ..)
+            | (_, Form::Symbol(_), _)
+            | (_, _, Some("quote" | "cons" | "list"))
+            | (Patterns::AdvancedStudent, _, Some("quasiquote" | "list*" | "struct" | "vector" | "box")) => {
+                return Ok(());
+            }
+            (Patterns::AdvancedStudent, Form::Atom(value), _) if !matches!(value, Value::Bool(_)) => {
+                return Ok(());
+            }
+            (Patterns::AdvancedStudent, ..) => format!("expected a pattern, but found {}", kind(pattern)),
+            (Patterns::Abstraction, _, Some("?")) if parts(pattern).len() > 1 => "unexpected term".to_owned(),
+            (Patterns::Abstraction, _, Some("?"))
+                if parts(pattern).iter().all(|part| part.symbol().is_some()) =>
+            {
+                return Ok(());
+            }
+            (Patterns::Abstraction, _, Some("?")) => "expected identifier".to_owned(),
+            (Patterns::Abstraction, form, _) if is_struct || matches!(form, Form::Atom(_)) => return Ok(()),
+            (Patterns::Abstraction, ..) => "expected structure definition".to_owned(),
+        };
+        Err(Diagnostic::error(pattern.span, format!("match: {problem}")))
+    }
+
     /// The level whose rules applications follow, which a `require` can change.
     fn application_level(&self) -> Option<Level> {
         self.scope.language.level()?;
