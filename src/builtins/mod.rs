@@ -46,7 +46,7 @@ pub use constants::{constant, set_result, struct_type};
 pub use fault::{ErrorKind, Fault, Limit, Problem, Reply, Search};
 pub use pairs::frozen_pair;
 pub use parameters::is_parameter;
-pub use rackunit::within;
+pub use rackunit::nearness;
 pub use random::Random;
 pub use request::{Choice, Event, Request, Wait};
 pub use reword::{argument_count, for_students};

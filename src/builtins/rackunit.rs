@@ -42,13 +42,15 @@ pub const BUILTINS: &[Builtin] = &[
     }),
 ];
 
-/// Whether two values are equal but for numbers that differ by at most `tolerance`.
+/// Whether two numbers differ by at most `tolerance`. `None` of other values.
+pub fn nearness(a: &Value, b: &Value, tolerance: &Real) -> Option<Similarity> {
+    let is_near = a.as_number()?.sub(&b.as_number()?).magnitude() <= *tolerance;
+    Some(if is_near { Similarity::Same } else { Similarity::Different })
+}
+
+/// Whether two values are equal but for numbers that are that near.
 pub fn within(store: &Store, a: &Value, b: &Value, tolerance: &Real) -> bool {
-    store.compare(a, b, |a, b| match a.as_number().zip(b.as_number()) {
-        Some((a, b)) if a.sub(&b).magnitude() <= *tolerance => Similarity::Same,
-        Some(_) => Similarity::Different,
-        None => Similarity::Undecided,
-    })
+    store.compare(a, b, |a, b| nearness(a, b, tolerance).unwrap_or(Similarity::Undecided))
 }
 
 /// The lines under "FAILURE", ending with `details`.

@@ -1,11 +1,11 @@
 //! The teaching languages' tests. A failure is reported on standard error, and the run goes on.
 
 use super::{Contraction, Machine, TestCount};
-use crate::builtins::{Fault, Random, Reply, Stream, within};
+use crate::builtins::{Fault, Random, Reply, Stream, nearness};
 use crate::source::Span;
 use crate::syntax::{Program, Rule, TestKind, Turn};
 use crate::value::number::Real;
-use crate::value::{Similarity, Value};
+use crate::value::{Similarity, Value, eq};
 
 #[derive(Clone, Debug, Default)]
 pub struct Tests {
@@ -65,12 +65,12 @@ impl Machine {
                 .ok_or_else(|| format!("expected a real number, but received {}", wanted(index)))
         };
         match kind {
-            TestKind::Expect => require(self.same(actual, &expected[0])?, || {
+            TestKind::Expect => require(self.same(actual, &expected[0], None)?, || {
                 format!("Actual value {} differs from {}, the expected value.", shown(), wanted(0))
             }),
             TestKind::Within => {
                 let tolerance = real(1)?;
-                require(within(&self.store, actual, &expected[0], &tolerance), || {
+                require(self.same(actual, &expected[0], Some(&tolerance))?, || {
                     format!(
                         "Actual value {} is not within {} of expected value {}.",
                         shown(),
@@ -92,9 +92,9 @@ impl Machine {
                 })
             }
             TestKind::MemberOf => {
-                let found = expected
-                    .iter()
-                    .try_fold(false, |found, member| Ok::<_, String>(found || self.same(actual, member)?))?;
+                let found = expected.iter().try_fold(false, |found, member| {
+                    Ok::<_, String>(found || self.same(actual, member, None)?)
+                })?;
                 let members = || (0..expected.len()).map(wanted).collect::<Vec<_>>().join(" ");
                 require(found, || {
                     format!("Actual value {} differs from all given members in {}.", shown(), members())
@@ -121,21 +121,29 @@ impl Machine {
         }
     }
 
-    /// `equal?`, except that functions and inexact numbers cannot be compared.
-    fn same(&self, actual: &Value, expected: &Value) -> Result<bool, String> {
+    /// `equal?`, except that functions cannot be compared, nor inexact numbers unless there is a tolerance.
+    /// Parts that are one and the same are not looked into, so they may hold either.
+    fn same(&self, actual: &Value, expected: &Value, tolerance: Option<&Real>) -> Result<bool, String> {
         let mut objection = None;
         let same = self.store.compare(actual, expected, |a, b| {
+            if let Some(similarity) = tolerance.and_then(|tolerance| nearness(a, b, tolerance)) {
+                return similarity;
+            }
             for part in [a, b] {
                 if self.store.arity(part).is_some() {
                     objection = Some("Functions cannot be compared.".to_owned());
-                } else if part.as_number().is_some_and(|number| !number.is_exact()) {
+                } else if tolerance.is_none() && part.as_number().is_some_and(|number| !number.is_exact()) {
                     objection = Some(format!(
                         "Inexact numbers such as {} cannot be compared exactly. Try check-within.",
                         self.show(part)
                     ));
                 }
             }
-            if objection.is_some() { Similarity::Different } else { Similarity::Undecided }
+            match objection {
+                Some(_) => Similarity::Different,
+                None if eq(a, b) => Similarity::Same,
+                None => Similarity::Undecided,
+            }
         });
         objection.map_or(Ok(same), Err)
     }

@@ -23,13 +23,16 @@
 (define (transcript line name)
   (define out (open-output-string))
   (define custodian (make-custodian))
+  ((dynamic-require 'test-engine/test-engine 'initialize-test-object!))
   (parameterize ([current-output-port out] [current-error-port (open-output-nowhere)] [current-custodian custodian])
     (thread-wait
      (thread (λ ()
                (with-handlers ([(negate exn:break?) (λ (raised) (printf "error: ~a" (first-line raised (string-prefix? line "#lang htdp"))))])
                  (run (regexp-replace #px"^(#lang \\S+) " (string-replace line "⏎" "\n") "\\1\n") name))))))
   (custodian-shutdown-all custodian)
-  (string-replace (string-trim (get-output-string out) "\n" #:left? #f #:repeat? #t) "\n" "⏎"))
+  ;; rktstep reports failed tests on standard error.
+  (define printed (regexp-replace #px"(?m:^Ran \\d+ tests?\\.).*" (get-output-string out) ""))
+  (string-replace (string-trim printed "\n" #:left? #f #:repeat? #t) "\n" "⏎"))
 
 (for ([line (file->lines (vector-ref (current-command-line-arguments) 0))] [number (in-naturals)])
   (displayln (if (string-prefix? line "#lang") (transcript line (string->symbol (format "case~a" number))) line)))
