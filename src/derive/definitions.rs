@@ -3,10 +3,10 @@
 use std::rc::Rc;
 
 use super::environment::Env;
-use super::evaluate::bad_syntax;
+use super::evaluate::{bad_syntax, is_library};
 use super::{Conclusion, Evaluator};
 use crate::builtins::{ErrorKind, Fault, Reply};
-use crate::source::Datum;
+use crate::source::{Datum, Language};
 use crate::stack::deeper;
 use crate::syntax::{Special, TestKind};
 use crate::value::{StructOp, StructProc, StructType, Symbol, Value};
@@ -77,23 +77,41 @@ impl<'d> Evaluator<'d> {
     pub(super) fn group(&mut self, forms: &'d [Datum], env: Env, are_bindings: bool) -> Reply<Env> {
         if !are_bindings {
             let opened = self.open_group(env, forms.iter());
-            return forms.iter().try_fold(opened, |env, form| self.define(form, env));
+            return self.in_turn(opened, forms, Self::define);
         }
         let opened = self
             .environments
             .open_group(env, forms.iter().filter_map(|form| form.children().first()?.symbol()));
-        forms.iter().try_fold(opened, |env, form| {
-            binding(form).and_then(|(names, value)| {
-                self.define_as(*names.first().ok_or_else(|| bad_syntax(form))?, value, env)
-            })
+        self.in_turn(opened, forms, |this, form, env| {
+            let (names, value) = binding(form)?;
+            this.define_as(*names.first().ok_or_else(|| bad_syntax(form))?, value, env)
         })
+    }
+
+    /// Makes the first definitions of a group. In `sicp` none of them can be used until all are made.
+    fn in_turn(
+        &mut self,
+        group: Env,
+        forms: impl IntoIterator<Item = &'d Datum>,
+        define: impl Fn(&mut Self, &'d Datum, Env) -> Reply<Env>,
+    ) -> Reply<Env> {
+        let mut env = group;
+        for form in forms {
+            self.environments.withhold(group, self.language == Language::Sicp && !is_library(form));
+            env = define(self, form, env)?;
+            self.environments.withhold(group, false);
+        }
+        Ok(env)
     }
 
     pub(super) fn body(&mut self, form: &Datum, body: &'d [Datum], env: Env) -> Reply {
         let body = self.spliced(body, env);
         let (last, leading) = body.split_last().ok_or_else(|| bad_syntax(form))?;
-        let mut inner = if leading.is_empty() { env } else { self.open_group(env, leading.iter().copied()) };
-        for form in leading {
+        let group = if leading.is_empty() { env } else { self.open_group(env, leading.iter().copied()) };
+        let (first, later) =
+            leading.split_at(leading.iter().take_while(|form| self.is_definition(form, env)).count());
+        let mut inner = self.in_turn(group, first.iter().copied(), Self::define)?;
+        for form in later {
             inner = if self.is_definition(form, env) {
                 self.define(form, inner)?
             } else {

@@ -22,7 +22,10 @@ enum Role {
     Plain,
     /// It has no bindings of its own, and opens a group of definitions that may all mention each other. Each
     /// name of the group is here, with its value once it has one.
-    Group(FxHashMap<Symbol, Option<Value>>),
+    Group {
+        values: FxHashMap<Symbol, Option<Value>>,
+        withheld: bool,
+    },
     /// It shows one definition of that group.
     Definition(Env),
 }
@@ -55,8 +58,15 @@ impl Environments {
         self.add(Frame {
             parent,
             bindings: Vec::new(),
-            role: Role::Group(names.map(|name| (name, None)).collect()),
+            role: Role::Group { values: names.map(|name| (name, None)).collect(), withheld: false },
         })
+    }
+
+    /// Says whether the group's variables count as having no values yet, even those that have.
+    pub fn withhold(&mut self, group: Env, whether: bool) {
+        if let Role::Group { withheld, .. } = &mut self.0[group.0].role {
+            *withheld = whether;
+        }
     }
 
     /// The environment after the next definition of a group, so that a function can be closed over it.
@@ -68,7 +78,7 @@ impl Environments {
     pub fn define(&mut self, env: Env, name: Symbol, value: Value) {
         self.0[env.0].bindings.push((name, value.clone()));
         if let Role::Definition(group) = self.0[env.0].role
-            && let Role::Group(values) = &mut self.0[group.0].role
+            && let Role::Group { values, .. } = &mut self.0[group.0].role
         {
             values.insert(name, Some(value));
         }
@@ -85,8 +95,8 @@ impl Environments {
             let own = frame.bindings.iter().rfind(|(bound, _)| *bound == name).map(|(_, value)| value);
             match (&frame.role, own) {
                 (Role::Plain, Some(value)) => return Found::Bound(value),
-                (Role::Group(values), _) if let Some(value) = values.get(&name) => {
-                    return value.as_ref().map_or(Found::NotYet, |value| {
+                (Role::Group { values, withheld }, _) if let Some(value) = values.get(&name) => {
+                    return value.as_ref().filter(|_| !withheld).map_or(Found::NotYet, |value| {
                         if shown.is_some_and(|shown| crate::value::eqv(shown, value)) {
                             Found::Bound(value)
                         } else {

@@ -89,7 +89,7 @@ impl Expander<'_> {
         self.scoped(|this| match (name, rule) {
             (Some(name), _) => this.named_let(&written, language, name, &bindings),
             (_, Rule::LetStar) if !bindings.is_empty() => this.let_star(&written, &bindings, &mut Vec::new()),
-            (_, Rule::Letrec) => this.letrec(&written, &bindings, special == Special::Shared),
+            (_, Rule::Letrec) => this.letrec(&written, language, &bindings, special == Special::Shared),
             _ => {
                 let (values, mut binders) = (this.right_sides(&bindings)?, Vec::new());
                 let groups = this.left_sides(form, &bindings, &mut binders)?;
@@ -198,7 +198,13 @@ impl Expander<'_> {
         Ok(self.let_node(written, &groups, values, then, &own, shape))
     }
 
-    fn letrec(&mut self, written: &LetForm, bindings: &[Written], shared: bool) -> Expanded {
+    fn letrec(
+        &mut self,
+        written: &LetForm,
+        language: Language,
+        bindings: &[Written],
+        shared: bool,
+    ) -> Expanded {
         let mut binders = Vec::new();
         let mut groups = self.left_sides(written.form, bindings, &mut binders)?;
         let (mut values, mut results) = (self.right_sides(bindings)?, Vec::new());
@@ -208,7 +214,10 @@ impl Expander<'_> {
                 bindings.into_iter().map(|(index, value)| (groups[index].clone(), value)).unzip();
             results = fillings;
         }
-        let definitions = self.as_definitions(written, &groups, &values);
+        let mut definitions = self.as_definitions(written, &groups, &values);
+        if language == Language::Sicp {
+            definitions = self.at_once(definitions)?;
+        }
         results.extend(self.results(written.form, written.body, &mut binders)?);
         let then = self.block(&groups.concat(), definitions, &results, written.form.span);
         Ok(self.rewriting(written.form, written.rule, then, &binders))

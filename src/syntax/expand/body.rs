@@ -3,10 +3,10 @@
 use super::build::{list, named_form};
 use super::definitions::{Context, Definitions};
 use super::{Expanded, Expander, bad_syntax, parts, wrong};
-use crate::source::{Datum, Diagnostic, Span};
+use crate::source::{Datum, Diagnostic, Language, Span};
 use crate::stack::deeper;
 use crate::syntax::special::Special;
-use crate::syntax::{Binder, Op, Piece, Rule};
+use crate::syntax::{Binder, Op, Piece, Rule, Target};
 use crate::value::NodeId;
 
 impl Expander<'_> {
@@ -70,7 +70,12 @@ impl Expander<'_> {
                     "begin (possibly implicit): the last form is not an expression",
                 ));
             }
-            let leading = this.local_forms(&forms[..defining], &definitions)?;
+            let mut leading = this.local_forms(&forms[..defining], &definitions)?;
+            if forms.first().and_then(|first| this.special_of(first))
+                == Some((Special::Define, Language::Sicp))
+            {
+                leading = this.at_once(leading)?;
+            }
             let mut trailing = this.expressions(forms[defining..].iter().copied())?;
             if let Some(result) = trailing.last_mut() {
                 *result = finish(this, *result)?;
@@ -124,6 +129,36 @@ impl Expander<'_> {
             }
         }
         Ok(nodes)
+    }
+
+    /// In `sicp` the definitions that start a body, or the bindings of a `letrec`, get their values together at
+    /// the end. Where that could show, because one is computed from an earlier one, they become a `define-values`.
+    pub(super) fn at_once(&mut self, mut forms: Vec<NodeId>) -> Expanded<Vec<NodeId>> {
+        let (mut targets, mut values, mut shows) = (Vec::<Target>::new(), Vec::new(), false);
+        for form in &forms {
+            let (Op::Define { targets: defined, .. }, &[value]) =
+                (&self.program[*form].op, &self.program[*form].operands[..])
+            else {
+                break;
+            };
+            shows |= !matches!(self.program[value].op, Op::Lambda { .. })
+                && targets.iter().any(|earlier| self.free_of(value).contains(&earlier.var));
+            targets.extend(defined);
+            values.push(value);
+        }
+        if !shows || targets.len() != values.len() {
+            return Ok(forms);
+        }
+        targets.iter().for_each(|target| self.var_mut(target.var).function_definition = None);
+        let span = self.program[forms[0]].span.through(self.program[forms[values.len() - 1]].span);
+        let (count, mut call) = (values.len(), vec![self.snippet("values", &[], span)?]);
+        call.extend(values.into_iter().map(|value| self.unsilenced(value)));
+        let (call, names) =
+            (self.call(call, span), list(targets.iter().map(|target| Piece::Var(target.var))));
+        let op = Op::Define { targets: targets.into(), pattern: None, whole: self.policy().substitutes() };
+        let shape = named_form("define-values", names.into_iter().chain([Piece::Operand(0)]));
+        forms.splice(..count, [self.add(op.on([call]), shape, span)]);
+        Ok(forms)
     }
 
     /// Gives `binders` locations, runs `definitions` (in place, or lifted), and then `results`.

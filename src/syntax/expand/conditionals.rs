@@ -3,6 +3,7 @@
 //! A form that drops its clauses one by one becomes a chain of nodes, each written as what is left.
 
 use super::build::form_like;
+use super::templates::applied;
 use super::{Expanded, Expander, bad_syntax, parts, wrong};
 use crate::source::{Datum, Language};
 use crate::syntax::special::Special;
@@ -125,6 +126,19 @@ impl Expander<'_> {
             }
         }
         Ok(self.add_as(Op::Case { clauses: clauses.into(), otherwise }.on([subject]).binding(binders), form))
+    }
+
+    /// `implies`, `nand` or `nor`, which takes a step to what it stands for.
+    pub(super) fn derived_connective(&mut self, special: Special, form: &Datum) -> Expanded {
+        let nodes = self.expressions(parts(form))?;
+        let code = match (special, nodes.len()) {
+            (Special::Implies, 2) => "(if $0 $1 #t)".to_owned(),
+            (Special::Implies, _) => return Err(bad_syntax(form)),
+            (Special::Nand, count) => format!("(not {})", applied("and", count)),
+            (_, count) => format!("(not {})", applied("or", count)),
+        };
+        let then = self.snippet(&code, &nodes, form.span)?;
+        Ok(self.rewriting(form, Rule::Unfold, then, &[]))
     }
 
     /// `or` if a true value is `decisive`, and `and` if a false one is.

@@ -286,6 +286,7 @@ impl Expander<'_> {
             (Cond, _) => self.cond(language, form),
             (Case, [_, ..]) => self.case(language, form),
             (And | Or, _) => self.connective(special == Or, language, form),
+            (Implies | Nand | Nor, _) => self.derived_connective(special, form),
             (Let | LetStar | LetValues | LetStarValues | Letrec | LetrecValues | Recur | Shared, _) => {
                 self.let_form(special, language, form)
             }

@@ -180,10 +180,7 @@ impl Expander<'_> {
         shape: Vec<Piece>,
         span: Span,
     ) -> NodeId {
-        let op = Op::Lambda {
-            function,
-            made: if self.policy().substitutes() { Made::Silently } else { Made::InOwnStep },
-        };
+        let op = Op::Lambda { function, made: self.usual_making() };
         let node = self.add(op.alone().binding(binders.iter().copied()), shape, span);
         self.close_function(function, clauses, node);
         node
@@ -259,8 +256,20 @@ impl Expander<'_> {
 
     /// Leaves the making of a `lambda`'s procedure to the form around it.
     pub(super) fn silenced(&mut self, lambda: NodeId) -> NodeId {
+        self.with_making(lambda, Made::ByParent)
+    }
+
+    pub(super) fn unsilenced(&mut self, lambda: NodeId) -> NodeId {
+        self.with_making(lambda, self.usual_making())
+    }
+
+    fn usual_making(&self) -> Made {
+        if self.policy().substitutes() { Made::Silently } else { Made::InOwnStep }
+    }
+
+    fn with_making(&mut self, lambda: NodeId, making: Made) -> NodeId {
         if let Op::Lambda { made, .. } = &mut self.program.nodes[lambda.0 as usize].op {
-            *made = Made::ByParent;
+            *made = making;
         }
         lambda
     }

@@ -5,6 +5,7 @@
 //! [`Loop`] a level. Loops such as `for/sum` first become the `for/fold` that they stand for.
 
 use super::build::{bracketed, bracketed_like, form_like, list, named_form};
+use super::templates::applied;
 use super::{Expanded, Expander, bad_syntax, first_duplicate, parts, wrong};
 use crate::source::{Bracket, Datum, Diagnostic, Language, Span};
 use crate::stack::deeper;
@@ -415,9 +416,7 @@ impl Expander<'_> {
         let values = self.accumulated(plan);
         let code = match (plan.collect, values.len()) {
             (Collect::Fold, 1) => "$0".to_owned(),
-            (Collect::Fold, count) => {
-                format!("(values{})", (0..count).map(|index| format!(" ${index}")).collect::<String>())
-            }
+            (Collect::Fold, count) => applied("values", count),
             (Collect::List, _) => "'()".to_owned(),
             (Collect::And, _) => "#t".to_owned(),
             (Collect::Or | Collect::First, _) => "#f".to_owned(),

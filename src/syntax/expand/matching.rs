@@ -2,6 +2,7 @@
 
 use super::build::{Role, bracketed, list};
 use super::patterns::Found;
+use super::templates::applied;
 use super::{Expanded, Expander, bad_syntax, parts, wrong};
 use crate::source::{Bracket, Datum, Diagnostic};
 use crate::stack::deeper;
@@ -132,14 +133,7 @@ impl Expander<'_> {
             let guard = match tests[..] {
                 [] => None,
                 [only] => Some(only),
-                _ => Some(this.snippet(
-                    &format!(
-                        "(and{})",
-                        (0..tests.len()).map(|index| format!(" ${index}")).collect::<String>()
-                    ),
-                    &tests,
-                    form.span,
-                )?),
+                _ => Some(this.snippet(&applied("and", tests.len()), &tests, form.span)?),
             };
             let mut binders = variables.clone();
             let body = body(this, &mut binders)?;

@@ -173,3 +173,8 @@ impl Expander<'_> {
         Ok(self.add(op.on(operands), form_like(shown, shape), shown.span))
     }
 }
+
+/// The snippet `(head $0 $1 ...)`.
+pub fn applied(head: &str, count: usize) -> String {
+    format!("({head}{})", (0..count).map(|index| format!(" ${index}")).collect::<String>())
+}
