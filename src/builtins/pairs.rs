@@ -59,6 +59,7 @@ pub fn is_accessor(name: &str) -> bool {
 pub fn sicp_name(name: &'static str) -> &'static str {
     match name {
         "inc" | "dec" | "random" => name,
+        "force" => "r5rs:force",
         "stream-null?" => "null?",
         "set-car!" => "set-mcar!",
         "set-cdr!" => "set-mcdr!",

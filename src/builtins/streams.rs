@@ -6,14 +6,21 @@
 use super::call::ok;
 use super::sequences::{Next, advance};
 use super::{ANY, Builtin, Call, ONE, Reply, THREE, TWO, Template, Unfolding, plain, unfolds};
-use crate::value::{Flavor, Kind, Object, Promise, Store, Value};
+use crate::value::{Dialect, Flavor, Kind, Object, Promise, Store, Value};
 
 use Unfolding::{Done, Force, Into};
 
 pub const BUILTINS: &[Builtin] = &[
     plain("promise?", ONE, |c| ok(promise(c).is_ok())),
     plain("promise-forced?", ONE, |c| ok(matches!(promise(c)?, Promise::Forced(_)))),
-    unfolds("force", ONE, |c| Ok(forced(c.store, &c.args[0]).map_or_else(Force, Done))),
+    unfolds("force", ONE, force),
+    unfolds("force", ONE, |c| match promise(c) {
+        Ok(_) => force(c),
+        Err(_) => {
+            Err(c.fail(format_args!("expected argument of type <promise>; given: {}", c.show(&c.args[0]))))
+        }
+    })
+    .of(Dialect::Sicp),
     plain("remember!", TWO, remember),
     plain("stream-cons", TWO, |c| Ok(Value::record(Kind::Stream, c.args))),
     plain("stream", ANY, |c| {
@@ -69,6 +76,10 @@ fn forced(store: &Store, value: &Value) -> Result<Value, Value> {
         Some(Object::Promise(Promise::Delayed(_))) => Err(value.clone()),
         _ => Ok(value.clone()),
     }
+}
+
+fn force(c: &mut Call) -> Reply<Unfolding> {
+    Ok(forced(c.store, &c.args[0]).map_or_else(Force, Done))
 }
 
 /// `(remember! promise value)`, which only the unfolding of `force` names.

@@ -114,7 +114,15 @@ impl Expander<'_> {
             let then = self.body(form, body, &mut binders)?;
             match choices.list() {
                 Some(choices) => {
-                    clauses.push((choices.iter().map(|choice| choice.to_value(Value::cons)).collect(), then))
+                    // `sicp` compares with `eqv?`, so no value is a string, a list or a vector that is written here.
+                    let can_match = |choice: &&Datum| {
+                        language != Language::Sicp
+                            || (choice.children().is_empty() && choice.string().is_none())
+                    };
+                    clauses.push((
+                        choices.iter().filter(can_match).map(|choice| choice.to_value(Value::cons)).collect(),
+                        then,
+                    ))
                 }
                 None if !self.is_auxiliary(choices, "else") => {
                     return Err(wrong(form, choices, "bad syntax (not a datum sequence)"));
