@@ -71,9 +71,7 @@ impl Expander<'_> {
                 ));
             }
             let mut leading = this.local_forms(&forms[..defining], &definitions)?;
-            if forms.first().and_then(|first| this.special_of(first))
-                == Some((Special::Define, Language::Sicp))
-            {
+            if matches!(this.special_of(form), Some((_, Language::Sicp))) {
                 leading = this.at_once(leading)?;
             }
             let mut trailing = this.expressions(forms[defining..].iter().copied())?;
