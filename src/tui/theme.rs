@@ -6,7 +6,8 @@ use ratatui::style::{Color, Modifier, Style};
 use crate::render::layout::{Cell, Marks};
 use crate::snapshot::Class;
 
-const OBJECT_COLOURS: [u8; 8] = [33, 166, 162, 35, 99, 136, 37, 160];
+/// The first few are the ones that a small program uses, so they are unlike the headings and the mark of a change.
+const OBJECT_COLOURS: [u8; 8] = [162, 37, 99, 136, 33, 35, 166, 160];
 
 #[derive(Clone, Copy)]
 pub struct Theme {
