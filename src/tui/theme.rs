@@ -6,7 +6,7 @@ use ratatui::style::{Color, Modifier, Style};
 use crate::render::layout::{Cell, Marks};
 use crate::snapshot::Class;
 
-/// The first few are the ones that a small program uses, so they are unlike the headings and the mark of a change.
+/// A small program's data gets the first few, so they are unlike the headings and the mark of a change.
 const OBJECT_COLOURS: [u8; 8] = [162, 37, 99, 136, 33, 35, 166, 160];
 
 #[derive(Clone, Copy)]
