@@ -2,6 +2,7 @@
 //!
 //! The product is the command line, which [`main`] runs. `docs/architecture.md` explains the modules.
 
+mod activity;
 mod builtins;
 mod check;
 mod cli;

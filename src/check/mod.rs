@@ -9,6 +9,7 @@ mod meaning;
 mod notation;
 mod place;
 mod report;
+mod submission;
 mod track;
 
 use std::cmp::Reverse;
@@ -17,12 +18,13 @@ use rustc_hash::FxHashSet;
 
 use crate::options::Model;
 use crate::snapshot::{Class, Name, State};
-use crate::source::{Blame, Diagnostic, Language};
+use crate::source::{self, Blame, Diagnostic, FileId, Language};
 use crate::syntax::predefined;
 use crate::trace::About;
 use crate::value::print::is_delimiter;
 use answer::{Content, Item};
 pub use report::{Kind, Marking, Mistake, Verdict};
+pub use submission::Likeness;
 use track::{Ending, Track, source_forms};
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -37,6 +39,8 @@ pub struct Policy {
 struct Subject {
     language: Language,
     model: Model,
+    /// Whether the program is read without regard to case, and so its answers are too.
+    folds_case: bool,
     /// Every word of the source.
     words: FxHashSet<Name>,
 }
@@ -58,16 +62,20 @@ pub struct Key {
 
 impl Key {
     pub fn new(about: &About, states: impl Iterator<Item = State>) -> Result<Key, Diagnostic> {
-        let words = about
-            .sources
+        let main = &about.sources.main().text;
+        let folds_case =
+            source::parse(main, FileId::MAIN, about.language).is_ok_and(|parsed| parsed.folds_case);
+        let spelled = |text: &str| if folds_case { notation::in_lower_case(text) } else { text.to_owned() };
+        let texts: Vec<_> = about.sources.iter().map(|source| spelled(&source.text)).collect();
+        let words = texts
             .iter()
-            .flat_map(|source| source.text.lines())
+            .flat_map(|text| text.lines())
             .flat_map(code_of)
             .flat_map(|code| code.split(is_delimiter))
             .map(Name::from)
             .collect();
-        let subject = Subject { language: about.language, model: about.model, words };
-        let source = source_forms(&about.sources.main().text, about.language);
+        let subject = Subject { language: about.language, model: about.model, folds_case, words };
+        let source = source_forms(&texts[0], about.language);
         let track = Track::new(states, source, about.model == Model::Substitution, &|class, name| {
             subject.generated(class, name)
         });
@@ -88,11 +96,20 @@ impl Key {
         self.track.marks()
     }
 
+    /// Without the differences that mean nothing in this program: curly quotes, and perhaps capitals.
+    fn normalised(&self, text: &str) -> String {
+        let is_plain = !self.subject.words.iter().any(|word| word.contains(['‘', '’', '“', '”']));
+        let text = if is_plain {
+            text.replace(['‘', '’'], "'").replace(['“', '”'], "\"")
+        } else {
+            text.to_owned()
+        };
+        if self.subject.folds_case { notation::in_lower_case(&text) } else { text }
+    }
+
     /// An answer may be in comments, or have remarks in them. It is read both ways, and gets the better mark.
     pub fn mark(&self, text: &str, policy: Policy) -> Marking {
-        let is_plain = !self.subject.words.iter().any(|word| word.contains(['‘', '’', '“', '”']));
-        let text =
-            if is_plain { &text.replace(['‘', '’'], "'").replace(['“', '”'], "\"") } else { text };
+        let text = &self.normalised(text);
         let as_written = self.mark_items(answer::read(text), policy);
         let Some(bare) =
             (as_written.verdict != Verdict::Correct).then(|| notation::uncommented(text)).flatten()

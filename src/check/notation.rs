@@ -172,3 +172,26 @@ pub fn uncommented(text: &str) -> Option<String> {
     let plain: String = plain.lines().map(bare).collect();
     (plain.trim_end() != text.trim_end()).then_some(plain)
 }
+
+/// With small letters for capitals, but for those in strings, between bars and after a backslash.
+pub fn in_lower_case(text: &str) -> String {
+    let mut lower = String::new();
+    let mut closer = None;
+    let mut previous = ' ';
+    for c in text.chars() {
+        let is_escaped = previous == '\\';
+        if closer.is_some() || is_escaped {
+            lower.push(c);
+        } else {
+            lower.extend(c.to_lowercase());
+        }
+        closer = match (closer, c) {
+            (_, '\n') => None,
+            _ if is_escaped => closer,
+            (None, '"' | '|') => Some(c),
+            _ => closer.filter(|closer| *closer != c),
+        };
+        previous = if is_escaped { ' ' } else { c };
+    }
+    lower
+}

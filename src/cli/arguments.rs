@@ -133,7 +133,7 @@ pub struct Settings {
     /// The most that the program may print
     #[arg(long, default_value = "64M", value_name = "SIZE", value_parser = size)]
     pub max_output: usize,
-    /// Let the program require files from this folder too, besides its own
+    /// Let the program require files from this folder too, besides its own and those in RKTSTEP_ALLOW_REQUIRE
     #[arg(long, value_name = "DIR")]
     pub allow_require: Vec<PathBuf>,
 }

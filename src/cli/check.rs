@@ -1,7 +1,7 @@
 //! `rktstep check`
 
 use std::io;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
@@ -9,9 +9,16 @@ use super::arguments::{CheckArguments, Presentation, ReportFormat};
 use super::input::{Input, read_source, read_text};
 use super::trace::{self, Run};
 use super::{Failure, Status, batch, colours_errors, files};
-use crate::check::{Key, Marking, Policy, Verdict};
+use crate::check::{Key, Likeness, Marking, Policy, Verdict};
+use crate::render::gradescope::{self, Submission};
 use crate::render::marks::{self, Marked};
-use crate::source::Blame;
+use crate::source::{Blame, Diagnostic};
+
+/// A file that was handed in.
+struct Answer {
+    name: String,
+    text: Result<String, Diagnostic>,
+}
 
 pub fn check(arguments: CheckArguments) -> Result<Status, Failure> {
     let (input, named) = match (&arguments.expression, &arguments.paths[..]) {
@@ -19,75 +26,122 @@ pub fn check(arguments: CheckArguments) -> Result<Status, Failure> {
         (None, [program, answers @ ..]) if !answers.is_empty() => (Input::at(program)?, answers),
         _ => return Err(Failure::usage("name the program, and then the answers")),
     };
-    let range = Presentation { from: Some(arguments.from), to: arguments.to, ..Presentation::default() };
+    let from = Some(arguments.from).filter(|from| *from > 0);
+    let range = Presentation { from, to: arguments.to, ..Presentation::default() };
     range.validate()?;
-    let key = key(trace::open(&input, &arguments.settings, &range)?, arguments.from, arguments.to)?;
-    // A folder of answers may hold the program, an earlier report, and editors' backups.
-    let mut answers = files::gather(named, |path| {
-        path.extension().is_none_or(|extension| extension != "bak") && !path.to_string_lossy().ends_with('~')
-    });
-    let others: Vec<_> = arguments.paths[..arguments.paths.len() - named.len()]
-        .iter()
-        .chain(&arguments.output)
-        .filter_map(|path| path.canonicalize().ok())
-        .collect();
-    answers.retain(|answer| {
-        named.contains(answer) || answer.canonicalize().ok().is_none_or(|answer| !others.contains(&answer))
-    });
-    if answers.is_empty() {
-        return Err(Failure::usage("there are no answers there"));
+    let key = key(trace::open(&input, &arguments.settings, &range)?, &range)?;
+    let answers = answers_among(named, &arguments);
+    let output = arguments.output.as_deref();
+    if let Some(output) = output {
+        files::refuse_to_overwrite(output, &arguments.paths)?;
     }
-    arguments.output.iter().try_for_each(|output| files::refuse_to_overwrite(output, &arguments.paths))?;
     let policy = Policy {
         allow_skips: arguments.allow_skips,
         require_store: arguments.require_store,
         hints: arguments.hints,
     };
+    let report: fn(&[Marked], &mut dyn io::Write) -> io::Result<()> = match arguments.format {
+        ReportFormat::Gradescope => return check_submission(&key, &answers, policy, output),
+        _ if answers.is_empty() => return Err(no_answers()),
+        ReportFormat::Text => marks::text,
+        ReportFormat::Json => marks::json,
+        ReportFormat::Csv => marks::csv,
+    };
     let bar = batch::progress(answers.len());
     let (class, statuses): (Vec<_>, Vec<_>) =
-        answers.par_iter().map(|path| mark(&key, path, policy)).inspect(|_| bar.inc(1)).unzip();
+        answers.par_iter().map(|path| Answer::at(path).mark(&key, policy)).inspect(|_| bar.inc(1)).unzip();
     drop(bar);
-    files::write_to(arguments.output.as_deref(), |out| match arguments.format {
-        ReportFormat::Text => marks::text(&class, out),
-        ReportFormat::Json => marks::json(&class, out),
-        ReportFormat::Csv => marks::csv(&class, out),
-        ReportFormat::Gradescope => marks::gradescope(&class, out),
-    })?;
+    files::write_to(output, |out| report(&class, out))?;
     Ok(batch::worst(statuses))
 }
 
+fn no_answers() -> Failure {
+    Failure::usage("there are no answers there")
+}
+
+/// A folder of answers may also hold the program, an earlier report, and editors' backups.
+fn answers_among(named: &[PathBuf], arguments: &CheckArguments) -> Vec<PathBuf> {
+    let mut answers = files::gather(named, |path| {
+        path.extension().is_none_or(|extension| extension != "bak") && !path.to_string_lossy().ends_with('~')
+    });
+    let program = &arguments.paths[..arguments.paths.len() - named.len()];
+    let others: Vec<_> =
+        program.iter().chain(&arguments.output).filter_map(|path| path.canonicalize().ok()).collect();
+    answers.retain(|answer| {
+        named.contains(answer) || answer.canonicalize().ok().is_none_or(|answer| !others.contains(&answer))
+    });
+    answers
+}
+
+/// The files are all one student's. Of those that look most like an answer, the lowest mark counts.
+fn check_submission(
+    key: &Key,
+    paths: &[PathBuf],
+    policy: Policy,
+    output: Option<&Path>,
+) -> Result<Status, Failure> {
+    let judge = |path: &PathBuf| {
+        let answer = Answer::at(path);
+        let likeness = answer.text.as_ref().map_or(Likeness::None, |text| key.likeness(path, text));
+        (likeness, answer.mark(key, policy))
+    };
+    let judged: Vec<_> = paths.par_iter().map(judge).collect();
+    let likeliest = judged.iter().map(|(likeness, _)| *likeness).max();
+    let (answers, others): (Vec<_>, Vec<_>) =
+        judged.iter().partition(|(likeness, _)| Some(*likeness) == likeliest);
+    let counted = answers.iter().map(|(_, result)| result).min_by_key(|(marked, _)| marked.marking.score);
+    let submission = Submission {
+        counted: counted.map(|(marked, _)| marked),
+        max_score: key.max_score(),
+        answers: answers.iter().map(|(_, (marked, _))| marked.answer.as_str()).collect(),
+        others: others.iter().map(|(_, (marked, _))| marked.answer.as_str()).collect(),
+    };
+    files::write_to(output, |out| gradescope::results(&submission, out))?;
+    counted.map(|(_, status)| *status).ok_or_else(no_answers)
+}
+
 /// A run that rktstep cannot take to its end is no key, unless the answers are to stop before that.
-fn key(Run { about, mut states, .. }: Run, from: u64, to: Option<u64>) -> Result<Key, Failure> {
-    let mut problem = states.skip_to(from).err().and_then(|(outcome, _)| outcome.problem);
-    let wanted = states.take_while(|state| to.is_none_or(|to| state.snapshot.number <= to));
+fn key(mut run: Run, range: &Presentation) -> Result<Key, Failure> {
+    let fate = run.unwanted_fate(range);
+    let Run { about, mut states, .. } = run;
+    let failure = |problem: Diagnostic| Failure::of(&problem, &about.sources, colours_errors());
+    if let Some(fate) = fate {
+        return Err(failure(fate.problem));
+    }
+    let mut problem = states.skip_to(range.from.unwrap_or(0)).err().and_then(|(outcome, _)| outcome.problem);
+    let wanted = states.take_while(|state| range.to.is_none_or(|to| state.snapshot.number <= to));
     let key = Key::new(
         &about,
         wanted.inspect(|state| {
-            problem = state
-                .outcome()
-                .filter(|_| Some(state.snapshot.number) != to)
-                .and_then(|outcome| outcome.problem.clone())
+            let outcome = state.outcome().filter(|_| Some(state.snapshot.number) != range.to);
+            problem = outcome.and_then(|outcome| outcome.problem.clone());
         }),
     );
-    problem
-        .filter(|problem| problem.blame != Blame::Program)
-        .map_or(key, |problem| Err(*problem))
-        .map_err(|problem| Failure::of(&problem, &about.sources, colours_errors()))
+    match problem {
+        Some(problem) if problem.blame != Blame::Program => Err(failure(*problem)),
+        _ => key.map_err(failure),
+    }
 }
 
-fn mark(key: &Key, path: &Path, policy: Policy) -> (Marked, Status) {
-    let text = if path == Path::new("-") {
-        read_text(io::stdin())
-    } else {
-        read_source(path).map(|source| source.text)
-    };
-    let (marking, failure) = match text {
-        Ok(text) => (key.mark(&text, policy), Status::Fault),
-        Err(problem) => (
-            Marking::unreadable(1, format!("The file cannot be used: {problem}."), key.max_score()),
-            Status::Refused,
-        ),
-    };
-    let status = if marking.verdict == Verdict::Correct { Status::Fine } else { failure };
-    (Marked { answer: path.display().to_string(), marking }, status)
+impl Answer {
+    fn at(path: &Path) -> Answer {
+        let text = if path == Path::new("-") {
+            read_text(io::stdin())
+        } else {
+            read_source(path).map(|source| source.text)
+        };
+        Answer { name: path.display().to_string(), text }
+    }
+
+    fn mark(self, key: &Key, policy: Policy) -> (Marked, Status) {
+        let (marking, failure) = match self.text {
+            Ok(text) => (key.mark(&text, policy), Status::Fault),
+            Err(problem) => (
+                Marking::unreadable(1, format!("The file cannot be used: {problem}."), key.max_score()),
+                Status::Refused,
+            ),
+        };
+        let status = if marking.verdict == Verdict::Correct { Status::Fine } else { failure };
+        (Marked { answer: self.name, marking }, status)
+    }
 }

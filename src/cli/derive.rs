@@ -24,7 +24,7 @@ pub fn derive(
             .is_some_and(|line| line.ends_with("unbound identifier") || line.ends_with("is not defined"))
     };
     if let Err(failure) =
-        Input::Text(source.clone()).load(&options, &named.settings.allow_require, colours_errors())
+        Input::Text(source.clone()).load(&options, &named.settings.reach(), colours_errors())
         && !(scope == Scope::Dynamic && is_about_scope(&failure))
     {
         return Err(failure);

@@ -1,4 +1,4 @@
-//! Reading programs, and the files that they require.
+//! Reading programs and saved traces.
 
 use std::fs::File;
 use std::io::{self, Read};
@@ -7,9 +7,10 @@ use std::rc::Rc;
 
 use super::Failure;
 use super::arguments::OneProgram;
+use super::require::{Files, Reach};
 use crate::options::Options;
 use crate::source::{Blame, Diagnostic, Source, Sources, decode};
-use crate::syntax::{self, Program, Resolver};
+use crate::syntax::{self, Program};
 use crate::trace::Trace;
 use crate::trace::saved::{self, Saved};
 
@@ -123,18 +124,9 @@ impl Input {
         source.map_err(|problem| unreadable(&self.name(), &problem))
     }
 
-    /// The program may require files in its own folder tree, and in those of `allowed`.
-    pub fn load(&self, options: &Options, allowed: &[PathBuf], colour: bool) -> Result<Rc<Program>, Failure> {
+    pub fn load(&self, options: &Options, reach: &Reach, colour: bool) -> Result<Rc<Program>, Failure> {
         let source = self.source()?;
-        let home = source.path.as_deref().and_then(|path| Path::new(path).parent()).unwrap_or(Path::new("."));
-        let mut files = Files {
-            roots: allowed
-                .iter()
-                .map(PathBuf::as_path)
-                .chain([home])
-                .filter_map(|root| root.canonicalize().ok())
-                .collect(),
-        };
+        let mut files = Files::around(&source, reach);
         syntax::load(source, options, &mut files)
             .map(Rc::new)
             .map_err(|error| Failure::of(&error.diagnostic, &error.sources, colour))
@@ -145,7 +137,7 @@ fn unreadable(name: &str, problem: &Diagnostic) -> Failure {
     Failure::of(problem, &Sources::new(Source::new(name, "")), false)
 }
 
-fn cannot_read(error: io::Error) -> Diagnostic {
+pub fn cannot_read(error: io::Error) -> Diagnostic {
     let reason = match error.kind() {
         io::ErrorKind::NotFound => "there is no such file".to_owned(),
         io::ErrorKind::IsADirectory => "this is a folder, not a file".to_owned(),
@@ -175,32 +167,4 @@ pub fn read_source(path: &Path) -> Result<Source, Diagnostic> {
         Source::new(path.display().to_string(), read_text(File::open(path).map_err(cannot_read)?)?);
     source.path = path.canonicalize().ok().map(|absolute| absolute.display().to_string());
     Ok(source)
-}
-
-struct Files {
-    roots: Vec<PathBuf>,
-}
-
-impl Resolver for Files {
-    fn read(&mut self, from: &Source, required: &str) -> Result<Source, Diagnostic> {
-        let refuse = |blame, reason: &str| {
-            Diagnostic::new(blame, None, format!("cannot open module file \"{required}\": {reason}"))
-        };
-        let beside = |file: Option<&str>| {
-            file.and_then(|file| Path::new(file).parent()).unwrap_or(Path::new("")).join(required)
-        };
-        let path = beside(from.path.as_deref())
-            .canonicalize()
-            .map_err(|error| refuse(Blame::Program, &cannot_read(error).message))?;
-        if !self.roots.iter().any(|root| path.starts_with(root)) {
-            return Err(refuse(Blame::Input, "it is outside the program's folder")
-                .with_help("--allow-require DIR allows another folder".to_owned()));
-        }
-        if !path.is_file() || !is_source_file(&path) {
-            return Err(refuse(Blame::Input, "only Racket source files (.rkt, .ss, .scm) can be required"));
-        }
-        let mut source = read_source(&path).map_err(|problem| refuse(problem.blame, &problem.message))?;
-        source.name = beside(Some(&from.name)).display().to_string();
-        Ok(source)
-    }
 }

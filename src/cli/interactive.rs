@@ -5,6 +5,7 @@ use std::path::Path;
 
 use super::arguments::{MANY_STEPS, OneProgram, Presentation, Settings};
 use super::input::Input;
+use super::require::Reach;
 use super::{Failure, Status, colour_allowed, colours_errors, files};
 use crate::options::{Model, Options};
 use crate::trace::saved::{Saved, is_trace};
@@ -35,7 +36,7 @@ fn of_program(input: Input, settings: Settings, colour: bool) -> Result<Session,
     let first_model = settings.model;
     let load = move |model: Option<Model>, colour| -> Result<Box<dyn Trace>, Failure> {
         let options = Options { model, ..settings.options(MANY_STEPS) };
-        Ok(Box::new(History::new(input.load(&options, &settings.allow_require, colour)?, &options)))
+        Ok(Box::new(History::new(input.load(&options, &Reach::Anywhere, colour)?, &options)))
     };
     let trace = load(first_model, colour)?;
     let file_name =

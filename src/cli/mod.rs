@@ -9,8 +9,10 @@ mod files;
 mod help;
 mod input;
 mod interactive;
+mod progress;
 mod record;
 mod replay;
+mod require;
 mod run;
 mod trace;
 
@@ -43,8 +45,11 @@ pub fn main() -> ExitCode {
 }
 
 fn colour_allowed() -> bool {
-    std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
-        && std::env::var_os("TERM").is_none_or(|term| term != "dumb")
+    std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty()) && !is_dumb_terminal()
+}
+
+fn is_dumb_terminal() -> bool {
+    std::env::var_os("TERM").is_some_and(|term| term == "dumb")
 }
 
 fn colours_errors() -> bool {

@@ -21,12 +21,14 @@ pub fn record(RecordArguments { output, program: named }: RecordArguments) -> Re
     let beside = if let Input::File(path) = &input { Some(path.with_extension("rktrace")) } else { None };
     let path = output.or(beside).filter(|path| path.as_os_str() != "-" || !io::stdout().is_terminal());
     let path = path.ok_or_else(|| Failure::usage("name the file to write with -o"))?;
-    let program = input.load(&options, &named.settings.allow_require, colours_errors())?;
+    let program = input.load(&options, &named.settings.reach(), colours_errors())?;
     let read: Vec<_> =
         program.sources.iter().filter_map(|source| source.path.as_ref().map(Into::into)).collect();
     files::refuse_to_overwrite(&path, &read)?;
     let interrupted = Arc::new(AtomicBool::new(false));
     for signal in signal_hook::consts::TERM_SIGNALS {
+        // The first signal saves what there is. The second does not wait for that.
+        signal_hook::flag::register_conditional_default(*signal, interrupted.clone())?;
         signal_hook::flag::register(*signal, interrupted.clone())?;
     }
     let about = About::of(&program, &options);

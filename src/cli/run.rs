@@ -6,22 +6,24 @@ use std::time::Instant;
 use super::arguments::{MANY_STEPS, RunArguments};
 use super::failure::conclude;
 use super::input::Input;
+use super::progress::Progress;
 use super::{Failure, Status, colours_errors};
 use crate::builtins::Stream;
 use crate::machine::Machine;
 use crate::render::printable_lines;
 
-/// Output is passed on after this many steps, a few milliseconds' worth.
-const SLICE: u64 = 1 << 16;
+/// Output is passed on after this many steps. They are few, because a step on a long list is slow.
+const SLICE: u64 = 1 << 12;
 
 pub fn run(RunArguments { stats, program: named }: RunArguments) -> Result<Status, Failure> {
     let (started, options) = (Instant::now(), named.settings.options(MANY_STEPS));
-    let program =
-        Input::required_by(&named)?.load(&options, &named.settings.allow_require, colours_errors())?;
+    let program = Input::required_by(&named)?.load(&options, &named.settings.reach(), colours_errors())?;
     let (mut machine, mut out) = (Machine::new(program.clone(), &options), io::stdout().lock());
+    let mut progress = Progress::since(started);
     let outcome = loop {
         let ending = machine.run_to(machine.steps() + SLICE).err();
         for output in machine.take_output() {
+            progress.hide();
             match output.stream {
                 Stream::Out => out.write_all(output.text.as_bytes()).and_then(|()| out.flush())?,
                 Stream::Err => io::stderr().write_all(printable_lines(&output.text).as_bytes())?,
@@ -30,7 +32,9 @@ pub fn run(RunArguments { stats, program: named }: RunArguments) -> Result<Statu
         if let Some(outcome) = ending {
             break outcome;
         }
+        progress.show(machine.steps());
     };
+    progress.hide();
     let status = conclude(&outcome, &program.sources, colours_errors()).unwrap_or_else(Failure::report);
     if stats {
         let (steps, collections, entries) =

@@ -1,5 +1,6 @@
 //! `rktstep trace`
 
+use std::cell::Cell;
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, is_separator};
 
@@ -7,17 +8,31 @@ use super::arguments::{Format, Presentation, Settings, TraceArguments};
 use super::failure::conclude;
 use super::input::{Input, is_source_file};
 use super::{Failure, Status, batch, colour_allowed, colours_errors, files};
+use crate::options::Options;
 use crate::render::{Dump, Html, JsonLines, Markdown, Selection, Text};
 use crate::trace::saved::Saved;
-use crate::trace::{About, Live, Notes, States, Trace};
+use crate::trace::{About, Counted, Fate, Live, Notes, Rationed, States, Trace};
 
 const DEFAULT_STEPS: u64 = 10_000;
+const USUAL_WIDTH: usize = 80;
 
 /// A run whose states are about to be gone through.
 pub struct Run {
     pub about: About,
     pub notes: Notes,
     pub states: Box<dyn States>,
+}
+
+impl Run {
+    /// The limit that it is going to end at, unless the user chose that limit or a range of states.
+    pub fn unwanted_fate(&mut self, presentation: &Presentation) -> Option<Fate> {
+        let (options, usual) = (&self.about.options, Options::default());
+        if options.steps_chosen || presentation.from.is_some() || presentation.to.is_some() {
+            return None;
+        }
+        let sizes_chosen = options.max_memory != usual.max_memory || options.max_output != usual.max_output;
+        self.states.fate().filter(|fate| !sizes_chosen || fate.steps >= options.max_steps)
+    }
 }
 
 pub fn trace(
@@ -71,7 +86,7 @@ pub fn open(input: &Input, settings: &Settings, presentation: &Presentation) -> 
         return Ok(replayed(input.saved()?, settings.max_steps, presentation));
     }
     let options = settings.options(presentation.default_steps());
-    let program = input.load(&options, &settings.allow_require, colours_errors())?;
+    let program = input.load(&options, &settings.reach(), colours_errors())?;
     Ok(Run {
         about: About::of(&program, &options),
         notes: Notes::default(),
@@ -91,10 +106,13 @@ pub fn replayed(saved: Saved, max_steps: Option<u64>, presentation: &Presentatio
 
 /// Fails if the dump cannot be written. If it can, this gives what the run's own ending calls for.
 pub fn write(
-    Run { about, notes, mut states }: Run,
+    mut run: Run,
     presentation: &Presentation,
     path: Option<&Path>,
 ) -> Result<Result<Status, Failure>, Failure> {
+    let fate = run.unwanted_fate(presentation);
+    let Run { about, notes, mut states } = run;
+    let is_terminal = path.is_none() && io::stdout().is_terminal();
     let selection = Selection {
         from: presentation.from.unwrap_or(0),
         to: presentation.to,
@@ -102,8 +120,12 @@ pub fn write(
         worksheet: presentation.worksheet,
     };
     let outcome = files::write_to(path, |out| {
-        let mut dump =
-            presentation.dump(out, &about, &notes, path.is_none() && io::stdout().is_terminal())?;
+        let written = Cell::new(0);
+        let mut dump = presentation.dump(Counted { out, count: &written }, &about, &notes, is_terminal)?;
+        if let Some(fate) = fate {
+            let width = presentation.width(is_terminal).max(USUAL_WIDTH);
+            return selection.write(Rationed::new(states, fate, &written, width), &mut *dump);
+        }
         match states.skip_to(selection.from.saturating_sub(1)) {
             Ok(()) => selection.write(states, &mut *dump),
             Err((outcome, steps)) => dump.finish(&outcome, steps).map(|()| Some(outcome)),
@@ -133,6 +155,14 @@ impl Presentation {
         }
     }
 
+    fn width(&self, is_terminal: bool) -> usize {
+        let of_terminal = || {
+            let (columns, _) = is_terminal.then(crossterm::terminal::size)?.ok()?;
+            (columns >= 20).then_some(columns)
+        };
+        self.width.or_else(of_terminal).map_or(USUAL_WIDTH, usize::from)
+    }
+
     fn dump<'a>(
         &self,
         out: impl Write + 'a,
@@ -140,15 +170,7 @@ impl Presentation {
         notes: &Notes,
         is_terminal: bool,
     ) -> io::Result<Box<dyn Dump + 'a>> {
-        let of_terminal = || {
-            is_terminal
-                .then(crossterm::terminal::size)?
-                .ok()
-                .map(|(columns, _)| columns)
-                .filter(|columns| *columns >= 20)
-        };
-        let (sources, width, brief) =
-            (&about.sources, self.width.or_else(of_terminal).unwrap_or(80).into(), self.brief);
+        let (sources, width, brief) = (&about.sources, self.width(is_terminal), self.brief);
         Ok(match self.format.unwrap_or(Format::Text) {
             Format::Text => Box::new(Text {
                 out,

@@ -102,6 +102,7 @@ impl<'d> Evaluator<'d> {
                 arguments.len(),
             ));
         }
+        let name = closure.signature.name.map_or("lambda", Symbol::name);
         let Lambda { written, ref parameters, rest, body, env } = self.lambdas[closure.function.0 as usize];
         let mut bindings: Vec<_> = parameters.iter().copied().zip(arguments.iter().cloned()).collect();
         let more = arguments[bindings.len()..].iter().cloned().rfold(Value::Null, |tail, item| {
@@ -115,7 +116,10 @@ impl<'d> Evaluator<'d> {
         bindings.extend(rest.map(|rest| (rest, more)));
         let outer = if self.scope == Scope::Dynamic && !is_library(written) { self.caller } else { env };
         let inner = self.environments.extend(outer, bindings);
-        self.body(written, body, inner)
+        self.calls.call(name, self.depth);
+        let result = self.body(written, body, inner)?;
+        self.calls.return_to(self.depth);
+        Ok(result)
     }
 
     fn apply_built_in(

@@ -11,7 +11,8 @@ mod notation;
 
 use std::collections::BTreeMap;
 
-use crate::builtins::{Fault, Limit, Mutability, Output, Problem, Template, World, for_students};
+use crate::activity::CallLog;
+use crate::builtins::{Fault, Mutability, Output, Problem, Template, World, for_students};
 use crate::options::Options;
 use crate::source::{self, Blame, Datum, Diagnostic, FileId, Language, Reader, Source, Span};
 use crate::value::{Store, Value};
@@ -62,6 +63,7 @@ struct Evaluator<'d> {
     depth: usize,
     /// The environment of the innermost judgment, which a call under dynamic scope extends.
     caller: Env,
+    calls: CallLog,
     evaluations: u64,
     max_evaluations: u64,
     /// The innermost of the user's expressions that has failed.
@@ -88,6 +90,7 @@ pub fn derive(
         claims: Vec::new(),
         depth: 0,
         caller: Env::BUILT_INS,
+        calls: CallLog::default(),
         evaluations: 0,
         max_evaluations: options.max_steps,
         failed_at: None,
@@ -127,9 +130,9 @@ impl Evaluator<'_> {
                 error(message.clone())
             }
             Problem::Raised(value, _) => error(format!("uncaught exception: {}", self.show(value))),
-            Problem::Limit(limit) => {
-                limit.diagnostic(self.failed_at.filter(|_| *limit != Limit::Steps), self.max_evaluations)
-            }
+            Problem::Limit(limit) => limit.reached(self.failed_at, self.max_evaluations, || {
+                self.calls.activity(self.claims.len() as u64)
+            }),
             Problem::Exit(_) => self.diagnostic(&Fault::unsupported("exit")),
             Problem::Unsupported(name) => Diagnostic::new(
                 Blame::Unsupported,

@@ -52,7 +52,8 @@ impl Machine {
     #[inline(always)]
     fn enter_fixed(&mut self, program: &Program, procedure: ObjectKey, clause: &Clause, base: usize) -> Next {
         self.thread.frames.pop();
-        self.activate_closure(program, procedure);
+        let function = self.activate_closure(program, procedure);
+        self.calls_made[function.0 as usize] += 1;
         for (index, binder) in clause.positional.iter().enumerate() {
             let argument = std::mem::replace(&mut self.thread.values[base + 1 + index], Value::Void);
             self.bind(program, *binder, argument);
@@ -215,7 +216,8 @@ impl Machine {
         call: FlatCall,
     ) -> Next {
         self.thread.pop_frame();
-        self.activate_closure(program, procedure);
+        let function = self.activate_closure(program, procedure);
+        self.calls_made[function.0 as usize] += 1;
         let mut arguments = call.values.into_iter().skip(1);
         let positional: Vec<_> = clause.positional.iter().map(|binder| (*binder, arguments.next())).collect();
         let given = |name: &Symbol| {

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::Machine;
+use crate::activity::Activity;
 use crate::builtins::{Fault, Limit, Problem};
 use crate::source::{Blame, Diagnostic, Span};
 use crate::syntax::{Op, Program};
@@ -30,6 +31,14 @@ impl Outcome {
 }
 
 impl Limit {
+    /// With what the program was doing, if that is what uses up this limit.
+    pub fn reached(self, span: Option<Span>, steps: u64, activity: impl FnOnce() -> Activity) -> Diagnostic {
+        match self {
+            Limit::Steps => self.diagnostic(None, steps).with_help(activity().to_string()),
+            Limit::Memory => self.diagnostic(span, steps).with_help(activity().to_string()),
+            _ => self.diagnostic(span, steps),
+        }
+    }
     pub fn diagnostic(self, span: Option<Span>, steps: u64) -> Diagnostic {
         let (message, help) = match self {
             Limit::Steps => {
@@ -79,9 +88,7 @@ impl Machine {
                 status = *given;
                 self.report_tests().err().map(|_| Limit::Output.diagnostic(span, self.steps))
             }
-            Problem::Limit(limit) => {
-                Some(limit.diagnostic(span.filter(|_| *limit != Limit::Steps), self.steps))
-            }
+            Problem::Limit(limit) => Some(limit.reached(span, self.steps, || self.activity())),
             Problem::Deadlock(report) => Some(Diagnostic::new(Blame::Program, span, report)),
             Problem::Unsupported(feature) => Some(Diagnostic::unsupported(span, feature)),
             _ => Some(

@@ -6,6 +6,7 @@
 
 mod application;
 mod binding;
+mod calls;
 mod collect;
 mod conditionals;
 mod continuations;
@@ -119,6 +120,8 @@ pub struct Machine {
     top_level_order: Vec<LocationKey>,
     /// How many locations each family of names has had.
     serials: Vec<u64>,
+    /// How often each function has been applied.
+    calls_made: Vec<u64>,
     /// The index of the next top-level form.
     next_form: usize,
     steps: u64,
@@ -158,6 +161,7 @@ impl Machine {
             top_level: vec![None; program.vars.len()],
             top_level_order: Vec::new(),
             serials: vec![0; program.families],
+            calls_made: vec![0; program.functions.len()],
             next_form: 0,
             steps: 0,
             form_start: 0,

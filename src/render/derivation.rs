@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use super::latex::{declarations, typeset};
 use super::{printable, printable_lines};
 use crate::derive::{Derivation, Judgment, Naming, Tree};
 use crate::value::print::write_string;
@@ -59,28 +60,6 @@ pub fn text(derivation: &Derivation, out: &mut dyn Write) -> io::Result<()> {
     Ok(())
 }
 
-/// In typewriter type, with nothing that TeX would act on.
-fn typeset(text: &str) -> String {
-    let symbol = |c: char| match c {
-        '⊢' => r"$\vdash$".to_owned(),
-        '↓' => r"$\downarrow$".to_owned(),
-        '⇓' => r"$\Downarrow$".to_owned(),
-        '↦' => r"$\mapsto$".to_owned(),
-        '⟨' => r"$\langle$".to_owned(),
-        '⟩' => r"$\rangle$".to_owned(),
-        'λ' => r"$\lambda$".to_owned(),
-        '…' => r"$\ldots$".to_owned(),
-        '✗' => r"$\times$".to_owned(),
-        '\n' => " ".to_owned(),
-        '\\' | '{' | '}' | '$' | '&' | '#' | '^' | '_' | '%' | '~' | '`' => {
-            format!("\\symbol{{{}}}", u32::from(c))
-        }
-        ' '..='~' => c.to_string(),
-        _ => format!("[U+{:04X}]", u32::from(c)),
-    };
-    format!("\\texttt{{{}}}", text.chars().take(1500).map(symbol).collect::<String>())
-}
-
 /// A tree that has been set, and the room that it takes.
 struct Figure {
     code: String,
@@ -95,10 +74,18 @@ const PREAMBLE: &str = r"\documentclass{article}
 \ifdefined\pdfpagewidth \pdfpagewidth=\paperwidth \pdfpageheight=\paperheight \fi
 % \by{rule}{premises}{conclusion}
 \newcommand{\by}[3]{\begin{array}[b]{@{}c@{}}#2\\\hline #3\end{array}\,\raisebox{1.5ex}{\scriptsize #1}}
-\begin{document}\raggedright";
+";
 
 pub fn latex(derivation: &Derivation, out: &mut dyn Write) -> io::Result<()> {
-    writeln!(out, "{PREAMBLE}\n\n{}", typeset("E0 = the built-ins"))?;
+    let mut body = Vec::new();
+    proof_trees(derivation, &mut body)?;
+    let body = String::from_utf8_lossy(&body);
+    let declarations = declarations(&body);
+    writeln!(out, "{PREAMBLE}{declarations}\\begin{{document}}\\raggedright\n\n{body}\\end{{document}}")
+}
+
+fn proof_trees(derivation: &Derivation, out: &mut dyn Write) -> io::Result<()> {
+    writeln!(out, "{}", typeset("E0 = the built-ins"))?;
     let mut parts = 0;
     for tree in &derivation.trees {
         // Going backwards, a judgment's premises are finished before it is reached.
@@ -147,5 +134,5 @@ pub fn latex(derivation: &Derivation, out: &mut dyn Write) -> io::Result<()> {
         }
         remarks(tree).try_for_each(|remark| writeln!(out, "\n{}", typeset(&remark)))?;
     }
-    writeln!(out, "\\end{{document}}")
+    Ok(())
 }

@@ -128,7 +128,7 @@ impl<'a, W: Write> JsonLines<'a, W> {
 }
 
 /// JSON escapes the control characters of ASCII. The others that a terminal acts on are escaped here.
-pub(super) fn line(out: &mut impl Write, fields: &impl Serialize) -> io::Result<()> {
+pub(super) fn line(out: &mut (impl Write + ?Sized), fields: &impl Serialize) -> io::Result<()> {
     let mut text = Vec::with_capacity(4096);
     serde_json::to_writer(&mut text, fields)?;
     match super::is_plain(&text) {

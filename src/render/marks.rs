@@ -14,7 +14,7 @@ pub struct Marked {
     pub marking: Marking,
 }
 
-fn feedback(mistake: &Mistake) -> String {
+pub(super) fn feedback(mistake: &Mistake) -> String {
     let expected = mistake.expected.as_deref().map(|state| format!("    expected: {}\n", printable(state)));
     format!(
         "  line {}, {}: {}\n{}",
@@ -25,7 +25,7 @@ fn feedback(mistake: &Mistake) -> String {
     )
 }
 
-pub fn text(class: &[Marked], mut out: impl Write) -> io::Result<()> {
+pub fn text(class: &[Marked], out: &mut dyn Write) -> io::Result<()> {
     for Marked { answer, marking } in class {
         writeln!(
             out,
@@ -41,8 +41,8 @@ pub fn text(class: &[Marked], mut out: impl Write) -> io::Result<()> {
     if class.len() > 1 { writeln!(out, "{correct} of {} answers are correct.", class.len()) } else { Ok(()) }
 }
 
-pub fn json(class: &[Marked], mut out: impl Write) -> io::Result<()> {
-    class.iter().try_for_each(|marked| super::json::line(&mut out, marked))
+pub fn json(class: &[Marked], out: &mut dyn Write) -> io::Result<()> {
+    class.iter().try_for_each(|marked| super::json::line(out, marked))
 }
 
 /// Text that a spreadsheet would take for a formula gets a `'` in front.
@@ -51,7 +51,7 @@ fn cell(text: &str) -> String {
     format!("{}{}", if is_formula { "'" } else { "" }, printable(text))
 }
 
-pub fn csv(class: &[Marked], mut out: impl Write) -> io::Result<()> {
+pub fn csv(class: &[Marked], out: &mut dyn Write) -> io::Result<()> {
     let mut table = csv::Writer::from_writer(Vec::new());
     table.write_record(["answer", "verdict", "score", "max_score", "mistakes", "details"])?;
     for Marked { answer, marking: Marking { verdict, score, max_score, mistakes } } in class {
@@ -62,37 +62,4 @@ pub fn csv(class: &[Marked], mut out: impl Write) -> io::Result<()> {
         table.serialize((cell(answer), verdict, score, max_score, mistakes.len(), details.join(" / ")))?;
     }
     out.write_all(&table.into_inner().map_err(|error| error.into_error())?)
-}
-
-pub fn gradescope(class: &[Marked], mut out: impl Write) -> io::Result<()> {
-    #[derive(Serialize)]
-    struct Results<'a> {
-        score: usize,
-        tests: Vec<Test<'a>>,
-    }
-    #[derive(Serialize)]
-    struct Test<'a> {
-        name: &'a str,
-        score: usize,
-        max_score: usize,
-        status: &'static str,
-        output: String,
-        output_format: &'static str,
-    }
-    let tests = class.iter().map(|Marked { answer, marking }| Test {
-        name: answer,
-        score: marking.score,
-        max_score: marking.max_score,
-        status: if marking.mistakes.is_empty() { "passed" } else { "failed" },
-        output: if marking.mistakes.is_empty() {
-            "Correct.".to_owned()
-        } else {
-            marking.mistakes.iter().map(feedback).collect()
-        },
-        output_format: "text",
-    });
-    super::json::line(
-        &mut out,
-        &Results { score: class.iter().map(|marked| marked.marking.score).sum(), tests: tests.collect() },
-    )
 }

@@ -2,8 +2,10 @@
 
 pub mod derivation;
 mod diagnostic;
+pub mod gradescope;
 mod html;
 mod json;
+mod latex;
 pub mod layout;
 mod markdown;
 pub mod marks;

@@ -52,7 +52,7 @@ impl Layer {
 }
 
 impl Snapshot {
-    fn expression_terms(&self) -> impl Iterator<Item = &Term> {
+    pub(super) fn expression_terms(&self) -> impl Iterator<Item = &Term> {
         let others = self.threads.iter().flat_map(|thread| &thread.evaluate);
         self.expression.layers.iter().flat_map(Layer::terms).chain(&self.expression.focus).chain(others)
     }

@@ -7,6 +7,7 @@ mod abridge;
 mod change;
 mod names;
 mod observe;
+mod oversize;
 mod parse;
 mod readback;
 mod term;
@@ -19,6 +20,7 @@ use compact_str::CompactString;
 
 pub use change::{Change, Changes, Edit};
 pub use observe::{Known, Observer};
+pub use oversize::SizeWatch;
 pub use parse::{Unreadable, block_comment_length};
 pub use term::{Class, Mark, Term, Token};
 
@@ -101,6 +103,19 @@ impl State {
             exit: Exit::End(outcome),
             output: Vec::new(),
         };
+    }
+
+    /// Whether it is what [`give_up`](Self::give_up) leaves.
+    pub fn is_given_up(&self) -> bool {
+        self.snapshot.expression.focus.is_none()
+            && self.outcome().is_some_and(|outcome| outcome.problem.is_some())
+    }
+
+    /// Every term that a dump of it may have.
+    pub fn terms(&self) -> impl Iterator<Item = &Term> {
+        let entries = self.snapshot.objects.shown.iter().chain(&self.snapshot.defined.shown);
+        let result = self.step().and_then(|step| step.result.as_ref());
+        entries.map(|entry| &*entry.term).chain(self.snapshot.expression_terms()).chain(result)
     }
 
     /// Whether the snapshot's focus is a redex: one that takes a step, or one that fails.

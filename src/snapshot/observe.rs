@@ -149,11 +149,11 @@ impl Observer {
     }
 
     /// As [`observe`](Self::observe), for one whole state after another.
-    pub fn observe_next(&self, machine: &mut Machine, known: &mut Known) -> State {
-        let snapshot = self.snapshot_knowing(machine, View::WHOLE, &[], known);
+    pub fn observe_next(&self, machine: &mut Machine, view: View, known: &mut Known) -> State {
+        let snapshot = self.snapshot_knowing(machine, view, &[], known);
         known.layers.clone_from(&snapshot.expression.layers);
         let mut result = None;
-        let step = machine.step(|machine, next| result = self.result(machine, next, View::WHOLE));
+        let step = machine.step(|machine, next| result = self.result(machine, next, view));
         let exit = step.map_or_else(Exit::End, |step| {
             known.forget_what_changed(machine, &step);
             Exit::Step(self.describe(machine, step, result).0)

@@ -1,6 +1,8 @@
 //! The start of a file, which says what language the rest is in.
 
-use super::{Datum, Diagnostic, FileId, Language, Reader, Span};
+use super::reader::Case;
+use super::{Datum, Diagnostic, FileId, Form, Language, Reader, Span};
+use crate::value::Value;
 use crate::value::number::Decimals;
 
 /// A file that has been read.
@@ -10,6 +12,8 @@ pub struct Parsed {
     pub is_module: bool,
     /// The module paths that DrRacket's header has the program require.
     pub teachpacks: Vec<Datum>,
+    /// Whether that header has names read in small letters.
+    pub folds_case: bool,
     pub forms: Vec<Datum>,
 }
 
@@ -29,6 +33,7 @@ pub fn parse(text: &str, file: FileId, default: Language) -> Result<Parsed, Diag
     if language.level().is_some() {
         (reader.decimals, reader.allows_dots) = (Decimals::Exact, false);
     }
+    let folds_case = reader.case == Case::Folded;
     let forms = reader.read_all().map_err(|error| match text.contains("\x1b[") {
         true => {
             error.with_help("the file has a terminal's colour codes in it: save it as plain text".to_owned())
@@ -39,9 +44,9 @@ pub fn parse(text: &str, file: FileId, default: Language) -> Result<Parsed, Diag
         && let (Some("module"), [_, _, language, body @ ..]) = (only.head(), only.children())
         && let Some(Ok(language)) = language.name().map(str::parse)
     {
-        return Ok(Parsed { language, is_module: true, teachpacks, forms: body.to_vec() });
+        return Ok(Parsed { language, is_module: true, teachpacks, folds_case, forms: body.to_vec() });
     }
-    Ok(Parsed { language, is_module: named.is_some(), teachpacks, forms })
+    Ok(Parsed { language, is_module: named.is_some(), teachpacks, folds_case, forms })
 }
 
 fn lang_line(reader: &mut Reader, start: usize) -> Result<Language, Diagnostic> {
@@ -69,7 +74,13 @@ fn drracket_header(reader: &mut Reader, start: usize) -> Result<(Language, Vec<D
         return Err(Diagnostic::unsupported(span, "this reader extension"));
     };
     let settings = reader.read()?.ok_or_else(|| reader.error(span, "DrRacket's header is cut short"))?;
-    let teachpacks = settings.children().iter().find(|setting| setting.head() == Some("teachpacks"));
-    let paths = teachpacks.and_then(|setting| setting.children().get(1)).map(Datum::children);
+    let setting =
+        |name| settings.children().iter().find(|setting| setting.head() == Some(name))?.children().get(1);
+    if setting("read-case-sensitive")
+        .is_some_and(|value| matches!(value.form, Form::Atom(Value::Bool(false))))
+    {
+        reader.case = Case::Folded;
+    }
+    let paths = setting("teachpacks").map(Datum::children);
     Ok((language, paths.unwrap_or_default().to_vec()))
 }

@@ -1,6 +1,7 @@
 //! The reader's leaves: symbols, numbers, strings, characters, booleans and keywords.
 
-use super::reader::{Read, Reader};
+use super::reader::{Case, Read, Reader};
+use super::wxme::PICTURE;
 use super::{Blame, Diagnostic, Form};
 use crate::value::number::{self, NumberError};
 use crate::value::print::{CHAR_NAMES, is_delimiter};
@@ -11,7 +12,15 @@ impl Reader<'_> {
     fn token(&mut self) -> Read<(String, bool)> {
         let (mut name, mut quoted) = (String::new(), false);
         loop {
-            name.push_str(self.take_while(|c| !is_delimiter(c) && c != '|' && c != '\\'));
+            let plain =
+                self.take_while(|c| !is_delimiter(c) && c != '|' && c != '\\' && !PICTURE.contains(c));
+            match self.case {
+                Case::Kept => name.push_str(plain),
+                // By way of capitals, so that `ß` and `SS` are one, and so are the two small sigmas.
+                Case::Folded => {
+                    name.extend(plain.chars().flat_map(char::to_uppercase).flat_map(char::to_lowercase))
+                }
+            }
             let quote = self.char_at(self.at);
             if self.eat("|") {
                 name.push_str(self.take_while(|c| c != '|'));
@@ -48,6 +57,7 @@ impl Reader<'_> {
             }
             Err(NumberError::NoExactRepresentation) => Err(self
                 .error(span, format_args!("no exact representation for {}", text.trim_start_matches("#e")))),
+            Err(NumberError::TooLarge) if self.is_discarding => Ok(Some(Form::Atom(Value::Void))),
             Err(NumberError::TooLarge) => {
                 Err(Diagnostic::new(Blame::Limit, span, "this exact number has too many digits"))
             }

@@ -1,5 +1,6 @@
 //! From bytes to datums: decoding a saved file, finding its language, and reading it.
 
+mod boxes;
 mod datum;
 mod decode;
 mod diagnostic;

@@ -1,5 +1,7 @@
 //! The reader: text to datums.
 
+use std::mem;
+
 use rustc_hash::FxHashMap;
 
 use super::{Blame, Bracket, Datum, Diagnostic, FileId, Form, Span};
@@ -25,15 +27,38 @@ const PREFIXES: [(&str, &str); 8] = [
 const TABLES: [(&str, Equality); 3] =
     [("#hasheqv", Equality::Eqv), ("#hasheq", Equality::Eq), ("#hash", Equality::Equal)];
 
-const UNSUPPORTED: [(&str, &str); 7] = [
-    ("#rx", "regular expressions"),
-    ("#px", "regular expressions"),
-    ("#\"", "byte strings"),
-    ("#s(", "prefab structures"),
-    ("#reader", "reader extensions"),
-    ("#ci", "case-insensitive reading"),
-    (super::wxme::PICTURE, "pictures"),
+/// Literals that rktstep lacks. Each has a prefix, and then a string, a list or nothing more.
+struct Lacking {
+    prefix: &'static str,
+    followed_by: &'static str,
+    feature: &'static str,
+}
+
+const LACKING: [Lacking; 8] = [
+    Lacking { prefix: "#rx#", followed_by: "\"", feature: "regular expressions" },
+    Lacking { prefix: "#px#", followed_by: "\"", feature: "regular expressions" },
+    Lacking { prefix: "#rx", followed_by: "\"", feature: "regular expressions" },
+    Lacking { prefix: "#px", followed_by: "\"", feature: "regular expressions" },
+    Lacking { prefix: "#", followed_by: "\"", feature: "byte strings" },
+    Lacking { prefix: "#s", followed_by: "([{", feature: "prefab structures" },
+    Lacking { prefix: "#hashalw", followed_by: "([{", feature: "#hashalw tables" },
+    Lacking { prefix: super::wxme::PICTURE, followed_by: "", feature: "pictures" },
 ];
+
+impl Lacking {
+    fn starts(&self, text: &str) -> bool {
+        text.strip_prefix(self.prefix).is_some_and(|rest| {
+            self.followed_by.is_empty() || rest.starts_with(|c| self.followed_by.contains(c))
+        })
+    }
+}
+
+/// What becomes of capitals in names.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Case {
+    Kept,
+    Folded,
+}
 
 pub(super) type Read<T> = Result<T, Diagnostic>;
 
@@ -44,6 +69,9 @@ pub struct Reader<'a> {
     nesting: usize,
     pub decimals: Decimals,
     pub allows_dots: bool,
+    pub(super) case: Case,
+    /// Inside a `#;` a datum only has to be well formed.
+    pub(super) is_discarding: bool,
     /// Equal literals are one string, or one number, as they are in Racket.
     pub(super) strings: FxHashMap<String, Value>,
     pub(super) numbers: FxHashMap<String, Value>,
@@ -65,6 +93,8 @@ impl<'a> Reader<'a> {
             nesting: 0,
             decimals: Decimals::Inexact,
             allows_dots: true,
+            case: Case::Kept,
+            is_discarding: false,
             strings,
             numbers,
         }
@@ -90,6 +120,11 @@ impl<'a> Reader<'a> {
         let found = self.rest().starts_with(expected);
         self.at += if found { expected.len() } else { 0 };
         found
+    }
+
+    fn eat_in_any_case(&mut self, expected: &str) -> bool {
+        let start = self.rest().get(..expected.len());
+        start.is_some_and(|start| start.eq_ignore_ascii_case(expected) && self.eat(start))
     }
 
     pub(super) fn take_while(&mut self, keep: impl Fn(char) -> bool) -> &'a str {
@@ -166,7 +201,10 @@ impl<'a> Reader<'a> {
     }
 
     fn discard(&mut self, comment: Span) -> Read<()> {
-        match self.read()? {
+        let outer = mem::replace(&mut self.is_discarding, true);
+        let datum = self.read();
+        self.is_discarding = outer;
+        match datum? {
             Some(_) => Ok(()),
             None => {
                 Err(self.error(comment, "expected a commented-out element for `#;`, but found end-of-file"))
@@ -183,10 +221,8 @@ impl<'a> Reader<'a> {
             let head = Datum { form: Form::Symbol(Symbol::new(name)), span: self.since(start) };
             return Ok(Form::List(Bracket::Prefix, vec![head, self.following(prefix, start)?]));
         }
-        if let Some((opener, feature)) =
-            UNSUPPORTED.into_iter().find(|(opener, _)| self.rest().starts_with(opener))
-        {
-            return Err(Diagnostic::unsupported(Span::new(self.file, start..start + opener.len()), feature));
+        if let Some(lacking) = LACKING.iter().find(|lacking| lacking.starts(self.rest())) {
+            return self.lacking(lacking);
         }
         match first {
             ')' | ']' | '}' => Err(self.error(self.char_at(start), format_args!("unexpected `{first}`"))),
@@ -195,6 +231,26 @@ impl<'a> Reader<'a> {
             _ if self.at_dot() => Err(self.error(self.char_at(start), "illegal use of `.`")),
             _ => self.symbol_or_number(),
         }
+    }
+
+    fn lacking(&mut self, Lacking { prefix, followed_by, feature }: &Lacking) -> Read<Form> {
+        let start = self.at;
+        self.at += prefix.len();
+        if !self.is_discarding {
+            return Err(Diagnostic::unsupported(self.since(start), feature));
+        }
+        if !followed_by.is_empty() {
+            self.read()?;
+        }
+        Ok(Form::Atom(Value::Void))
+    }
+
+    /// The datum after `#ci` or `#cs`.
+    fn in_case(&mut self, case: Case, start: usize) -> Read<Form> {
+        let outer = mem::replace(&mut self.case, case);
+        let datum = self.following(&self.text[start..self.at], start);
+        self.case = outer;
+        Ok(mem::replace(&mut datum?.form, Form::Atom(Value::Void)))
     }
 
     fn following(&mut self, prefix: &str, start: usize) -> Read<Datum> {
@@ -265,7 +321,15 @@ impl<'a> Reader<'a> {
         if self.eat("#&") {
             return Ok(Form::Box(vec![self.following("#&", start)?]));
         }
-        if let Some((_, equality)) = TABLES.into_iter().find(|(prefix, _)| self.eat(prefix)) {
+        if self.eat("#reader") {
+            return Err(Diagnostic::unsupported(self.since(start), "reader extensions"));
+        }
+        for (prefix, case) in [("#ci", Case::Folded), ("#cs", Case::Kept)] {
+            if self.eat_in_any_case(prefix) {
+                return self.in_case(case, start);
+            }
+        }
+        if let Some((_, equality)) = TABLES.into_iter().find(|(prefix, _)| self.eat_in_any_case(prefix)) {
             return self.table(equality, start);
         }
         self.at += 1;
@@ -293,7 +357,7 @@ impl<'a> Reader<'a> {
     /// `#3(a)` repeats its last element up to the length.
     fn vector(&mut self, length: &str, start: usize) -> Read<Form> {
         let mut items = self.elements(start)?;
-        if !length.is_empty() {
+        if !length.is_empty() && !self.is_discarding {
             let span = self.since(start);
             let length = length
                 .parse::<u16>()

@@ -7,6 +7,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::boxes::EditorText;
 use super::{Blame, Diagnostic};
 
 /// U+FFFC, the object replacement character.
@@ -44,6 +45,11 @@ pub fn text(stream: &[u8]) -> Result<String, Diagnostic> {
 struct SnipClass {
     name: String,
     version: i64,
+}
+
+enum Snip {
+    Text(String),
+    Comment(String),
 }
 
 enum Item {
@@ -85,12 +91,15 @@ impl Decoder<'_> {
             self.skip(1)?;
             self.skip_counted()?;
         }
-        let mut text = String::new();
+        let mut text = EditorText::default();
         for _ in 0..self.integer()? {
-            text += &self.snip().filter(|_| text.len() < MAX_TEXT)?;
+            match self.snip().filter(|_| text.len() < MAX_TEXT)? {
+                Snip::Text(piece) => text.push_text(&piece),
+                Snip::Comment(comment) => text.push_comment(&comment),
+            }
         }
         self.extensions()?;
-        Some(text)
+        Some(text.finish())
     }
 
     /// An editor's headers or footers.
@@ -116,7 +125,7 @@ impl Decoder<'_> {
         Some(())
     }
 
-    fn snip(&mut self) -> Option<String> {
+    fn snip(&mut self) -> Option<Snip> {
         let index = usize::try_from(self.integer()?).ok()?;
         let SnipClass { name, version } = self.classes.get(index)?;
         let (name, version) = (name.clone(), *version);
@@ -136,22 +145,23 @@ impl Decoder<'_> {
             return self.foreign_snip(&name);
         };
         self.snip_data()?;
-        Some(text)
+        Some(Snip::Text(text))
     }
 
     /// A snip whose class is not the editor's own, and which therefore says how many items long it is.
-    fn foreign_snip(&mut self, class: &str) -> Option<String> {
+    fn foreign_snip(&mut self, class: &str) -> Option<Snip> {
         let length = self.integer()?;
         if class.contains("comment-snip") {
             self.skip(1)?;
-            let comment = self.nested_editor()?.replace("|#", "| #").replace("#|", "# |");
-            self.snip_data().map(|()| format!("#| {comment} |#"))
+            let comment = self.nested_editor()?;
+            self.snip_data().map(|()| Snip::Comment(comment))
         } else if class.contains("number-snip") || class == "drscheme:number" {
             self.skip(1)?;
             let number = self.name()?;
-            self.skip(length - 3).map(|()| format!(" {number} "))
+            self.skip(length - 3).map(|()| Snip::Text(format!(" {number} ")))
         } else {
-            self.skip(length).map(|()| if class.contains("lambda-snip") { "λ" } else { PICTURE }.into())
+            self.skip(length)
+                .map(|()| Snip::Text(if class.contains("lambda-snip") { "λ" } else { PICTURE }.into()))
         }
     }
 

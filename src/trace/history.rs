@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use super::saved::{Ending, Recording, Saving};
 use super::{About, DepthProfile, Extent, Glance, Moment, Notes, OutputLog, Trace};
+use crate::activity::Activity;
 use crate::machine::{Machine, Outcome};
 use crate::options::Options;
 use crate::snapshot::{Exit, Observer, State, View};
@@ -27,6 +28,9 @@ const MOST_CHECKPOINTS: usize = 2048;
 
 /// How far behind a far-off state a copy is left, so that stepping back from it is quick.
 const NEARBY: u64 = 2048;
+
+/// Deeper than a recursion over any data that coursework has.
+const RUNAWAY_CALLS: u64 = 120_000;
 
 struct Checkpoint {
     machine: Machine,
@@ -241,6 +245,14 @@ impl Trace for History {
         options.choices.insert(number, next.id);
         *self = History::new(self.head.program.clone(), &options);
         true
+    }
+
+    fn runaway(&self) -> Option<Activity> {
+        if self.outcome.is_some() || (self.head.thread.depth() as u64) < RUNAWAY_CALLS {
+            return None;
+        }
+        let activity = self.head.activity();
+        matches!(activity, Activity::Recursing { open, .. } if open >= RUNAWAY_CALLS).then_some(activity)
     }
 
     fn save(&self, notes: &Notes) -> Box<dyn Saving> {

@@ -2,14 +2,18 @@
 
 use std::rc::Rc;
 
+use super::Fate;
+use crate::builtins::Limit;
 use crate::machine::{Machine, Outcome};
 use crate::options::Options;
-use crate::snapshot::{Known, Observer, State};
+use crate::snapshot::{Known, Observer, SizeWatch, State, View};
+use crate::source::Blame;
 use crate::syntax::Program;
 
 pub struct Live {
     machine: Machine,
     observer: Observer,
+    view: View,
     known: Known,
     ended: bool,
 }
@@ -19,6 +23,7 @@ impl Live {
         Live {
             observer: Observer::new(&program),
             machine: Machine::new(program, options),
+            view: View::WHOLE,
             known: Known::default(),
             ended: false,
         }
@@ -26,6 +31,30 @@ impl Live {
 }
 
 impl super::States for Live {
+    fn fate(&mut self) -> Option<Fate> {
+        let too_large = |steps| Fate { problem: Limit::State.diagnostic(None, steps), steps };
+        let mut scout = self.machine.clone();
+        let mut watch = SizeWatch::new();
+        let outcome = loop {
+            if watch.finds_oversize(&scout) {
+                return Some(too_large(scout.steps()));
+            }
+            if let Err(outcome) = scout.run_to(scout.steps() + 1) {
+                break outcome;
+            }
+            scout.take_output();
+        };
+        match outcome.problem {
+            Some(problem) if problem.blame == Blame::Limit => {
+                Some(Fate { problem: *problem, steps: scout.steps() })
+            }
+            _ => watch.oversize_state(&self.observer).map(too_large),
+        }
+    }
+
+    fn give_up_beyond(&mut self, tokens: usize) {
+        self.view = View { value: tokens, code: tokens, ..View::WHOLE };
+    }
     fn skip_to(&mut self, number: u64) -> Result<(), (Outcome, u64)> {
         self.known = Known::default();
         let skipped = self.machine.run_to(number);
@@ -42,7 +71,7 @@ impl Iterator for Live {
         if self.ended {
             return None;
         }
-        let mut state = self.observer.observe_next(&mut self.machine, &mut self.known);
+        let mut state = self.observer.observe_next(&mut self.machine, self.view, &mut self.known);
         if state.snapshot.folded {
             state.give_up();
         }

@@ -4,6 +4,7 @@ mod history;
 mod live;
 mod log;
 mod notes;
+mod ration;
 pub mod saved;
 
 use std::ops::{ControlFlow, Range};
@@ -13,12 +14,14 @@ pub use history::History;
 pub use live::Live;
 pub use log::{DepthProfile, OutputLog};
 pub use notes::Notes;
+pub use ration::{Counted, Rationed};
 use saved::Saving;
 
+use crate::activity::Activity;
 use crate::machine::Outcome;
 use crate::options::{Model, Options};
 use crate::snapshot::{State, Step, Term, View};
-use crate::source::{Language, Sources, Span};
+use crate::source::{Diagnostic, Language, Sources, Span};
 use crate::syntax::Program;
 
 /// What a trace is of.
@@ -71,8 +74,19 @@ pub struct Glance<'a> {
     pub redex: Option<&'a Term>,
 }
 
+/// The limit that a run ends at, and after how many steps.
+pub struct Fate {
+    pub problem: Diagnostic,
+    pub steps: u64,
+}
+
 /// The states of a run in order, as a dump needs them.
 pub trait States: Iterator<Item = State> {
+    /// Looks ahead, without writing any state. `None` if the run ends by itself.
+    fn fate(&mut self) -> Option<Fate>;
+
+    /// Says that a state with a term of more than so many tokens is not wanted, and need not be finished.
+    fn give_up_beyond(&mut self, _tokens: usize) {}
     /// Passes over the states before `number`. If the run ends first, this gives its outcome and length.
     fn skip_to(&mut self, number: u64) -> Result<(), (Outcome, u64)>;
 }
@@ -104,6 +118,11 @@ pub trait Trace {
     /// False if there is no such thread, or if the steps are fixed.
     fn pass_turn(&mut self, _number: u64) -> bool {
         false
+    }
+
+    /// If the run has yet to end and has piled up a great many calls, says so.
+    fn runaway(&self) -> Option<Activity> {
+        None
     }
 
     /// Starts on a file of all that has been found so far.

@@ -2,12 +2,12 @@
 
 use std::time::Duration;
 
-use crossterm::event::{Event, KeyCode, KeyEventKind, KeyModifiers, MouseEventKind};
+use crossterm::event::{Event, KeyEventKind, MouseEventKind};
 use ratatui::Frame;
 
 use super::picker::{Choice, Picker};
 use super::stepper::Wish;
-use super::{Session, Stepper, Theme, draw};
+use super::{Session, Stepper, Theme, draw, keys};
 use crate::source::Source;
 
 /// Loads a program that was chosen or typed, or says why it cannot be.
@@ -33,14 +33,11 @@ impl App {
 
     /// Whether the screen may have changed.
     pub fn handle(&mut self, event: &Event) -> bool {
+        let event = &keys::as_typed(event);
         match (event, &mut self.stepper) {
             (Event::Key(key), _) if key.kind == KeyEventKind::Release => return false,
             (Event::Mouse(mouse), _) if mouse.kind == MouseEventKind::Moved => return false,
-            (Event::Key(key), _)
-                if key.code == KeyCode::Char('c') && key.modifiers.contains(KeyModifiers::CONTROL) =>
-            {
-                self.quit = true
-            }
+            _ if keys::is_control(event, 'c') => self.quit = true,
             (_, Some(stepper)) => match stepper.handle(event) {
                 Some(Wish::Quit) => self.quit = true,
                 Some(Wish::Examples) => self.stepper = None,

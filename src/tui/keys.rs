@@ -1,6 +1,6 @@
 //! The one table of keys, which also makes the help screen and the table in the manual.
 
-use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
+use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Direction {
@@ -149,9 +149,26 @@ pub const BINDINGS: &[Binding] = &[
     bind("Program", "q", "quit", &[(Char('q'), Quit)]),
 ];
 
+/// Windows reports AltGr, with or without Shift, as Ctrl and Alt on the character that it types.
+pub fn as_typed(event: &Event) -> Event {
+    match event {
+        Event::Key(key @ KeyEvent { code: Char(_), modifiers, .. })
+            if modifiers.contains(KeyModifiers::CONTROL | KeyModifiers::ALT) =>
+        {
+            Event::Key(KeyEvent { modifiers: KeyModifiers::NONE, ..*key })
+        }
+        other => other.clone(),
+    }
+}
+
+/// Whether this is Ctrl with a letter.
+pub fn is_control(event: &Event, letter: char) -> bool {
+    let key = as_typed(event).as_key_event();
+    key.is_some_and(|key| key.code == Char(letter) && key.modifiers.contains(KeyModifiers::CONTROL))
+}
+
 pub fn command(key: KeyEvent) -> Option<Command> {
-    // Windows reports AltGr, which some keyboards need for brackets, as both of these.
-    if key.modifiers.contains(KeyModifiers::CONTROL) != key.modifiers.contains(KeyModifiers::ALT) {
+    if key.modifiers.intersects(KeyModifiers::CONTROL | KeyModifiers::ALT) {
         return None;
     }
     BINDINGS

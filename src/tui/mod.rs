@@ -11,6 +11,7 @@ mod notebook;
 mod picker;
 mod prompt;
 mod seek;
+mod signals;
 mod source_map;
 mod stepper;
 mod terminal;

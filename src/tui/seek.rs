@@ -111,6 +111,11 @@ impl Job {
         Job { goal, origin, reached: origin, slice: 256 }
     }
 
+    /// Whether it is running the program on from `frontier`, with no step number to stop at.
+    pub fn is_open_ended(&self, frontier: u64) -> bool {
+        self.reached >= frontier && matches!(self.goal, Goal::State(u64::MAX) | Goal::Search(_))
+    }
+
     pub fn advance(&mut self, trace: &mut dyn Trace) -> Progress {
         match &self.goal {
             Goal::State(wanted) => {

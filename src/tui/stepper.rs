@@ -99,6 +99,8 @@ pub struct Stepper {
     pub(super) moment: Moment,
     pub(super) maps: Vec<SourceMap>,
     pub(super) job: Option<Job>,
+    /// Whether a move has paused to say that the program may never end.
+    knows_runaway: bool,
     pub(super) playing: Option<Playing>,
     speed: usize,
     /// The digits typed before a command.
@@ -145,6 +147,7 @@ impl Stepper {
             trace,
             reload,
             job: None,
+            knows_runaway: false,
             playing: None,
             speed: 2,
             count: None,
@@ -193,11 +196,28 @@ impl Stepper {
 
     fn advance_job(&mut self) {
         match self.job.as_mut().map(|job| job.advance(&mut *self.trace)) {
-            None | Some(Progress::Working) => return,
+            None => return,
+            Some(Progress::Working) => return self.pause_if_runaway(),
             Some(Progress::Arrived(number)) => self.show(number),
             Some(Progress::Failed(reason)) => self.message = Some(reason.to_owned()),
         }
         self.job = None;
+    }
+
+    /// A move with no end in sight pauses once, before a recursion has used up the memory.
+    fn pause_if_runaway(&mut self) {
+        let frontier = self.trace.extent().last;
+        let Some(job) = self.job.as_ref().filter(|job| !self.knows_runaway && job.is_open_ended(frontier))
+        else {
+            return;
+        };
+        let Some(activity) = self.trace.runaway() else { return };
+        if let Goal::State(_) = job.goal {
+            self.show(job.reached);
+        }
+        self.job = None;
+        self.knows_runaway = true;
+        self.message = Some(format!("Paused: {activity} The same key goes on."));
     }
 
     fn wants_to_look_ahead(&self) -> bool {
@@ -388,6 +408,7 @@ impl Stepper {
             }
         }
         self.notebook.clear();
+        self.knows_runaway = false;
         (self.maps, self.picked, self.playing) = (source_maps(&*self.trace), None, None);
         self.screen.forget_sizes();
         self.show(0);

@@ -17,4 +17,8 @@
 
 (save "boxes.rkt"
       "#lang racket\n" (comment "(this is not code") "\n(+ " (number-snip:make-fraction-snip 1/3 #f) " 1/2)\n\"λ\"\n")
-(save "picture.rkt" "#lang racket\n1\n(list " (make-object image-snip% (make-bitmap 2 2)) ")\n")
+(define (picture) (make-object image-snip% (make-bitmap 2 2)))
+(save "touching.rkt"
+      "#lang racket\n(define x 1) ; " (comment "(not\ncode") " (nor this\n(+ x" (comment "a") "x"
+      (comment "b\nc") ")\n\";\" #\\; " (comment "d\n(e") " 3\n#;(list x" (picture) ")\n#| ; " (comment "f\ng") " |# 4\n")
+(save "picture.rkt" "#lang racket\n1\n(list " (picture) ")\n")

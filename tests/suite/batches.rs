@@ -98,11 +98,42 @@ fn each_report_of_a_class() {
             ]
         )
     );
-    let results = &json_lines(&check(&["--format", "gradescope"]).out)[0];
-    assert_eq!(
-        (&results["score"], &results["tests"][1]["name"], &results["tests"][1]["max_score"]),
-        (&json!(3), &json!("wrong.txt"), &json!(2))
-    );
+}
+
+/// What Gradescope is told of a submission with these files: the score, and the one test's status and output.
+fn graded(files: &[(&str, &str)]) -> (u64, String, String) {
+    let folder = folder_with(&[("p.rkt", b"(* 2 (+ 1 2))")]);
+    fs::create_dir(folder.path().join("in")).unwrap();
+    for (name, text) in files {
+        fs::write(folder.path().join("in").join(name), text).unwrap();
+    }
+    rktstep_in(folder.path(), &["check", "p.rkt", "in", "--format", "gradescope", "-o", "results.json"]);
+    let results = &json_lines(&fs::read_to_string(folder.path().join("results.json")).unwrap())[0];
+    let [test] = &results["tests"].as_array().unwrap()[..] else { panic!("{results}") };
+    assert_eq!((&test["score"], &test["max_score"]), (&results["score"], &json!(2)));
+    let text = |field: &str| test[field].as_str().unwrap().to_owned();
+    (results["score"].as_u64().unwrap(), text("status"), text("output"))
+}
+
+#[test]
+fn a_gradescope_submission_is_one_students() {
+    const RIGHT: &str = "(* 2 3) => 6";
+    let passed = (2, "passed".to_owned(), "Correct.".to_owned());
+    assert_eq!(graded(&[("a.txt", RIGHT), ("b.txt", RIGHT), ("c.txt", RIGHT)]), passed);
+    assert_eq!(graded(&[("a.txt", RIGHT), ("b.txt", "(* 2 4) => 8")]).0, 1);
+    assert_eq!(graded(&[("a.txt", "7"), ("b.txt", RIGHT)]).0, 0);
+    let beside = [
+        ("p.rkt", ";; Evaluate this by hand.\n(* 2 (+ 1 2))"),
+        ("sheet.txt", "(* 2 (+ 1 2))\n\n=> ______\n\n=> ______"),
+        ("README.md", "(+ 1 1) => 2"),
+        ("notes.txt", "Show every step.\nWrite them as in this example.\n(+ 1 1)\nHand in one file."),
+        ("question.pdf", "%PDF-1.7"),
+    ];
+    for other in beside {
+        assert_eq!(graded(&[other, ("mine.txt", RIGHT)]), passed, "{other:?}");
+    }
+    let (score, status, reason) = graded(&[]);
+    assert!(score == 0 && status == "failed" && reason.contains("empty"));
 }
 
 #[test]

@@ -44,7 +44,7 @@ impl From<Output> for Ran {
 
 pub fn command(folder: &Path, arguments: &[&str]) -> assert_cmd::Command {
     let mut command = assert_cmd::Command::new(env!("CARGO_BIN_EXE_rktstep"));
-    command.current_dir(folder).args(arguments);
+    command.current_dir(folder).args(arguments).env_remove("RKTSTEP_ALLOW_REQUIRE");
     command
 }
 

@@ -94,3 +94,9 @@ fn derive_fails_where_racket_failed() {
     }
     assert!(compared > 40, "{compared}");
 }
+
+#[test]
+fn latex_keeps_the_letters_of_other_languages() {
+    let document = rktstep(&["derive", "--format", "latex", "-e", "(define größe 'Łα) größe"]).out;
+    assert!(document.contains(r"(define größe 'Ł$\alpha$)") && document.contains("{fontenc}"), "{document}");
+}

@@ -1,6 +1,7 @@
 //! Strangers' programs: each limit is reached cleanly, and nothing escapes into the terminal or the file system.
 
-use crate::common::{folder_with, rktstep, rktstep_in};
+use crate::common::{command, folder_with, rktstep, rktstep_in};
+use crate::pty::Terminal;
 
 const SHARED: &str =
     "(define (double n) (if (zero? n) '(1) (let ([x (double (- n 1))]) (list x x)))) (define a (double 60))";
@@ -38,7 +39,13 @@ fn only_source_files_in_the_programs_own_tree_can_be_required() {
     ]);
     let run = |arguments: &[&str]| rktstep_in(folder.path(), &[&["run"], arguments].concat());
     assert_eq!((run(&["in/up.rkt"]).code, run(&["in/text.rkt"]).code), (2, 2));
-    assert_eq!(run(&["in/up.rkt", "--allow-require", "."]).out, "1\n");
+    let refusal = run(&["in/up.rkt"]).err;
+    let advice =
+        shlex::split(&refusal[refusal.find("--allow-require").unwrap()..].replace('\\', "/")).unwrap();
+    assert_eq!(run(&["in/up.rkt", &advice[0], &advice[1]]).out, "1\n");
+    let mut allowed = command(folder.path(), &["run", "in/up.rkt"]);
+    allowed.env("RKTSTEP_ALLOW_REQUIRE", &advice[1]).assert().stdout("1\n");
+    Terminal::start(folder.path(), &["in/up.rkt"]).shows(&["step 0 of"]);
 }
 
 #[cfg(unix)]

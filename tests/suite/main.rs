@@ -16,6 +16,7 @@ mod marking_properties;
 mod naive;
 mod pty;
 mod replay;
+mod runaway;
 mod saved_files;
 mod saved_traces;
 mod scale;

@@ -15,7 +15,7 @@ pub const END: &str = "\x1b[F";
 pub const ESC: &str = "\x1b";
 
 /// Only a test that is about to fail waits this long.
-const PATIENCE: Duration = Duration::from_secs(60);
+pub const PATIENCE: Duration = Duration::from_secs(60);
 
 pub struct Terminal {
     child: Box<dyn Child + Send + Sync>,
@@ -32,8 +32,12 @@ fn cells(count: u16) -> NonZero<u16> {
 impl Terminal {
     /// 80 columns by 24 rows.
     pub fn start(folder: &Path, arguments: &[&str]) -> Terminal {
+        Terminal::start_program(folder, env!("CARGO_BIN_EXE_rktstep"), arguments)
+    }
+
+    pub fn start_program(folder: &Path, program: &str, arguments: &[&str]) -> Terminal {
         let pair = native_pty_system().openpty(PtySize::default()).unwrap();
-        let mut command = CommandBuilder::new(env!("CARGO_BIN_EXE_rktstep"));
+        let mut command = CommandBuilder::new(program);
         command.args(arguments);
         command.cwd(folder);
         command.env("TERM", "xterm-256color");
@@ -89,13 +93,18 @@ impl Terminal {
         self
     }
 
-    /// Waits until the terminal has been given back as it was, and gives the exit code.
-    pub fn ends(&mut self) -> u32 {
+    /// Waits until the terminal has been given back as it was.
+    pub fn is_restored(&mut self) -> &mut Terminal {
         self.until("the terminal as it was", |screen| {
             !screen.alternate_screen()
                 && !screen.hide_cursor()
                 && screen.mouse_protocol_mode() == vt100::MouseProtocolMode::None
-        });
+        })
+    }
+
+    /// Gives the exit code, once the terminal is as it was.
+    pub fn ends(&mut self) -> u32 {
+        self.is_restored();
         self.child.wait().unwrap().exit_code()
     }
 }

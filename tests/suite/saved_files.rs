@@ -55,6 +55,22 @@ fn the_editor_format_gives_its_text_fractions_and_comments() {
 }
 
 #[test]
+fn a_box_may_touch_a_name_or_stand_in_any_comment() {
+    let ran = run(&editor_file("touching.rkt"));
+    assert_eq!(ran.out, "2\n\";\"\n#\\;\n3\n4\n", "{}", ran.err);
+}
+
+#[test]
+fn a_header_can_make_names_and_answers_case_insensitive() {
+    let text = br#"#reader(lib "htdp-beginner-reader.ss" "lang")((modname a) (read-case-sensitive #f) (teachpacks ()))
+(DEFINE (Same S) (symbol=? s 'Red))
+(same 'RED)"#;
+    assert_eq!(run(text).out, "#true\n");
+    let folder = folder_with(&[("a.rkt", text), ("a.txt", b"(Same 'RED) => (symbol=? 'RED 'Red) => true")]);
+    assert_eq!(rktstep_in(folder.path(), &["check", "a.rkt", "a.txt"]).code, 0);
+}
+
+#[test]
 fn a_picture_is_refused_with_its_line() {
     let ran = run(&editor_file("picture.rkt"));
     assert!(ran.code == 2 && ran.err.starts_with("a.rkt:3:") && ran.err.contains("pictures"), "{}", ran.err);

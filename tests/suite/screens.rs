@@ -228,3 +228,16 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_prompt_takes_what_altgr_types_with_or_without_shift() {
+    let altgr = KeyModifiers::CONTROL | KeyModifiers::ALT;
+    let mut ui = Ui::of(SUM);
+    ui.press("a");
+    for (c, modifiers) in
+        [('{', altgr | KeyModifiers::SHIFT), ('Ł', altgr | KeyModifiers::SHIFT), ('c', altgr)]
+    {
+        ui.send(Event::Key(crossterm::event::KeyEvent::new(KeyCode::Char(c), modifiers)));
+    }
+    assert!(ui.press("\n").terminal.backend().to_string().contains("★ {Łc"));
+}

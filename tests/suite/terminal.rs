@@ -60,3 +60,68 @@ fn a_resize_is_followed_and_a_tiny_window_gets_a_message() {
     terminal.shows(&["step 0 of"]).resize(30, 8).shows(&["too small"]);
     terminal.resize(200, 60).shows(&["step 0 of", "w watch", "─ source"]);
 }
+
+/// With `is_controlling` false, the kernel sends no signal when the terminal closes.
+#[cfg(unix)]
+fn ends_once_closed(keys: &str, awaited: &str, is_controlling: bool) -> bool {
+    use std::io::{Read, Write};
+
+    let pair = portable_pty::native_pty_system().openpty(Default::default()).unwrap();
+    let mut command = portable_pty::CommandBuilder::new(env!("CARGO_BIN_EXE_rktstep"));
+    command.args(["-e", ENDLESS, "--max-steps", "0"]);
+    command.set_controlling_tty(is_controlling);
+    let mut child = pair.slave.spawn_command(command).unwrap();
+    let mut reader = pair.master.try_clone_reader().unwrap();
+    let mut writer = pair.master.take_writer().unwrap();
+    let mut await_text = |text: &str| {
+        let mut seen = Vec::new();
+        while !seen.ends_with(text.as_bytes()) {
+            let mut byte = [0];
+            reader.read_exact(&mut byte).unwrap();
+            seen.extend(byte);
+        }
+    };
+    await_text("quit");
+    writer.write_all(keys.as_bytes()).unwrap();
+    await_text(awaited);
+    drop((reader, writer, pair));
+    let mut killer = child.clone_killer();
+    let (ended, end) = std::sync::mpsc::channel();
+    std::thread::spawn(move || ended.send(child.wait()));
+    end.recv_timeout(crate::pty::PATIENCE).inspect_err(|_| killer.kill().unwrap()).is_ok()
+}
+
+#[cfg(unix)]
+#[test]
+fn closing_the_terminal_ends_the_process_whatever_it_is_doing() {
+    for (keys, awaited) in [("", ""), ("p", "/s"), ("a", "Note"), (END, "Working")] {
+        for is_controlling in [true, false] {
+            assert!(ends_once_closed(keys, awaited, is_controlling), "after {keys:?}");
+        }
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn control_z_suspends_and_fg_draws_the_screen_again() {
+    let mut shell = Terminal::start_program(root(), "sh", &["-i"]);
+    shell.press(&format!("'{}' programs/aliasing.rkt\r", env!("CARGO_BIN_EXE_rktstep")));
+    shell.shows(&["step 0 of"]).press("l").shows(&["step 1 of"]);
+    shell.press("\x1a").is_restored().press("jobs; echo $((6 * 7))\r").shows(&["42"]);
+    shell.press("fg\r").shows(&["step 1 of", "quit"]).press("l").shows(&["step 2 of"]);
+    shell.press("q").is_restored();
+}
+
+#[test]
+fn end_pauses_once_on_a_runaway_recursion() {
+    let mut terminal =
+        Terminal::start(root(), &["-e", "(define (f n) (+ 1 (f n))) (f 0)", "--max-memory", "60M"]);
+    terminal.shows(&["step 0 of"]).press(END).shows(&["Paused: f has been called", "case?"]);
+    terminal.press(END).shows(&["the memory limit was reached"]);
+}
+
+#[test]
+fn a_long_run_shows_its_progress() {
+    Terminal::start(root(), &["run", "--max-steps", "0", "-e", &format!("(display 'begun) {ENDLESS}")])
+        .shows(&["begun", "Still running"]);
+}

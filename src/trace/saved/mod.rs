@@ -14,7 +14,8 @@ use std::rc::Rc;
 
 use serde::de::DeserializeOwned;
 
-use super::{About, DepthProfile, Extent, Glance, Moment, Notes, OutputLog, States, Trace};
+use super::{About, DepthProfile, Extent, Fate, Glance, Moment, Notes, OutputLog, States, Trace};
+use crate::activity::CallLog;
 use crate::builtins::Limit;
 use crate::machine::Outcome;
 use crate::snapshot::{Exit, Snapshot, State, View};
@@ -232,10 +233,25 @@ impl Replay {
     fn state(&mut self, number: u64) -> State {
         let mut state = self.saved.state(number);
         if number >= self.max_steps && state.step().is_some() {
-            (state.exit, state.output) =
-                (Exit::End(Outcome::of(Limit::Steps.diagnostic(None, number))), Vec::new());
+            let steps_in_form = number.saturating_sub(state.snapshot.form_start);
+            let problem =
+                Limit::Steps.reached(None, number, || self.calls_before(number).activity(steps_in_form));
+            state.exit = Exit::End(Outcome::of(problem));
+            state.output.clear();
         }
         state
+    }
+
+    fn calls_before(&mut self, number: u64) -> CallLog {
+        let mut calls = CallLog::default();
+        self.saved.scan(0..number, None, &mut |Glance { depth, step, .. }| {
+            if let Some(callee) = &step.callee {
+                calls.call(callee, depth);
+            }
+            calls.return_to(step.kept);
+            ControlFlow::Continue(())
+        });
+        calls
     }
 }
 
@@ -250,6 +266,15 @@ impl Iterator for Replay {
 }
 
 impl States for Replay {
+    fn fate(&mut self) -> Option<Fate> {
+        let Extent { first, last, .. } = self.saved.extent;
+        if last <= self.max_steps && (self.saved.is_cut || self.saved.end.partial) {
+            return None;
+        }
+        let steps = last.min(self.max_steps).max(first);
+        let problem = *self.state(steps).outcome()?.problem.clone()?;
+        (problem.blame == Blame::Limit).then_some(Fate { problem, steps })
+    }
     fn skip_to(&mut self, number: u64) -> Result<(), (Outcome, u64)> {
         let Extent { first, last, .. } = self.saved.extent;
         let last = last.min(self.max_steps).max(first);

@@ -6,19 +6,13 @@ use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 
 use super::{input_line, key_hints, rows};
+use crate::activity::grouped;
 use crate::render::{printable, sentence, summary};
 use crate::snapshot::Exit;
 use crate::source::Blame;
 use crate::tui::Theme;
 use crate::tui::keys::Direction;
 use crate::tui::stepper::Stepper;
-
-/// `1,234,567`
-pub fn grouped(number: u64) -> String {
-    let digits = number.to_string();
-    let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
-    groups.join(",")
-}
 
 pub fn title(frame: &mut Frame, area: Rect, stepper: &Stepper, theme: Theme) {
     let (about, extent) = (stepper.trace.about(), stepper.trace.extent());
@@ -55,10 +49,6 @@ pub fn lines(stepper: &Stepper, theme: Theme, width: usize, height: usize) -> Ve
     let last =
         previous.and_then(|previous| Some((previous.step()?, previous.snapshot.expression.focus.as_ref())));
     let mut lines = vec![match last {
-        _ if stepper.message.is_some() => Line::styled(
-            format!(" {}", printable(stepper.message.as_deref().unwrap_or_default())),
-            theme.warning(),
-        ),
         Some((step, _)) if !step.collected.is_empty() => line(
             "last",
             theme.result(),
@@ -70,6 +60,10 @@ pub fn lines(stepper: &Stepper, theme: Theme, width: usize, height: usize) -> Ve
         }
         None => Line::styled(" The marked part, the redex, is what changes next.", theme.faint()),
     }];
+    if let Some(message) = &stepper.message {
+        let wrapped = rows::wrap(&printable(message), width - 1).into_iter().take(height / 4);
+        lines = wrapped.map(|line| Line::styled(format!(" {line}"), theme.warning())).collect();
+    }
     let (notes, here) = (&stepper.notebook.notes, stepper.position());
     if let Some(note) = notes
         .notes

@@ -5,7 +5,7 @@ use ratatui::layout::{Constraint, Layout, Rect};
 use ratatui::text::{Line, Span};
 
 use super::Hotspot;
-use super::status::grouped;
+use crate::activity::grouped;
 use crate::tui::Theme;
 use crate::tui::stepper::Stepper;
 

@@ -1,0 +1,85 @@
+//! Finding the files that a program requires, within the folders that it may reach.
+
+use std::path::{Path, PathBuf};
+
+use super::arguments::Settings;
+use super::input::{cannot_read, is_source_file, read_source};
+use crate::source::{Blame, Diagnostic, Source};
+use crate::syntax::Resolver;
+
+/// Folders to allow for every command, listed as in `PATH`.
+const ALLOWED_FOLDERS: &str = "RKTSTEP_ALLOW_REQUIRE";
+
+/// Where a program may require files from.
+#[derive(Clone)]
+pub enum Reach {
+    /// For a person who has opened the program, and is the only one to see what it reads.
+    Anywhere,
+    /// These folder trees, and the program's own.
+    Within(Vec<PathBuf>),
+}
+
+impl Settings {
+    pub fn reach(&self) -> Reach {
+        let listed = std::env::var_os(ALLOWED_FOLDERS).unwrap_or_default();
+        Reach::Within(self.allow_require.iter().cloned().chain(std::env::split_paths(&listed)).collect())
+    }
+}
+
+pub struct Files {
+    /// `None` if there is no bound.
+    roots: Option<Vec<PathBuf>>,
+}
+
+impl Files {
+    pub fn around(program: &Source, reach: &Reach) -> Files {
+        let Reach::Within(allowed) = reach else { return Files { roots: None } };
+        let home =
+            program.path.as_deref().and_then(|path| Path::new(path).parent()).unwrap_or(Path::new("."));
+        let roots = allowed.iter().map(PathBuf::as_path).chain([home]);
+        Files { roots: Some(roots.filter_map(|root| root.canonicalize().ok()).collect()) }
+    }
+
+    fn allows(&self, path: &Path) -> bool {
+        self.roots.as_ref().is_none_or(|roots| roots.iter().any(|root| path.starts_with(root)))
+    }
+}
+
+impl Resolver for Files {
+    fn read(&mut self, from: &Source, required: &str) -> Result<Source, Diagnostic> {
+        let refuse = |blame, reason: &str| {
+            Diagnostic::new(blame, None, format!("cannot open module file \"{required}\": {reason}"))
+        };
+        let beside = |file: Option<&str>| {
+            file.and_then(|file| Path::new(file).parent()).unwrap_or(Path::new("")).join(required)
+        };
+        let path = beside(from.path.as_deref())
+            .canonicalize()
+            .map_err(|error| refuse(Blame::Program, &cannot_read(error).message))?;
+        if !path.is_file() || !is_source_file(&path) {
+            return Err(refuse(Blame::Input, "only Racket source files (.rkt, .ss, .scm) can be required"));
+        }
+        if !self.allows(&path) {
+            let folder = as_shell_word(path.parent().unwrap_or(&path));
+            let help = format!(
+                "add --allow-require {folder} to the command, or set {ALLOWED_FOLDERS}={folder} once"
+            );
+            return Err(refuse(Blame::Input, "it is outside the program's folder").with_help(help));
+        }
+        let mut source = read_source(&path).map_err(|problem| refuse(problem.blame, &problem.message))?;
+        source.name = beside(Some(&from.name)).display().to_string();
+        Ok(source)
+    }
+}
+
+/// The path as it can be pasted into a command. A student names the folders, so nothing in it may act.
+fn as_shell_word(path: &Path) -> String {
+    let text = path.display().to_string();
+    if text.chars().all(|c| c.is_alphanumeric() || "/._-+".contains(c)) {
+        text
+    } else if cfg!(windows) {
+        format!("\"{}\"", text.trim_start_matches(r"\\?\"))
+    } else {
+        format!("'{}'", text.replace('\'', r"'\''"))
+    }
+}
