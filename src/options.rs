@@ -2,7 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::source::Language;
+use crate::builtins::Allowance;
+use crate::language::{Feature, Language};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
 #[serde(rename_all = "lowercase")]
@@ -15,7 +16,7 @@ pub enum Model {
 
 impl Model {
     pub fn default_for(language: Language) -> Model {
-        if language.level().is_some() { Model::Substitution } else { Model::Reference }
+        if language.has(Feature::TaughtBySubstitution) { Model::Substitution } else { Model::Reference }
     }
 
     pub fn other(self) -> Model {
@@ -74,6 +75,12 @@ pub struct Options {
     pub steps_chosen: bool,
     pub max_memory: usize,
     pub max_output: usize,
+}
+
+impl Options {
+    pub fn allowance(&self) -> Allowance {
+        Allowance { memory: self.max_memory, output: self.max_output }
+    }
 }
 
 impl Default for Options {

@@ -4,8 +4,8 @@ use std::cmp::Ordering;
 
 use super::call::{chained, ok};
 use super::{ANY, Builtin, Call, Fault, ONE, Reply, SOME, plain};
+use crate::value::Value;
 use crate::value::number::{Number, Real, Rounding};
-use crate::value::{Dialect, Value};
 
 pub const BUILTINS: &[Builtin] = &[
     plain("+", ANY, |c| small(c, i64::checked_add).map_or_else(|| fold(c, Number::ZERO, Number::add), Ok)),
@@ -14,8 +14,6 @@ pub const BUILTINS: &[Builtin] = &[
     plain("/", SOME, divide),
     plain("add1", ONE, |c| increase(c, 1)),
     plain("sub1", ONE, |c| increase(c, -1)),
-    plain("inc", ONE, |c| c.call_plain(&c.sibling("+"), &[c.arg(0), Value::Fix(1)])).of(Dialect::Sicp),
-    plain("dec", ONE, |c| c.call_plain(&c.sibling("-"), &[c.arg(0), Value::Fix(1)])).of(Dialect::Sicp),
     plain("=", SOME, |c| match c.args {
         [Value::Fix(a), Value::Fix(b)] => ok(a == b),
         _ => chained(&c.each(0, Call::number)?, Number::equals),

@@ -4,40 +4,15 @@ use std::fmt::Display;
 
 use num::BigInt;
 
-use super::{Body, ErrorKind, Fault, Limit, Reply, World, registry};
+use super::{Body, Builtin, Error, ErrorKind, Fault, Limit, Reply, World};
 use crate::value::number::{Number, Real};
-use crate::value::{Dialect, Kind, Object, Primitive, Runtime, Store, Symbol, Text, Value};
+use crate::value::{Half, Kind, Object, Pairs, Primitive, Runtime, Store, Symbol, Text, Value};
 
 /// A pair with its reference counts.
-pub(super) const PAIR_BYTES: usize = 72;
+pub const PAIR_BYTES: usize = 72;
 
 /// Five million digits. Multiplying or printing numbers much larger takes minutes.
 const MAX_NUMBER_BITS: u64 = 1 << 24;
-
-/// The built-ins whose errors say which argument is wrong.
-const SAYS_POSITION: &str = "argmax argmin boolean=? compose hash-has-key? hash-ref hash-ref! hash-remove hash-remove! \
-    hash-set hash-set! make-list string-ref symbol=? vector-ref";
-
-/// Built-ins that leave the checking of their arguments to another, whose name is then in the error.
-const FAILS_INSIDE: &[(&str, &str)] = &[
-    ("append*", "apply"),
-    ("append-map", "map"),
-    ("combinations", "in-combinations"),
-    ("disjoin", "conjoin"),
-    ("inclusive-range", "in-inclusive-range"),
-    ("list->mutable-set", "in-stream"),
-    ("list->set", "in-stream"),
-    ("list->seteq", "in-stream"),
-    ("range", "in-range"),
-    ("raise-type-error", "raise-argument-error"),
-    ("stream->list", "in-stream"),
-    ("string-append*", "apply"),
-];
-
-/// `1st` for index 0.
-pub(super) fn ordinal(index: usize) -> String {
-    format!("{}{}", index + 1, ["st", "nd", "rd"].get(index).unwrap_or(&"th"))
-}
 
 pub struct Call<'a> {
     pub primitive: &'static Primitive,
@@ -49,73 +24,81 @@ pub struct Call<'a> {
 
 impl<'a> Call<'a> {
     /// The built-in itself, for a template that calls it again.
-    pub(super) fn this(&self) -> Value {
+    pub fn this(&self) -> Value {
         Value::Primitive(self.primitive)
     }
 
     /// Another built-in of the same dialect.
-    pub(super) fn sibling(&self, name: &str) -> Value {
-        registry().known(self.primitive.dialect, name)
+    pub fn sibling(&self, name: &str) -> Value {
+        let builtins = self.world.builtins;
+        builtins.named(builtins.dialect_of(self.primitive), name)
     }
 
-    pub(super) fn arg(&self, index: usize) -> Value {
+    fn row(&self) -> &'static Builtin {
+        self.world.builtins.builtin(self.primitive)
+    }
+
+    pub fn is_plain(&self, procedure: &Value) -> bool {
+        self.world.builtins.is_plain(procedure)
+    }
+
+    pub fn arg(&self, index: usize) -> Value {
         self.args[index].clone()
     }
 
-    pub(super) fn keyword(&self, name: &str) -> Option<&'a Value> {
+    pub fn keyword(&self, name: &str) -> Option<&'a Value> {
         self.keywords.iter().find(|(keyword, _)| keyword.name() == name).map(|(_, value)| value)
     }
 
     /// The optional argument at `index`, read by `read`.
-    pub(super) fn optional<T>(&self, index: usize, read: fn(&Self, usize) -> Reply<T>) -> Reply<Option<T>> {
+    pub fn optional<T>(&self, index: usize, read: fn(&Self, usize) -> Reply<T>) -> Reply<Option<T>> {
         (index < self.args.len()).then(|| read(self, index)).transpose()
     }
 
     /// Every argument from `first` on, read by `read`.
-    pub(super) fn each<T>(&self, first: usize, read: fn(&Self, usize) -> Reply<T>) -> Reply<Vec<T>> {
+    pub fn each<T>(&self, first: usize, read: fn(&Self, usize) -> Reply<T>) -> Reply<Vec<T>> {
         (first..self.args.len()).map(|index| read(self, index)).collect()
     }
 
-    pub(super) fn show(&self, value: &Value) -> String {
+    pub fn show(&self, value: &Value) -> String {
         self.world.style.brief(self.store, value)
     }
 
-    pub(super) fn who(&self) -> &'static str {
+    pub fn who(&self) -> &'static str {
         self.primitive.name
     }
 
     /// An error that says `name: problem`.
-    pub(super) fn fail(&self, problem: impl Display) -> Fault {
+    pub fn fail(&self, problem: impl Display) -> Fault {
         self.fail_as(ErrorKind::Contract, problem)
     }
 
-    pub(super) fn fail_as(&self, kind: ErrorKind, problem: impl Display) -> Fault {
+    pub fn fail_as(&self, kind: ErrorKind, problem: impl Display) -> Fault {
         Fault::new(kind, format!("{}: {problem}", self.who()))
     }
 
-    pub(super) fn division_by_zero(&self) -> Fault {
+    pub fn division_by_zero(&self) -> Fault {
         self.fail_as(ErrorKind::DivideByZero, "division by zero")
     }
 
-    pub(super) fn wrong(&self, index: usize, expected: &str) -> Fault {
-        let fault = self.wrong_value(&self.args[index], expected);
-        let is_indexed = index == 0 && matches!(self.who(), "string-ref" | "vector-ref");
+    pub fn wrong(&self, index: usize, expected: &str) -> Fault {
         let says_position =
-            self.args.len() > 1 && !is_indexed && SAYS_POSITION.split(' ').any(|name| name == self.who());
-        if says_position { fault.detail("argument position", ordinal(index)) } else { fault }
+            self.args.len() > 1 && self.row().position_from.is_some_and(|first| index >= first);
+        let error = Error::Violation {
+            who: self.row().blamed.to_owned(),
+            expected: expected.to_owned(),
+            given: self.show(&self.args[index]),
+            position: says_position.then_some(index),
+        };
+        error.into()
     }
 
-    pub(super) fn wrong_value(&self, given: &Value, expected: &str) -> Fault {
-        let inner = FAILS_INSIDE.iter().find(|(name, _)| *name == self.who());
-        Fault::violation(
-            inner.map_or(super::control::long_name(self.who()), |(_, inner)| inner),
-            expected,
-            self.show(given),
-        )
+    pub fn wrong_value(&self, given: &Value, expected: &str) -> Fault {
+        Fault::violation(self.row().blamed, expected, self.show(given))
     }
 
     /// The argument at `index`, if `convert` takes it.
-    pub(super) fn typed<T>(
+    pub fn typed<T>(
         &self,
         index: usize,
         expected: &str,
@@ -124,133 +107,132 @@ impl<'a> Call<'a> {
         convert(&self.args[index]).ok_or_else(|| self.wrong(index, expected))
     }
 
-    pub(super) fn number(&self, index: usize) -> Reply<Number> {
+    pub fn number(&self, index: usize) -> Reply<Number> {
         self.typed(index, "number?", Value::as_number)
     }
 
-    pub(super) fn real(&self, index: usize) -> Reply<Real> {
+    pub fn real(&self, index: usize) -> Reply<Real> {
         self.typed(index, "real?", Value::as_real)
     }
 
     /// An integer, exact or not.
-    pub(super) fn integer(&self, index: usize) -> Reply<BigInt> {
+    pub fn integer(&self, index: usize) -> Reply<BigInt> {
         self.typed(index, "integer?", |value| value.as_real()?.to_integer())
     }
 
-    pub(super) fn exact_integer(&self, index: usize) -> Reply<BigInt> {
+    pub fn exact_integer(&self, index: usize) -> Reply<BigInt> {
         self.typed(index, "exact-integer?", |value| value.as_real().filter(Real::is_exact)?.to_integer())
     }
 
     /// A count or an index. One too large for the machine is as good as infinite.
-    pub(super) fn natural(&self, index: usize) -> Reply<usize> {
+    pub fn natural(&self, index: usize) -> Reply<usize> {
         self.typed(index, "exact-nonnegative-integer?", as_natural)
     }
 
-    pub(super) fn character(&self, index: usize) -> Reply<char> {
+    pub fn character(&self, index: usize) -> Reply<char> {
         self.typed(index, "char?", as_char)
     }
 
-    pub(super) fn symbol(&self, index: usize) -> Reply<Symbol> {
+    pub fn symbol(&self, index: usize) -> Reply<Symbol> {
         self.typed(index, "symbol?", |value| if let Value::Symbol(name) = value { Some(*name) } else { None })
     }
 
-    pub(super) fn chars(&self, index: usize) -> Reply<&[char]> {
+    pub fn chars(&self, index: usize) -> Reply<&[char]> {
         self.store.chars(&self.args[index]).ok_or_else(|| self.wrong(index, "string?"))
     }
 
-    pub(super) fn string(&self, index: usize) -> Reply<String> {
+    pub fn string(&self, index: usize) -> Reply<String> {
         self.chars(index).map(String::from_iter)
     }
 
-    pub(super) fn fields(&self, index: usize, kind: &Kind, expected: &str) -> Reply<&[Value]> {
+    pub fn fields(&self, index: usize, kind: &Kind, expected: &str) -> Reply<&[Value]> {
         self.store.fields_of(kind, &self.args[index]).ok_or_else(|| self.wrong(index, expected))
     }
 
-    pub(super) fn runtime(&self, index: usize, kind: Runtime, expected: &str) -> Reply<&[Value]> {
+    pub fn runtime(&self, index: usize, kind: Runtime, expected: &str) -> Reply<&[Value]> {
         self.fields(index, &Kind::Runtime(kind), expected)
     }
 
     /// The reply of a predicate for a kind of the run-time system's.
-    pub(super) fn is(&self, kinds: &[Runtime]) -> Reply {
+    pub fn is(&self, kinds: &[Runtime]) -> Reply {
         ok(kinds.iter().any(|kind| kind.of(self.store, &self.args[0]).is_some()))
     }
 
-    pub(super) fn thunk(&self, index: usize) -> Reply {
+    pub fn thunk(&self, index: usize) -> Reply {
         self.procedure_of(index, 0).map_err(|_| self.wrong(index, "(procedure-arity-includes/c 0)"))
     }
 
-    pub(super) fn procedure(&self, index: usize) -> Reply {
+    pub fn procedure(&self, index: usize) -> Reply {
         self.typed(index, "procedure?", |value| self.store.arity(value).map(|_| value.clone()))
     }
 
-    pub(super) fn accepts(&self, procedure: &Value, count: usize) -> bool {
+    pub fn accepts(&self, procedure: &Value, count: usize) -> bool {
         self.store.arity(procedure).is_some_and(|arity| arity.accepts(count))
     }
 
     /// A procedure that takes `count` arguments.
-    pub(super) fn procedure_of(&self, index: usize, count: usize) -> Reply {
+    pub fn procedure_of(&self, index: usize, count: usize) -> Reply {
         if self.accepts(&self.args[index], count) {
             return Ok(self.arg(index));
         }
         Err(self.wrong(index, &format!("({}. -> . any/c)", "any/c ".repeat(count))))
     }
 
-    pub(super) fn on_mutable_pairs(&self) -> bool {
-        self.primitive.dialect == Dialect::Sicp
+    pub fn on_mutable_pairs(&self) -> bool {
+        self.primitive.pairs == Pairs::Mutable
     }
 
     /// The halves of a pair of this dialect.
-    pub(super) fn halves<'v>(&'v self, value: &'v Value) -> Option<(&'v Value, &'v Value)> {
-        self.store.halves(self.on_mutable_pairs(), value)
+    pub fn halves<'v>(&'v self, value: &'v Value) -> Option<(&'v Value, &'v Value)> {
+        self.store.halves(self.primitive.pairs, value)
     }
 
     /// The elements of a proper list of this dialect.
-    pub(super) fn elements(&self, list: &Value) -> Option<Vec<Value>> {
-        self.store.elements(self.on_mutable_pairs(), list)
+    pub fn elements(&self, list: &Value) -> Option<Vec<Value>> {
+        self.store.elements(self.primitive.pairs, list)
     }
 
-    pub(super) fn list(&self, index: usize) -> Reply<Vec<Value>> {
+    pub fn list(&self, index: usize) -> Reply<Vec<Value>> {
         self.elements(&self.args[index]).ok_or_else(|| self.not_a_list(&self.args[index]))
     }
 
-    /// The list functions of `sicp` check nothing, and fail in `mcar` or `mcdr`.
-    pub(super) fn not_a_list(&self, given: &Value) -> Fault {
-        match self.on_mutable_pairs() {
-            true => super::pairs::not_a_mutable_pair(
-                self,
-                if matches!(self.who(), "length" | "reverse") { 'd' } else { 'a' },
-                given,
-            ),
-            false => self
-                .args
-                .iter()
-                .position(|arg| std::ptr::eq(arg, given))
-                .map_or_else(|| self.wrong_value(given, "list?"), |index| self.wrong(index, "list?")),
+    /// Functions on lists of mutable pairs check nothing, and fail in `mcar` or `mcdr`.
+    pub fn not_a_mutable_pair(&self, half: Half, given: &Value) -> Fault {
+        Fault::violation(half.choose("mcar", "mcdr"), "mpair?", self.show(given))
+    }
+
+    pub fn not_a_list(&self, given: &Value) -> Fault {
+        if self.on_mutable_pairs() {
+            return self.not_a_mutable_pair(self.row().fails_at, given);
+        }
+        match self.args.iter().position(|arg| std::ptr::eq(arg, given)) {
+            Some(index) => self.wrong(index, "list?"),
+            None => self.wrong_value(given, "list?"),
         }
     }
 
     /// Checks that an argument is a list, without copying it where that can be helped.
-    pub(super) fn list_length(&self, index: usize) -> Reply<usize> {
+    pub fn list_length(&self, index: usize) -> Reply<usize> {
         match self.args[index].list_length() {
             Some(length) if !self.on_mutable_pairs() => Ok(length),
             _ => self.list(index).map(|items| items.len()),
         }
     }
 
-    pub(super) fn cons(&mut self, car: Value, cdr: Value) -> Value {
-        self.world.cons(self.store, self.on_mutable_pairs(), car, cdr)
+    pub fn cons(&mut self, car: Value, cdr: Value) -> Value {
+        self.world.cons(self.store, self.primitive.pairs, car, cdr)
     }
 
-    pub(super) fn new_list(&mut self, items: Vec<Value>) -> Reply {
+    pub fn new_list(&mut self, items: Vec<Value>) -> Reply {
         self.new_list_onto(items, Value::Null)
     }
 
-    pub(super) fn new_list_onto(&mut self, items: Vec<Value>, tail: Value) -> Reply {
+    pub fn new_list_onto(&mut self, items: Vec<Value>, tail: Value) -> Reply {
         self.world.reserve(items.len(), PAIR_BYTES)?;
         Ok(items.into_iter().rfold(tail, |rest, item| self.cons(item, rest)))
     }
 
-    pub(super) fn new_string(&mut self, chars: impl IntoIterator<Item = char>) -> Reply {
+    pub fn new_string(&mut self, chars: impl IntoIterator<Item = char>) -> Reply {
         let chars: Vec<char> = chars.into_iter().collect();
         self.world.reserve(chars.len(), size_of::<char>())?;
         Ok(match self.world.mutability.strings {
@@ -259,13 +241,13 @@ impl<'a> Call<'a> {
         })
     }
 
-    pub(super) fn new_vector(&mut self, items: Vec<Value>) -> Reply {
+    pub fn new_vector(&mut self, items: Vec<Value>) -> Reply {
         self.world.reserve(items.len(), size_of::<Value>())?;
         Ok(self.store.allocate(Object::fields(Kind::Vector, items)))
     }
 
     /// Fails if a result would have more than `bits` bits.
-    pub(super) fn number_fits(&self, bits: u64) -> Reply<()> {
+    pub fn number_fits(&self, bits: u64) -> Reply<()> {
         if bits > MAX_NUMBER_BITS {
             Err(Limit::Number.into())
         } else {
@@ -274,25 +256,26 @@ impl<'a> Call<'a> {
     }
 
     /// Fails if a greatest common divisor with a number of this size, which takes quadratic time, would take too long.
-    pub(super) fn divisor_fits(&self, bits: u64) -> Reply<()> {
+    pub fn divisor_fits(&self, bits: u64) -> Reply<()> {
         if bits > MAX_NUMBER_BITS / 32 { Err(Limit::Division.into()) } else { Ok(()) }
     }
 
-    /// Calls `procedure` here and now. The caller has seen that it [is plain](is_plain).
-    pub(super) fn call_plain(&mut self, procedure: &Value, args: &[Value]) -> Reply {
+    /// Calls `procedure` here and now. The caller has seen that it [is plain](Self::is_plain).
+    pub fn call_plain(&mut self, procedure: &Value, args: &[Value]) -> Reply {
         let Value::Primitive(primitive) = procedure else {
             return Err(Fault::not_a_procedure(self.show(procedure)));
         };
-        match registry().builtin(primitive).body {
+        let row = self.world.builtins.builtin(primitive);
+        match row.body {
             Body::Plain(body) if primitive.arity.accepts(args.len()) => {
                 body(&mut Call { primitive, args, keywords: &[], store: self.store, world: self.world })
             }
-            _ => Err(super::wrong_count(primitive, args.len())),
+            _ => Err(row.wrong_count(args.len())),
         }
     }
 
     /// The index at `index`, which must fall within the `length` elements of the first argument.
-    pub(super) fn index_into(&self, index: usize, length: usize, noun: &str) -> Reply<usize> {
+    pub fn index_into(&self, index: usize, length: usize, noun: &str) -> Reply<usize> {
         let position = self.natural(index)?;
         if position < length {
             return Ok(position);
@@ -313,12 +296,7 @@ impl<'a> Call<'a> {
     }
 
     /// The optional start and end at `index` and after it, within the first argument.
-    pub(super) fn range_into(
-        &self,
-        index: usize,
-        length: usize,
-        noun: &str,
-    ) -> Reply<std::ops::Range<usize>> {
+    pub fn range_into(&self, index: usize, length: usize, noun: &str) -> Reply<std::ops::Range<usize>> {
         let start = self.optional(index, Self::natural)?.unwrap_or(0);
         let end = self.optional(index + 1, Self::natural)?.unwrap_or(length);
         let last = (length > 0 || noun == "string").then_some(length);
@@ -337,12 +315,7 @@ impl<'a> Call<'a> {
     }
 }
 
-/// Whether `procedure` is a built-in that never calls back, so that another can call it directly.
-pub(super) fn is_plain(procedure: &Value) -> bool {
-    matches!(procedure, Value::Primitive(primitive) if matches!(registry().builtin(primitive).body, Body::Plain(_)))
-}
-
-pub(super) fn as_natural(value: &Value) -> Option<usize> {
+pub fn as_natural(value: &Value) -> Option<usize> {
     match value {
         Value::Fix(n) => usize::try_from(*n).ok(),
         Value::Big(_) => value.as_real()?.is_positive().then_some(usize::MAX),
@@ -350,16 +323,16 @@ pub(super) fn as_natural(value: &Value) -> Option<usize> {
     }
 }
 
-pub(super) fn as_char(value: &Value) -> Option<char> {
+pub fn as_char(value: &Value) -> Option<char> {
     if let Value::Char(c) = value { Some(*c) } else { None }
 }
 
 /// The reply of a predicate, or of anything else that converts to a value.
-pub(super) fn ok(value: impl Into<Value>) -> Reply {
+pub fn ok(value: impl Into<Value>) -> Reply {
     Ok(value.into())
 }
 
 /// Whether `holds` is true of each item and the next.
-pub(super) fn chained<T>(items: &[T], holds: impl Fn(&T, &T) -> bool) -> Reply {
+pub fn chained<T>(items: &[T], holds: impl Fn(&T, &T) -> bool) -> Reply {
     ok(items.windows(2).all(|pair| holds(&pair[0], &pair[1])))
 }

@@ -37,7 +37,7 @@ pub const BUILTINS: &[Builtin] = &[
     plain("char-symbolic?", ONE, |c| is_of_class(c, 'S')),
 ];
 
-pub(super) fn from_code(code: &Value) -> Option<char> {
+pub fn from_code(code: &Value) -> Option<char> {
     char::from_u32(as_natural(code)?.try_into().ok()?)
 }
 

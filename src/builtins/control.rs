@@ -16,14 +16,16 @@ pub const BUILTINS: &[Builtin] = &[
     unfolds("call-with-escape-continuation", ONE, |c| {
         Ok(Ask(Request::CaptureEscape { receiver: receiver(c)? }))
     }),
-    unfolds("call/cc", MAYBE_TAGGED, |c| capture(c, false)),
-    unfolds("call/comp", MAYBE_TAGGED, |c| capture(c, true)),
-    unfolds("call/ec", ONE, |c| Ok(Ask(Request::CaptureEscape { receiver: receiver(c)? }))),
+    unfolds("call/cc", MAYBE_TAGGED, |c| capture(c, false)).short_for("call-with-current-continuation"),
+    unfolds("call/comp", MAYBE_TAGGED, |c| capture(c, true)).short_for("call-with-composable-continuation"),
+    unfolds("call/ec", ONE, |c| Ok(Ask(Request::CaptureEscape { receiver: receiver(c)? })))
+        .short_for("call-with-escape-continuation"),
     unfolds("call-with-continuation-prompt", SOME, prompt),
-    unfolds("call/prompt", SOME, prompt),
+    unfolds("call/prompt", SOME, prompt).short_for("call-with-continuation-prompt"),
     unfolds("abort-current-continuation", SOME, abort),
-    unfolds("abort/cc", SOME, abort),
-    unfolds("continuation-prompt-available?", ONE, |c| Ok(Ask(Request::HasPrompt { tag: tag(c, 0)? }))),
+    unfolds("abort/cc", SOME, abort).short_for("abort-current-continuation"),
+    unfolds("continuation-prompt-available?", ONE, |c| Ok(Ask(Request::HasPrompt { tag: tag(c, 0)? })))
+        .lacking_arguments_up_to(2),
     plain("make-continuation-prompt-tag", OPTIONAL, |c| named(c, Runtime::PromptTag)),
     plain("default-continuation-prompt-tag", NONE, |_| Ok(Runtime::DefaultTag.only())).constructor(|_| true),
     plain("continuation-prompt-tag?", ONE, |c| c.is(&[Runtime::PromptTag, Runtime::DefaultTag])),
@@ -41,7 +43,8 @@ pub const BUILTINS: &[Builtin] = &[
     unfolds("continuation-mark-set->list", TWO, |c| match c.args[0].is_true() {
         true => Ok(Done(Value::list(marks(c)?))),
         false => Ok(Into(Template::MarksOf, vec![c.this(), c.arg(1)])),
-    }),
+    })
+    .lacking_arguments_up_to(3),
     unfolds("continuation-mark-set-first", Arity::between(2, 3), |c| {
         let default = c.args.get(2).cloned().unwrap_or(false.into());
         Ok(if c.args[0].is_true() {
@@ -49,7 +52,8 @@ pub const BUILTINS: &[Builtin] = &[
         } else {
             Ask(Request::FirstMark { key: c.arg(1), default })
         })
-    }),
+    })
+    .lacking_arguments_up_to(4),
 ];
 
 fn named(c: &mut Call, kind: Runtime) -> Reply {
@@ -97,16 +101,4 @@ fn marks(c: &Call) -> Reply<Vec<Value>> {
     let frames = c.runtime(0, Runtime::MarkSet, "(or/c continuation-mark-set? #f)")?;
     let marks = frames.iter().flat_map(Value::items).filter_map(|mark| c.halves(mark));
     Ok(marks.filter(|(key, _)| eq(key, &c.args[1])).map(|(_, value)| value.clone()).collect())
-}
-
-/// The name that Racket prints, and puts in errors, for a built-in that also has a short one.
-pub fn long_name(name: &'static str) -> &'static str {
-    match name {
-        "call/cc" => "call-with-current-continuation",
-        "call/ec" => "call-with-escape-continuation",
-        "call/comp" => "call-with-composable-continuation",
-        "call/prompt" => "call-with-continuation-prompt",
-        "abort/cc" => "abort-current-continuation",
-        other => other,
-    }
 }

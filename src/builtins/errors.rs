@@ -1,16 +1,19 @@
 //! Raising errors.
 
 use super::format::format;
-use super::{Builtin, Call, ErrorKind, Fault, Problem, Reply, SOME, Search, plain};
+use super::{Builtin, Call, ErrorKind, Fault, Known, Problem, Reply, SOME, Search, plain};
 use crate::value::{Arity, Value};
 
 pub const BUILTINS: &[Builtin] = &[
     plain("error", SOME, |c| Err(Fault::new(ErrorKind::Fail, message(c)?))),
     plain("raise-user-error", SOME, |c| Err(Fault::new(ErrorKind::User, message(c)?))),
-    plain("raise", Arity::between(1, 2), |c| Err(Problem::Raised(c.arg(0), Search::Anyone).into())),
+    plain("raise", Arity::between(1, 2), |c| Err(Problem::Raised(c.arg(0), Search::Anyone).into()))
+        .known_as(Known::Raise),
     // Only the machine names these two, for an exception that is on its way out through `dynamic-wind`.
-    plain("raise-again", SOME, |c| Err(Problem::Raised(c.arg(0), Search::Catchers).into())),
-    plain("raise-uncaught", SOME, |c| Err(Problem::Raised(c.arg(0), Search::Nobody).into())),
+    plain("raise-again", SOME, |c| Err(Problem::Raised(c.arg(0), Search::Catchers).into()))
+        .known_as(Known::RaiseAgain),
+    plain("raise-uncaught", SOME, |c| Err(Problem::Raised(c.arg(0), Search::Nobody).into()))
+        .known_as(Known::RaiseUncaught),
     plain("raise-argument-error", Arity::at_least(3), |c| {
         let (who, expected) = (c.symbol(0)?, c.string(1)?);
         Err(Fault::violation(who, expected, c.show(culprit(c)?)))
@@ -21,7 +24,8 @@ pub const BUILTINS: &[Builtin] = &[
             "{who}: expected argument of type <{expected}>; given: {}",
             c.show(culprit(c)?)
         )))
-    }),
+    })
+    .blaming("raise-argument-error"),
     plain("raise-arguments-error", Arity::at_least(2), |c| {
         let mut fault = Fault::contract(format!("{}: {}", c.symbol(0)?, c.string(1)?));
         for index in (2..c.args.len()).step_by(2) {

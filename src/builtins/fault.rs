@@ -1,9 +1,10 @@
-//! The ways in which a step can fail, with Racket's wording for the common ones.
+//! The ways in which a step can fail.
 
 use std::fmt::Display;
 
 use serde::{Deserialize, Serialize};
 
+use super::error::{Detail, Error, ErrorKind};
 use crate::value::{Arity, Value};
 
 pub type Reply<T = Value> = Result<T, Fault>;
@@ -14,7 +15,7 @@ pub struct Fault(pub Box<Problem>);
 
 #[derive(Clone, Debug)]
 pub enum Problem {
-    Error(ErrorKind, String),
+    Error(Error),
     /// Whatever the program gave to `raise`.
     Raised(Value, Search),
     /// Who waits for what.
@@ -33,34 +34,6 @@ pub enum Search {
     /// The handlers of `call-with-exception-handler` have had their turn.
     Catchers,
     Nobody,
-}
-
-/// Which of the `exn` structures a handler would be given.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum ErrorKind {
-    Fail,
-    Contract,
-    Arity,
-    DivideByZero,
-    Variable,
-    Continuation,
-    User,
-    Match,
-}
-
-impl ErrorKind {
-    pub fn struct_name(self) -> &'static str {
-        match self {
-            ErrorKind::Fail => "exn:fail",
-            ErrorKind::Contract => "exn:fail:contract",
-            ErrorKind::Arity => "exn:fail:contract:arity",
-            ErrorKind::DivideByZero => "exn:fail:contract:divide-by-zero",
-            ErrorKind::Variable => "exn:fail:contract:variable",
-            ErrorKind::Continuation => "exn:fail:contract:continuation",
-            ErrorKind::User => "exn:fail:user",
-            ErrorKind::Match => "exn:misc:match",
-        }
-    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -83,6 +56,12 @@ impl From<Problem> for Fault {
     }
 }
 
+impl From<Error> for Fault {
+    fn from(error: Error) -> Fault {
+        Problem::Error(error).into()
+    }
+}
+
 impl From<Limit> for Fault {
     fn from(limit: Limit) -> Fault {
         Problem::Limit(limit).into()
@@ -91,7 +70,7 @@ impl From<Limit> for Fault {
 
 impl Fault {
     pub fn new(kind: ErrorKind, message: impl Into<String>) -> Fault {
-        Problem::Error(kind, message.into()).into()
+        Error::Stated { kind, message: message.into(), details: Vec::new() }.into()
     }
 
     pub fn contract(message: impl Into<String>) -> Fault {
@@ -102,38 +81,32 @@ impl Fault {
         Problem::Unsupported(feature.into()).into()
     }
 
-    pub fn violation(who: impl Display, expected: impl Display, given: impl Display) -> Fault {
-        Fault::contract(format!("{who}: contract violation\n  expected: {expected}\n  given: {given}"))
+    pub fn violation(who: impl Display, expected: impl Display, given: impl Into<String>) -> Fault {
+        Error::Violation {
+            who: who.to_string(),
+            expected: expected.to_string(),
+            given: given.into(),
+            position: None,
+        }
+        .into()
     }
 
     pub fn arity(who: Option<&str>, expected: Arity, given: usize) -> Fault {
-        let who = who.map(|name| format!("{name}: ")).unwrap_or_default();
-        let expected = expected.describe().map(|count| format!("\n  expected: {count}")).unwrap_or_default();
-        let explanation = "the expected number of arguments does not match the given number";
-        Fault::new(
-            ErrorKind::Arity,
-            format!("{who}arity mismatch;\n {explanation}{expected}\n  given: {given}"),
-        )
+        Error::Arity { who: who.map(str::to_owned), expected, given }.into()
     }
 
-    pub fn result_arity(who: Option<&str>, expected: usize, received: usize) -> Fault {
-        let who = who.map(|name| format!("{name}: ")).unwrap_or_default();
-        let explanation = "result arity mismatch;\n expected number of values not received";
-        Fault::new(
-            ErrorKind::Arity,
-            format!("{who}{explanation}\n  expected: {expected}\n  received: {received}"),
-        )
+    pub fn result_arity(who: Option<&'static str>, expected: usize, received: usize) -> Fault {
+        Error::ResultArity { who, expected, received }.into()
     }
 
-    pub fn not_a_procedure(given: impl Display) -> Fault {
-        let explanation = "expected a procedure that can be applied to arguments";
-        Fault::contract(format!("application: not a procedure;\n {explanation}\n  given: {given}"))
+    pub fn not_a_procedure(given: String) -> Fault {
+        Error::NotAProcedure { given }.into()
     }
 
-    /// Adds a line such as `  index: 3` to an error's message.
+    /// Adds a line such as `  index: 3` to an error that [`new`](Self::new) made.
     pub fn detail(mut self, label: &str, value: impl Display) -> Fault {
-        if let Problem::Error(_, message) = &mut *self.0 {
-            message.push_str(&format!("\n  {label}: {value}"));
+        if let Problem::Error(Error::Stated { details, .. }) = &mut *self.0 {
+            details.push(Detail { label: label.to_owned(), value: value.to_string() });
         }
         self
     }

@@ -7,9 +7,9 @@ use super::strings::string_keyword;
 use super::{ANY, Builtin, Call, Fault, Limit, ONE, Reply, SOME, plain};
 use crate::value::number::{Real, Rounding};
 use crate::value::print::{Mode, Style};
-use crate::value::{Arity, Dialect, Value};
+use crate::value::{Arity, Value};
 
-const MAYBE_PORT: Arity = Arity::between(1, 2);
+pub const MAYBE_PORT: Arity = Arity::between(1, 2);
 const PADDING: &[&str] = &[
     "separator",
     "width",
@@ -24,22 +24,20 @@ const PADDING: &[&str] = &[
 pub const BUILTINS: &[Builtin] = &[
     plain("display", MAYBE_PORT, |c| show(c, Mode::Display, "")),
     plain("write", MAYBE_PORT, |c| show(c, Mode::Write, "")),
-    plain("print", MAYBE_PORT, |c| show(c, Mode::Print, "")),
-    plain("display", MAYBE_PORT, |c| show(c, Mode::Display, "")).of(Dialect::Sicp),
-    plain("write", MAYBE_PORT, |c| show(c, Mode::Write, "")).of(Dialect::Sicp),
+    plain("print", MAYBE_PORT, |c| show(c, Mode::Print, "")).lacking_arguments_up_to(3),
     plain("displayln", MAYBE_PORT, |c| show(c, Mode::Display, "\n")),
     plain("writeln", MAYBE_PORT, |c| show(c, Mode::Write, "\n")),
-    plain("println", MAYBE_PORT, |c| show(c, Mode::Print, "\n")),
-    plain("pretty-print", MAYBE_PORT, |c| pretty(c, Mode::Print)),
-    plain("pretty-print", ONE, |c| pretty(c, Mode::Write)).of(Dialect::Advanced),
-    plain("pretty-write", MAYBE_PORT, |c| pretty(c, Mode::Write)),
-    plain("pretty-display", MAYBE_PORT, |c| pretty(c, Mode::Display)),
+    plain("println", MAYBE_PORT, |c| show(c, Mode::Print, "\n")).lacking_arguments_up_to(3),
+    plain("pretty-print", MAYBE_PORT, |c| pretty(c, Mode::Print)).lacking_keywords(),
+    plain("pretty-write", MAYBE_PORT, |c| pretty(c, Mode::Write)).lacking_keywords(),
+    plain("pretty-display", MAYBE_PORT, |c| pretty(c, Mode::Display)).lacking_keywords(),
     plain("newline", Arity::between(0, 1), |c| emit(c, 0, "\n")),
     plain("flush-output", Arity::between(0, 1), |c| emit(c, 0, "")),
     plain("write-char", MAYBE_PORT, |c| emit(c, 1, &c.character(0)?.to_string())),
     plain("write-string", MAYBE_PORT, |c| {
         emit(c, 1, &c.string(0)?).and(c.chars(0).map(|chars| chars.len().into()))
-    }),
+    })
+    .lacking_arguments_up_to(4),
     plain("printf", SOME, |c| emit(c, c.args.len(), &format(c, 0)?)),
     plain("fprintf", Arity::at_least(2), |c| port(c, 0).and_then(|_| emit(c, 0, &format(c, 1)?))),
     plain("eprintf", SOME, |c| emit_to(c, c.world.ports[1].clone(), &format(c, 0)?)),
@@ -72,16 +70,16 @@ fn emit_to(c: &mut Call, port: Value, text: &str) -> Reply {
 }
 
 fn show(c: &mut Call, mode: Mode, end: &str) -> Reply {
-    let style = if c.on_mutable_pairs() { Style::Sicp } else { c.world.style };
-    emit(
-        c,
-        1,
-        &(style.text(c.store, &c.args[0], mode, c.world.output_left).map_err(|_| Limit::Output)? + end),
-    )
+    show_in(c, c.world.style, mode, end)
+}
+
+pub fn show_in(c: &mut Call, style: Style, mode: Mode, end: &str) -> Reply {
+    let text = style.text(c.store, &c.args[0], mode, c.world.output_left).map_err(|_| Limit::Output)?;
+    emit(c, 1, &(text + end))
 }
 
 /// Racket breaks longer lines by rules of its own, and a guess at them would be a wrong result.
-fn pretty(c: &mut Call, mode: Mode) -> Reply {
+pub fn pretty(c: &mut Call, mode: Mode) -> Reply {
     let text = c.world.text(c.store, &c.args[0], mode)?;
     if text.chars().count() > 79 && c.store.chars(&c.args[0]).is_none() {
         return Err(Fault::unsupported(format!("{} of a value longer than a line", c.who())));
@@ -90,7 +88,7 @@ fn pretty(c: &mut Call, mode: Mode) -> Reply {
 }
 
 /// Fills in the pattern at `index` from the arguments after it.
-pub(super) fn format(c: &Call, index: usize) -> Reply<String> {
+pub fn format(c: &Call, index: usize) -> Reply<String> {
     let (pattern, values) = (c.string(index)?, &c.args[index + 1..]);
     let ill_formed =
         |explanation: String| c.fail("ill-formed pattern string").detail("explanation", explanation);
@@ -211,7 +209,7 @@ fn decimal(c: &Call, x: &Real, places: usize, rounding: Rounding) -> Reply<Strin
 }
 
 /// Rounded half up to at most `places` digits after the point.
-pub(super) fn up_to_places(c: &Call, x: &Real, places: usize) -> Reply<String> {
+pub fn up_to_places(c: &Call, x: &Real, places: usize) -> Reply<String> {
     Ok(decimal(c, x, places, Rounding::Floor)?.trim_end_matches('0').trim_end_matches('.').to_owned())
 }
 

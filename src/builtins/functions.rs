@@ -1,7 +1,7 @@
 //! Equality, booleans, symbols, and procedures on procedures.
 
 use super::call::ok;
-use super::{ANY, Builtin, Call, Fault, ONE, Reply, SOME, TWO, Template, Unfolding, plain, unfolds};
+use super::{ANY, Builtin, Call, Fault, Known, ONE, Reply, SOME, TWO, Template, Unfolding, plain, unfolds};
 use crate::value::number::Real;
 use crate::value::{Arity, Kind, Symbol, Value, eq, eqv};
 
@@ -14,7 +14,7 @@ pub const BUILTINS: &[Builtin] = &[
     plain("not", ONE, |c| ok(!c.args[0].is_true())),
     plain("false?", ONE, |c| ok(!c.args[0].is_true())),
     plain("boolean?", ONE, |c| ok(matches!(c.args[0], Value::Bool(_)))),
-    plain("boolean=?", TWO, |c| ok(boolean(c, 0)? == boolean(c, 1)?)),
+    plain("boolean=?", TWO, |c| ok(boolean(c, 0)? == boolean(c, 1)?)).saying_position_from(0),
     plain("xor", TWO, |c| {
         Ok(match (c.args[0].is_true(), c.args[1].is_true()) {
             (true, true) => false.into(),
@@ -37,7 +37,7 @@ pub const BUILTINS: &[Builtin] = &[
         })
     }),
     plain("symbol?", ONE, |c| ok(matches!(c.args[0], Value::Symbol(_)))),
-    plain("symbol=?", TWO, |c| ok(c.symbol(0)? == c.symbol(1)?)),
+    plain("symbol=?", TWO, |c| ok(c.symbol(0)? == c.symbol(1)?)).saying_position_from(0),
     plain("symbol<?", SOME, |c| super::call::chained(&c.each(0, Call::symbol)?, |a, b| a.name() < b.name())),
     plain("symbol->string", ONE, |c| c.new_string(c.symbol(0)?.name().chars())),
     plain("string->symbol", ONE, |c| Ok(Value::symbol(&c.string(0)?))),
@@ -49,7 +49,8 @@ pub const BUILTINS: &[Builtin] = &[
         _ => Err(c.wrong(0, "keyword?")),
     }),
     plain("procedure?", ONE, |c| ok(c.store.arity(&c.args[0]).is_some())),
-    plain("procedure-arity-includes?", TWO, |c| ok(c.accepts(&c.procedure(0)?, c.natural(1)?))),
+    plain("procedure-arity-includes?", TWO, |c| ok(c.accepts(&c.procedure(0)?, c.natural(1)?)))
+        .lacking_arguments_up_to(3),
     plain("procedure-arity", ONE, |c| {
         let arity = c.typed(0, "procedure?", |value| c.store.arity(value))?;
         match arity.most() {
@@ -60,7 +61,9 @@ pub const BUILTINS: &[Builtin] = &[
     }),
     plain("object-name", ONE, |c| ok(c.store.procedure_name(&c.args[0]).map(Value::symbol))),
     plain("identity", ONE, |c| Ok(c.arg(0))),
-    plain("values", ANY, |c| Ok(Value::multiple(c.args.to_vec()))).constructor(|c| c.args.len() != 1),
+    plain("values", ANY, |c| Ok(Value::multiple(c.args.to_vec())))
+        .known_as(Known::Values)
+        .constructor(|c| c.args.len() != 1),
     plain("exit", Arity::between(0, 1), |c| {
         let status = c.args.first().and_then(Value::as_real).map_or(0, |status| match status {
             Real::Fix(status @ 1..=255) => status as u8,
@@ -71,16 +74,17 @@ pub const BUILTINS: &[Builtin] = &[
     unfolds("apply", Arity::at_least(2), |c| {
         let last = c.args.len() - 1;
         Ok(Unfolding::call(&c.args[0], [&c.args[1..last], &c.list(last)?].concat()))
-    }),
+    })
+    .known_as(Known::Apply),
     unfolds("call-with-values", TWO, |c| Ok(Into(Template::Receive, vec![c.procedure(0)?, c.procedure(1)?]))),
-    unfolds("compose", ANY, |c| compose(c, true)),
+    unfolds("compose", ANY, |c| compose(c, true)).saying_position_from(0),
     unfolds("compose1", ANY, |c| compose(c, false)),
-    unfolds("curry", SOME, |c| curry(c, false)),
-    unfolds("curryr", SOME, |c| curry(c, true)),
+    unfolds("curry", SOME, |c| curry(c, false)).lacking_keywords(),
+    unfolds("curryr", SOME, |c| curry(c, true)).lacking_keywords(),
     unfolds("const", ONE, |c| Ok(Into(Template::Constant, vec![c.arg(0)]))),
     unfolds("negate", ONE, |c| Ok(Into(Template::Negate, vec![c.procedure(0)?]))),
     unfolds("conjoin", ANY, |c| combine(c, Template::Conjoin)),
-    unfolds("disjoin", ANY, |c| combine(c, Template::Disjoin)),
+    unfolds("disjoin", ANY, |c| combine(c, Template::Disjoin)).blaming("conjoin"),
 ];
 
 fn boolean(c: &Call, index: usize) -> Reply<bool> {

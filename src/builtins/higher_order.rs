@@ -12,10 +12,10 @@ const WITH_EQUALITY: Arity = Arity::between(2, 3);
 
 pub const BUILTINS: &[Builtin] = &[
     unfolds("map", OVER_LISTS, |c| map(c, "list")),
-    unfolds("append-map", OVER_LISTS, |c| map(c, "append")),
-    unfolds("build-list", TWO, |c| build(c, "list")),
-    unfolds("build-vector", TWO, |c| build(c, "vector")),
-    unfolds("build-string", TWO, |c| build(c, "string")),
+    unfolds("append-map", OVER_LISTS, |c| map(c, "append")).blaming("map"),
+    unfolds("build-list", TWO, |c| build(c, "list", "any/c")),
+    unfolds("build-vector", TWO, |c| build(c, "vector", "any/c")),
+    unfolds("build-string", TWO, |c| build(c, "string", "char?")),
     unfolds("for-each", OVER_LISTS, |c| {
         check_lists(c)?;
         Ok(each_row(c, 1, Template::ForEach, []).unwrap_or(Done(Value::Void)))
@@ -80,7 +80,7 @@ fn first_and_rest(c: &Call, index: usize) -> Option<(Value, Value)> {
 }
 
 /// Checks a procedure and the lists after it as `map` does, and gives their common length.
-pub(super) fn check_lists(c: &Call) -> Reply<usize> {
+pub fn check_lists(c: &Call) -> Reply<usize> {
     let (f, lengths) = (c.procedure(0)?, c.each(1, Call::list_length)?);
     if let Some(other) = lengths.iter().find(|length| **length != lengths[0]) {
         let fault = c.fail("all lists must have same size").detail("first list length", lengths[0]);
@@ -98,21 +98,22 @@ pub(super) fn check_lists(c: &Call) -> Reply<usize> {
 }
 
 /// `(collector (f a1 b1) (f a2 b2) ...)` for the columns `a`, `b`, and so on.
-pub(super) fn map_columns(collector: Value, f: Value, columns: &[Vec<Value>]) -> Unfolding {
+pub fn map_columns(collector: Value, f: Value, columns: &[Vec<Value>]) -> Unfolding {
     let row = |index: usize| Value::list(columns.iter().map(|column| column[index].clone()));
     Into(Template::Map, vec![collector, f, Value::list((0..columns[0].len()).map(row))])
 }
 
-pub(super) fn map(c: &mut Call, collector: &str) -> Reply<Unfolding> {
+pub fn map(c: &mut Call, collector: &str) -> Reply<Unfolding> {
     if check_lists(c)? == 0 {
         return Ok(Done(Value::Null));
     }
     Ok(map_columns(c.sibling(collector), c.arg(0), &c.each(1, Call::list)?))
 }
 
-pub(super) fn build(c: &mut Call, collector: &str) -> Reply<Unfolding> {
+/// `result` is the contract of what the function gives.
+pub fn build(c: &mut Call, collector: &str, result: &str) -> Reply<Unfolding> {
     let length = c.natural(0)?;
-    let result = if collector == "string" { "char?" } else { "any/c" };
+
     let f = c
         .procedure_of(1, 1)
         .map_err(|_| c.wrong(1, &format!("(exact-nonnegative-integer? . -> . {result})")))?;
@@ -121,7 +122,7 @@ pub(super) fn build(c: &mut Call, collector: &str) -> Reply<Unfolding> {
 }
 
 /// The first elements and the rests of the lists from `first` on, unless they have run out.
-pub(super) fn peel(c: &Call, first: usize) -> Option<(Vec<Value>, Vec<Value>)> {
+pub fn peel(c: &Call, first: usize) -> Option<(Vec<Value>, Vec<Value>)> {
     (first..c.args.len()).map(|index| first_and_rest(c, index)).collect()
 }
 
@@ -147,7 +148,7 @@ fn quantify(c: &Call, template: Template, when_empty: bool) -> Reply<Unfolding> 
     Ok(unfolding.unwrap_or(Done(when_empty.into())))
 }
 
-pub(super) fn fold(c: &Call, template: Template) -> Reply<Unfolding> {
+pub fn fold(c: &Call, template: Template) -> Reply<Unfolding> {
     let (f, lengths) = (c.procedure(0)?, c.each(2, Call::list_length)?);
     if let Some(other) = lengths.iter().position(|length| *length != lengths[0]) {
         let list = c.show(&c.args[other + 2]);
@@ -163,7 +164,7 @@ pub(super) fn fold(c: &Call, template: Template) -> Reply<Unfolding> {
     Ok(each_row(c, 2, template, [c.arg(1)]).unwrap_or(Done(c.arg(1))))
 }
 
-pub(super) fn filter(c: &Call, template: Template) -> Reply<Unfolding> {
+pub fn filter(c: &Call, template: Template) -> Reply<Unfolding> {
     let f = c.procedure_of(0, 1)?;
     c.list_length(1)?;
     Ok(first_and_rest(c, 1).map_or(Done(Value::Null), |(x, rest)| Into(template, vec![c.this(), f, x, rest])))

@@ -1,10 +1,10 @@
 //! Functions on lists that take no procedure.
 
 use super::call::{PAIR_BYTES, ok};
-use super::pairs::not_a_mutable_pair;
+
 use super::{ANY, Builtin, Call, Fault, ONE, Reply, SOME, THREE, TWO, plain};
 use crate::value::number::Real;
-use crate::value::{Arity, Equality, Value};
+use crate::value::{Arity, Equality, Half, Value};
 
 pub const BUILTINS: &[Builtin] = &[
     plain("length", ONE, |c| ok(c.list_length(0)?)),
@@ -12,7 +12,8 @@ pub const BUILTINS: &[Builtin] = &[
     plain("append*", SOME, |c| {
         let last = c.args.len() - 1;
         append(c, &[&c.args[..last], &c.list(last)?].concat())
-    }),
+    })
+    .blaming("apply"),
     plain("reverse", ONE, |c| c.new_list(c.list(0)?.into_iter().rev().collect())),
     plain("first", ONE, |c| Ok(non_empty(c)?.0.clone())),
     plain("rest", ONE, |c| Ok(non_empty(c)?.1.clone())),
@@ -35,7 +36,7 @@ pub const BUILTINS: &[Builtin] = &[
         let not_an_index =
             |_| c.fail(format_args!("index {} is not an exact nonnegative integer", c.show(&c.args[1])));
         let rest = after(c, c.natural(1).map_err(not_an_index)?)?;
-        c.halves(rest).map(|(car, _)| car.clone()).ok_or_else(|| too_short(c, 'a', rest))
+        c.halves(rest).map(|(car, _)| car.clone()).ok_or_else(|| too_short(c, Half::Car, rest))
     }),
     plain("list-set", THREE, |c| {
         let (mut items, index) = (c.list(0)?, c.natural(1)?);
@@ -52,33 +53,37 @@ pub const BUILTINS: &[Builtin] = &[
         let length = c.natural(0)?;
         c.world.reserve(length, PAIR_BYTES)?;
         c.new_list(vec![c.arg(1); length])
-    }),
-    plain("range", Arity::between(1, 3), |c| range(c, false)),
-    plain("inclusive-range", Arity::between(2, 3), |c| range(c, true)),
+    })
+    .saying_position_from(0),
+    plain("range", Arity::between(1, 3), |c| range(c, false)).blaming("in-range"),
+    plain("inclusive-range", Arity::between(2, 3), |c| range(c, true)).blaming("in-inclusive-range"),
     plain("memq", TWO, |c| member(c, Equality::Eq)),
     plain("memv", TWO, |c| member(c, Equality::Eqv)),
     plain("assq", TWO, |c| association(c, Equality::Eq)),
     plain("assv", TWO, |c| association(c, Equality::Eqv)),
     plain("remq", TWO, |c| remove_first(c, Equality::Eq)),
     plain("remv", TWO, |c| remove_first(c, Equality::Eqv)),
-    plain("remove*", TWO, |c| remove_all(c, &c.list(0)?, Equality::Equal)),
+    plain("remove*", TWO, |c| remove_all(c, &c.list(0)?, Equality::Equal)).lacking_arguments_up_to(3),
     plain("remq*", TWO, |c| remove_all(c, &c.list(0)?, Equality::Eq)),
     plain("remv*", TWO, |c| remove_all(c, &c.list(0)?, Equality::Eqv)),
     plain("indexes-of", TWO, |c| {
         let matches = c.list(0)?.into_iter().enumerate().filter(|(_, item)| c.store.equal(item, &c.args[1]));
         c.new_list(matches.map(|(index, _)| index.into()).collect())
-    }),
+    })
+    .lacking_arguments_up_to(3),
     plain("list-prefix?", TWO, |c| {
         let (prefix, whole) = (c.list(0)?, c.list(1)?);
         ok(prefix.len() <= whole.len() && prefix.iter().zip(&whole).all(|(a, b)| c.store.equal(a, b)))
-    }),
+    })
+    .lacking_arguments_up_to(3),
     plain("add-between", TWO, |c| {
         let separated = c.list(0)?.into_iter().flat_map(|item| [c.arg(1), item]).skip(1);
         c.new_list(separated.collect())
-    }),
+    })
+    .lacking_keywords(),
     plain("flatten", ONE, flatten),
     plain("cartesian-product", ANY, cartesian_product),
-    plain("combinations", Arity::between(1, 2), combinations),
+    plain("combinations", Arity::between(1, 2), combinations).blaming("in-combinations"),
     plain("permutations", ONE, permutations),
 ];
 
@@ -86,7 +91,7 @@ fn both((front, back): (Value, Value)) -> Value {
     Value::multiple(vec![front, back])
 }
 
-pub(super) fn append(c: &mut Call, lists: &[Value]) -> Reply {
+pub fn append(c: &mut Call, lists: &[Value]) -> Reply {
     let Some((last, leading)) = lists.split_last() else { return Ok(Value::Null) };
     let mut items = Vec::new();
     for list in leading {
@@ -118,13 +123,13 @@ fn nth(c: &Call, index: usize) -> Reply {
 /// What is left of the first argument after `count` pairs.
 fn after<'c>(c: &'c Call, count: usize) -> Reply<&'c Value> {
     (0..count).try_fold(&c.args[0], |rest, _| {
-        c.halves(rest).map(|(_, cdr)| cdr).ok_or_else(|| too_short(c, 'd', rest))
+        c.halves(rest).map(|(_, cdr)| cdr).ok_or_else(|| too_short(c, Half::Cdr, rest))
     })
 }
 
-fn too_short(c: &Call, turn: char, end: &Value) -> Fault {
+fn too_short(c: &Call, half: Half, end: &Value) -> Fault {
     if c.on_mutable_pairs() {
-        return not_a_mutable_pair(c, turn, end);
+        return c.not_a_mutable_pair(half, end);
     }
     let problem =
         if matches!(end, Value::Null) { "index too large for list" } else { "index reaches a non-pair" };
@@ -148,18 +153,18 @@ fn from_right(c: &Call) -> Reply<usize> {
 }
 
 /// The start, end and step of `range` or `in-range`, from one, two or three arguments.
-pub(super) fn bounds(mut given: Vec<Real>) -> [Real; 3] {
+pub fn bounds(mut given: Vec<Real>) -> [Real; 3] {
     if given.len() == 1 {
         given.insert(0, Real::Fix(0));
     }
     [0, 1, 2].map(|index| given.get(index).cloned().unwrap_or(Real::Fix(1)))
 }
 
-pub(super) fn within(next: &Real, end: &Real, step: &Real, inclusive: bool) -> bool {
+pub fn within(next: &Real, end: &Real, step: &Real, inclusive: bool) -> bool {
     (inclusive && next == end) || if step.is_negative() { next > end } else { next < end }
 }
 
-pub(super) fn range(c: &mut Call, inclusive: bool) -> Reply {
+pub fn range(c: &mut Call, inclusive: bool) -> Reply {
     let [mut next, end, step] = bounds(c.each(0, Call::real)?);
     if within(&next, &end, &step, inclusive) {
         c.world.reserve((end.sub(&next).to_f64() / step.to_f64()).abs() as usize, PAIR_BYTES)?;
@@ -174,7 +179,11 @@ pub(super) fn range(c: &mut Call, inclusive: bool) -> Reply {
 }
 
 /// The first tail of the second argument whose head `picks` makes something of.
-fn search<T>(c: &Call, picks: impl Fn(&Value, &Value) -> Reply<Option<T>>) -> Reply<Option<T>> {
+fn search<T>(
+    c: &Call,
+    improper: impl FnOnce(String) -> Fault,
+    picks: impl Fn(&Value, &Value) -> Reply<Option<T>>,
+) -> Reply<Option<T>> {
     let mut rest = &c.args[1];
     // Only mutable pairs can form a cycle, and a chain of them that is longer than the store has one.
     let mut objects_left = c.store.entry_count() + 1;
@@ -187,27 +196,28 @@ fn search<T>(c: &Call, picks: impl Fn(&Value, &Value) -> Reply<Option<T>>) -> Re
     }
     match rest {
         Value::Null => Ok(None),
-        _ if c.on_mutable_pairs() => Err(not_a_mutable_pair(c, 'a', rest)),
-        _ if c.who().starts_with("mem") => Err(c.fail("not a proper list").detail("in", c.show(&c.args[1]))),
-        _ => Err(c.fail(format_args!("not a proper list: {}", c.show(&c.args[1])))),
+        _ if c.on_mutable_pairs() => Err(c.not_a_mutable_pair(Half::Car, rest)),
+        _ => Err(improper(c.show(&c.args[1]))),
     }
 }
 
-pub(super) fn member(c: &Call, equality: Equality) -> Reply {
-    ok(search(c, |item, tail| Ok(equality.holds(c.store, &c.args[0], item).then(|| tail.clone())))?)
+pub fn member(c: &Call, equality: Equality) -> Reply {
+    let improper = |list| c.fail("not a proper list").detail("in", list);
+    ok(search(c, improper, |item, tail| Ok(equality.holds(c.store, &c.args[0], item).then(|| tail.clone())))?)
 }
 
-pub(super) fn association(c: &Call, equality: Equality) -> Reply {
-    ok(search(c, |entry, _| {
+pub fn association(c: &Call, equality: Equality) -> Reply {
+    let improper = |list| c.fail(format_args!("not a proper list: {list}"));
+    ok(search(c, improper, |entry, _| {
         Ok(equality.holds(c.store, &c.args[0], key_of(c, entry)?).then(|| entry.clone()))
     })?)
 }
 
 /// The key of an entry in the association list that is the second argument.
-pub(super) fn key_of<'v>(c: &'v Call, entry: &'v Value) -> Reply<&'v Value> {
+pub fn key_of<'v>(c: &'v Call, entry: &'v Value) -> Reply<&'v Value> {
     match c.halves(entry) {
         Some((key, _)) => Ok(key),
-        None if c.on_mutable_pairs() => Err(not_a_mutable_pair(c, 'a', entry)),
+        None if c.on_mutable_pairs() => Err(c.not_a_mutable_pair(Half::Car, entry)),
         None => Err(c
             .fail("non-pair found in list")
             .detail("non-pair", c.show(entry))
@@ -215,7 +225,7 @@ pub(super) fn key_of<'v>(c: &'v Call, entry: &'v Value) -> Reply<&'v Value> {
     }
 }
 
-pub(super) fn remove_first(c: &mut Call, equality: Equality) -> Reply {
+pub fn remove_first(c: &mut Call, equality: Equality) -> Reply {
     let mut items = c.list(1)?;
     match items.iter().position(|item| equality.holds(c.store, &c.args[0], item)) {
         Some(index) => {
@@ -226,7 +236,7 @@ pub(super) fn remove_first(c: &mut Call, equality: Equality) -> Reply {
     }
 }
 
-pub(super) fn remove_all(c: &mut Call, unwanted: &[Value], equality: Equality) -> Reply {
+pub fn remove_all(c: &mut Call, unwanted: &[Value], equality: Equality) -> Reply {
     let mut items = c.list(1)?;
     items.retain(|item| !unwanted.iter().any(|other| equality.holds(c.store, other, item)));
     c.new_list(items)

@@ -34,7 +34,7 @@ pub const BUILTINS: &[Builtin] = &[
         ok(Number::rectangular(z.parts().0.clone(), z.parts().1.neg()))
     }),
     plain("number->string", Arity::between(1, 2), number_to_string),
-    plain("string->number", Arity::between(1, 2), string_to_number),
+    plain("string->number", Arity::between(1, 2), string_to_number).lacking_arguments_up_to(5),
 ];
 
 fn complex(c: &Call) -> Reply<Number> {

@@ -4,56 +4,54 @@
 //! *unfolds*: it names a [`Template`] of Racket code, and the machine steps that in its place.
 
 mod arithmetic;
-mod call;
-mod chars;
-mod constants;
+pub mod call;
+pub mod chars;
 mod control;
+mod dialect;
+mod error;
 mod errors;
 mod fault;
-mod format;
+pub mod format;
 mod functions;
-mod higher_order;
+pub mod higher_order;
 mod integers;
-mod lists;
+pub mod lists;
 mod math;
-mod pairs;
+pub mod pairs;
 mod parameters;
-mod rackunit;
-mod random;
+mod predefined;
+mod prng;
+pub mod random;
 mod request;
-mod reword;
-pub mod sequences;
+mod row;
+mod sequences;
 mod sets;
-mod sorting;
-mod streams;
-mod strings;
+pub mod sorting;
+pub mod streams;
+pub mod strings;
 mod structs;
-mod tables;
-mod teaching;
-mod teaching_strings;
+pub mod tables;
 mod templates;
 mod threads;
 mod vectors;
+pub mod walk;
 mod weak;
 mod world;
-
-use std::sync::LazyLock;
 
 use rustc_hash::FxHashMap;
 
 pub use call::Call;
-pub use constants::{constant, set_result, struct_type};
-pub use fault::{ErrorKind, Fault, Limit, Problem, Reply, Search};
-pub use pairs::frozen_pair;
+pub use error::{Error, ErrorKind, Level, ordinal};
+pub use fault::{Fault, Limit, Problem, Reply, Search};
 pub use parameters::is_parameter;
-pub use rackunit::nearness;
-pub use random::Random;
+pub use predefined::{EXCEPTIONS, EXN, StructRow};
+pub use prng::Random;
 pub use request::{Choice, Event, Request, Wait};
-pub use reword::{argument_count, for_students};
+pub use row::{plain, unfolds};
 pub use templates::Template;
-pub use world::{Mutability, Output, Stream, World};
+pub use world::{Allowance, Mutability, Output, Stream, World};
 
-use crate::value::{Arity, Dialect, Primitive, Value};
+use crate::value::{Arity, Half, Pairs, Primitive, Value};
 
 /// What becomes of a call to a built-in that may call back.
 pub enum Unfolding {
@@ -91,78 +89,108 @@ pub enum Supervision {
     Blocks,
 }
 
+/// The built-ins that the machine itself calls or looks out for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Known {
+    Values,
+    Apply,
+    Force,
+    Remember,
+    Raise,
+    RaiseAgain,
+    RaiseUncaught,
+    FailCheck,
+    OutputPort,
+    ErrorPort,
+    Custodian,
+}
+
+/// What a built-in mutates.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Changes {
+    Strings,
+    Pairs,
+    /// Something that is an object in every program.
+    Objects,
+}
+
+/// What a built-in that only keeps its arguments makes of them, and so how `shared` can fill them in later.
+#[derive(Clone, Copy)]
+pub enum Builds {
+    Pairs,
+    /// With a setter for each argument.
+    Fields(&'static [&'static str]),
+    /// With one setter, which takes an index.
+    Elements(&'static str),
+}
+
+/// Everything about one built-in. `row.rs` has a method to set each field.
 #[derive(Clone, Copy)]
 pub struct Builtin {
-    name: &'static str,
+    pub name: &'static str,
     arity: Arity,
-    dialect: Dialect,
-    pub keywords: &'static [&'static str],
     pub body: Body,
+    pub keywords: &'static [&'static str],
+    /// Whether Racket's may take a keyword that is not among those.
+    lacks_keywords: bool,
+    /// How many arguments Racket's takes, if that is more than this does.
+    most_in_racket: Option<usize>,
+    /// The name that Racket prints for it, and the one in its errors.
+    printed: &'static str,
+    pub blamed: &'static str,
+    /// The first argument whose position an error gives.
+    position_from: Option<usize>,
+    /// The half of a mutable pair that it fails to take, if it is given something that is no list.
+    fails_at: Half,
     pub reads_as_value: Option<ReadsAsValue>,
     pub supervision: Supervision,
+    pub known: Option<Known>,
+    pub changes: Option<Changes>,
+    pub builds: Option<Builds>,
+    /// Whether a call of it counts as a test.
+    pub is_check: bool,
 }
 
-const fn plain(name: &'static str, arity: Arity, body: fn(&mut Call) -> Reply) -> Builtin {
-    Builtin {
-        name,
-        arity,
-        dialect: Dialect::Racket,
-        keywords: &[],
-        body: Body::Plain(body),
-        reads_as_value: None,
-        supervision: Supervision::None,
-    }
+/// A language's versions of the built-ins. One name can stand for several: one `cons` insists on a list, and
+/// another makes a mutable pair.
+pub struct Dialect {
+    /// Where to look for a built-in that it does not have itself.
+    pub parent: Option<&'static Dialect>,
+    pub tables: &'static [&'static [Builtin]],
+    pub adapted: &'static [Adapted],
+    /// Names that mean what they do in [`CORE`] again, whatever the parent makes of them.
+    pub restored: &'static [&'static str],
+    pub pairs: Pairs,
+    /// Whether its built-ins insist on a boolean from a predicate that they are given.
+    pub wants_booleans: bool,
+    /// Whether they print as a `lambda` with no body, where values print as expressions.
+    pub prints_outlines: bool,
 }
 
-const fn unfolds(name: &'static str, arity: Arity, body: fn(&mut Call) -> Reply<Unfolding>) -> Builtin {
-    Builtin {
-        name,
-        arity,
-        dialect: Dialect::Racket,
-        keywords: &[],
-        body: Body::Unfolds(body),
-        reads_as_value: None,
-        supervision: Supervision::None,
-    }
+/// Built-ins that a dialect takes from its parent, with a change.
+pub struct Adapted {
+    /// With spaces between.
+    pub names: &'static str,
+    pub change: fn(Builtin) -> Builtin,
 }
 
-/// Built-ins that take keywords in Racket, and none here.
-const WITH_KEYWORDS: &str = "add-between check-duplicates curry curryr pretty-display pretty-print pretty-write string-normalize-spaces";
-
-impl Builtin {
-    /// Whether Racket's might take a keyword that this does not.
-    pub fn lacks_keyword(&self, keyword: &str) -> bool {
-        let takes_some = !self.keywords.is_empty() || WITH_KEYWORDS.split(' ').any(|name| name == self.name);
-        takes_some && !self.keywords.contains(&keyword)
-    }
-
-    const fn of(self, dialect: Dialect) -> Builtin {
-        Builtin { dialect, ..self }
-    }
-
-    const fn supervised(self) -> Builtin {
-        Builtin { supervision: Supervision::Needed, ..self }
-    }
-
-    const fn blocking(self) -> Builtin {
-        Builtin { supervision: Supervision::Blocks, ..self }
-    }
-
-    const fn keywords(self, keywords: &'static [&'static str]) -> Builtin {
-        Builtin { keywords, ..self }
-    }
-
-    const fn constructor(self, reads_as_value: ReadsAsValue) -> Builtin {
-        Builtin { reads_as_value: Some(reads_as_value), ..self }
-    }
+/// Every built-in of every dialect. `dialect.rs` fills it in.
+pub struct Registry {
+    rows: Vec<Builtin>,
+    /// Those that the rows belong to.
+    owners: Vec<&'static Dialect>,
+    primitives: Vec<Primitive>,
+    /// Each dialect, with the rows that it has itself.
+    dialects: Vec<(&'static Dialect, FxHashMap<&'static str, usize>)>,
+    known: Vec<(Known, usize)>,
 }
 
-const NONE: Arity = Arity::exactly(0);
-const ONE: Arity = Arity::exactly(1);
-const TWO: Arity = Arity::exactly(2);
-const THREE: Arity = Arity::exactly(3);
-const ANY: Arity = Arity::at_least(0);
-const SOME: Arity = Arity::at_least(1);
+pub const NONE: Arity = Arity::exactly(0);
+pub const ONE: Arity = Arity::exactly(1);
+pub const TWO: Arity = Arity::exactly(2);
+pub const THREE: Arity = Arity::exactly(3);
+pub const ANY: Arity = Arity::at_least(0);
+pub const SOME: Arity = Arity::at_least(1);
 
 const TOPICS: &[&[Builtin]] = &[
     arithmetic::BUILTINS,
@@ -179,7 +207,7 @@ const TOPICS: &[&[Builtin]] = &[
     lists::BUILTINS,
     math::BUILTINS,
     pairs::BUILTINS,
-    rackunit::BUILTINS,
+    pairs::ACCESSORS,
     random::BUILTINS,
     sequences::BUILTINS,
     sets::BUILTINS,
@@ -187,120 +215,21 @@ const TOPICS: &[&[Builtin]] = &[
     streams::BUILTINS,
     strings::BUILTINS,
     tables::BUILTINS,
-    teaching::BUILTINS,
-    teaching_strings::BUILTINS,
     vectors::BUILTINS,
 ];
 
-/// Racket's built-ins that `sicp` has too, working on its mutable pairs.
-const ON_MUTABLE_PAIRS: &str = "cons list pair? list? length append reverse list-tail list-ref memq memv member \
-    assq assv assoc map for-each apply vector->list list->vector string->list list->string";
+/// Racket's own built-ins, which every other dialect starts from.
+pub static CORE: Dialect = Dialect { parent: None, tables: TOPICS, ..Dialect::PLAIN };
 
-/// Built-ins that take more optional arguments in Racket than they do here, with how many in all.
-const LONGER_CALLS: &[(&str, usize)] = &[
-    ("check-duplicates", 2),
-    ("continuation-prompt-available?", 2),
-    ("continuation-mark-set->list", 3),
-    ("continuation-mark-set-first", 4),
-    ("group-by", 3),
-    ("make-parameter", 3),
-    ("call-with-semaphore", usize::MAX),
-    ("thread-resume", 2),
-    ("thread-send", 3),
-    ("ephemeron-value", 3),
-    ("in-cycle", usize::MAX),
-    ("in-hash", 2),
-    ("in-hash-keys", 2),
-    ("in-hash-pairs", 2),
-    ("in-hash-values", 2),
-    ("indexes-of", 3),
-    ("list-prefix?", 3),
-    ("print", 3),
-    ("println", 3),
-    ("procedure-arity-includes?", 3),
-    ("remove*", 3),
-    ("string->number", 5),
-    ("string-normalize-spaces", 3),
-    ("vector-sort", 4),
-    ("write-string", 4),
-];
-
-/// What is wrong with giving a built-in `count` arguments, which its arity does not allow.
-pub fn wrong_count(primitive: &Primitive, count: usize) -> Fault {
-    let racket_takes = |(name, most): &(&str, usize)| {
-        *name == primitive.name && (primitive.arity.least()..=*most).contains(&count)
+impl Dialect {
+    /// With nothing of its own.
+    pub const PLAIN: Dialect = Dialect {
+        parent: None,
+        tables: &[],
+        adapted: &[],
+        restored: &[],
+        pairs: Pairs::Immutable,
+        wants_booleans: false,
+        prints_outlines: false,
     };
-    match LONGER_CALLS.iter().any(racket_takes) {
-        true => Fault::unsupported(format!("{} with {count} arguments", primitive.name)),
-        false => Fault::arity(Some(primitive.printed), primitive.arity, count),
-    }
-}
-
-pub struct Registry {
-    builtins: Vec<Builtin>,
-    primitives: Vec<Primitive>,
-    by_name: FxHashMap<(Dialect, &'static str), usize>,
-}
-
-static REGISTRY: LazyLock<Registry> = LazyLock::new(|| {
-    let mut builtins = TOPICS.concat();
-    builtins.extend(pairs::accessors());
-    let shared_with_sicp = |builtin: &&Builtin| {
-        let listed = ON_MUTABLE_PAIRS.split(' ').any(|name| name == builtin.name);
-        builtin.dialect == Dialect::Racket && (listed || pairs::is_accessor(builtin.name))
-    };
-    let sicp: Vec<_> =
-        builtins.iter().filter(shared_with_sicp).map(|builtin| builtin.of(Dialect::Sicp)).collect();
-    builtins.extend(sicp);
-    let mut registry =
-        Registry { builtins: Vec::new(), primitives: Vec::new(), by_name: FxHashMap::default() };
-    builtins.into_iter().for_each(|builtin| registry.add(builtin));
-    for (dialect, name, arity) in teaching::narrowings() {
-        if let Some(wider) = registry.index(dialect, name) {
-            registry.add(Builtin { arity, dialect, ..registry.builtins[wider] });
-        }
-    }
-    for name in teaching::restored() {
-        registry.by_name.insert((Dialect::Intermediate, name), registry.by_name[&(Dialect::Racket, name)]);
-    }
-    registry
-});
-
-pub fn registry() -> &'static Registry {
-    &REGISTRY
-}
-
-impl Registry {
-    fn add(&mut self, builtin: Builtin) {
-        let (Builtin { name, arity, dialect, .. }, index) = (builtin, self.builtins.len());
-        self.by_name.insert((dialect, name), index);
-        self.primitives.push(Primitive {
-            name,
-            printed: if dialect == Dialect::Sicp { pairs::sicp_name(name) } else { control::long_name(name) },
-            arity,
-            dialect,
-            constructs: builtin.reads_as_value.is_some(),
-            index,
-        });
-        self.builtins.push(builtin);
-    }
-
-    fn index(&self, dialect: Dialect, name: &str) -> Option<usize> {
-        let mut dialects = std::iter::successors(Some(dialect), |dialect| dialect.parent());
-        dialects.find_map(|dialect| self.by_name.get(&(dialect, name)).copied())
-    }
-
-    pub fn find(&'static self, dialect: Dialect, name: &str) -> Option<&'static Primitive> {
-        self.index(dialect, name).map(|index| &self.primitives[index])
-    }
-
-    /// A built-in that the crate's own code relies on.
-    pub fn known(&'static self, dialect: Dialect, name: &str) -> Value {
-        Value::Primitive(self.find(dialect, name).unwrap_or_else(|| panic!("no built-in is called {name}")))
-    }
-
-    #[inline]
-    pub fn builtin(&self, primitive: &Primitive) -> &Builtin {
-        &self.builtins[primitive.index]
-    }
 }

@@ -1,7 +1,10 @@
 //! Parameters, and the output ports that two of them hold.
 
 use super::call::ok;
-use super::{Builtin, Call, Fault, ONE, Reply, Request, TWO, Template, Unfolding, plain, unfolds};
+use super::{
+    Builtin, Call, Changes, Fault, Known, ONE, Registry, Reply, Request, TWO, Template, Unfolding, plain,
+    unfolds,
+};
 use crate::value::{Arity, Kind, Runtime, Store, Value};
 use Unfolding::{Ask, Done, Into};
 
@@ -14,13 +17,19 @@ pub const BUILTINS: &[Builtin] = &[
         let fields =
             [c.arg(0), guard.map_err(|_| c.wrong(1, "(or/c #f (procedure-arity-includes/c 1))"))?.into()];
         Ok(Done(Runtime::Parameter.allocate(c.store, fields)))
-    }),
-    plain("parameter?", ONE, |c| ok(is_parameter(c.store, &c.args[0]))),
+    })
+    .lacking_arguments_up_to(3),
+    plain("parameter?", ONE, |c| ok(is_parameter(c.world.builtins, c.store, &c.args[0]))),
     // Only the unfolding of a parameter with a guard names this.
-    unfolds("set-parameter!", TWO, |c| Ok(Ask(Request::Cell { cell: c.arg(0), value: Some(c.arg(1)) }))),
-    unfolds("current-output-port", OPTIONAL, built_in).supervised(),
-    unfolds("current-error-port", OPTIONAL, built_in).supervised(),
-    unfolds("current-custodian", OPTIONAL, built_in).supervised(),
+    unfolds("set-parameter!", TWO, |c| Ok(Ask(Request::Cell { cell: c.arg(0), value: Some(c.arg(1)) })))
+        .changing(Changes::Objects),
+    unfolds("current-output-port", OPTIONAL, port_parameter).known_as(Known::OutputPort).supervised(),
+    unfolds("current-error-port", OPTIONAL, port_parameter).known_as(Known::ErrorPort).supervised(),
+    unfolds("current-custodian", OPTIONAL, |c| {
+        built_in(c, "custodian?", |store, value| Runtime::Custodian.of(store, value).is_some())
+    })
+    .known_as(Known::Custodian)
+    .supervised(),
     plain("output-port?", ONE, |c| ok(is_port(c.store, &c.args[0]))),
     plain("open-output-string", OPTIONAL, |c| match c.args {
         [] => Ok(Runtime::StringPort.allocate(c.store, [Value::Null])),
@@ -47,21 +56,21 @@ pub fn is_port(store: &Store, value: &Value) -> bool {
     )
 }
 
-pub fn is_parameter(store: &Store, value: &Value) -> bool {
-    match value {
-        Value::Primitive(primitive) => {
-            matches!(primitive.name, "current-output-port" | "current-error-port" | "current-custodian")
-        }
-        _ => Runtime::Parameter.of(store, value).is_some(),
+pub fn is_parameter(builtins: &Registry, store: &Store, value: &Value) -> bool {
+    match builtins.row_of(value) {
+        Some(row) => matches!(row.known, Some(Known::OutputPort | Known::ErrorPort | Known::Custodian)),
+        None => Runtime::Parameter.of(store, value).is_some(),
     }
 }
 
-fn built_in(c: &mut Call) -> Reply<Unfolding> {
-    match (c.who() == "current-custodian", c.args.first()) {
-        (true, Some(given)) if Runtime::Custodian.of(c.store, given).is_none() => {
-            Err(c.wrong(0, "custodian?"))
-        }
-        (false, Some(given)) if !is_port(c.store, given) => Err(c.wrong(0, "output-port?")),
-        (_, value) => Ok(Ask(Request::Cell { cell: c.this(), value: value.cloned() })),
+fn port_parameter(c: &mut Call) -> Reply<Unfolding> {
+    built_in(c, "output-port?", is_port)
+}
+
+/// A parameter that is a built-in, and takes the values that `accepts` does.
+fn built_in(c: &Call, expected: &str, accepts: fn(&Store, &Value) -> bool) -> Reply<Unfolding> {
+    match c.args.first() {
+        Some(given) if !accepts(c.store, given) => Err(c.wrong(0, expected)),
+        value => Ok(Ask(Request::Cell { cell: c.this(), value: value.cloned() })),
     }
 }

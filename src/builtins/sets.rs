@@ -3,7 +3,7 @@
 use super::call::ok;
 use super::higher_order::map_columns;
 use super::tables::{overwrite, publish};
-use super::{ANY, Builtin, Call, ONE, Reply, SOME, TWO, Unfolding, plain, unfolds};
+use super::{ANY, Builtin, Call, Changes, Fault, ONE, Reply, SOME, TWO, Unfolding, plain, unfolds};
 use crate::value::{Equality, Flavor, Table, Value};
 
 use Equality::{Eq, Equal, Eqv};
@@ -14,9 +14,9 @@ pub const BUILTINS: &[Builtin] = &[
     plain("seteqv", ANY, |c| make(c, Eqv, c.args, false)).constructor(|c| c.args.len() < 2),
     plain("mutable-set", ANY, |c| make(c, Equal, c.args, true)),
     plain("mutable-seteq", ANY, |c| make(c, Eq, c.args, true)),
-    plain("list->set", ONE, |c| make(c, Equal, &listed(c)?, false)),
-    plain("list->seteq", ONE, |c| make(c, Eq, &listed(c)?, false)),
-    plain("list->mutable-set", ONE, |c| make(c, Equal, &listed(c)?, true)),
+    plain("list->set", ONE, |c| make(c, Equal, &listed(c)?, false)).blaming("in-stream"),
+    plain("list->seteq", ONE, |c| make(c, Eq, &listed(c)?, false)).blaming("in-stream"),
+    plain("list->mutable-set", ONE, |c| make(c, Equal, &listed(c)?, true)).blaming("in-stream"),
     plain("set?", ONE, |c| {
         ok(matches!(&c.args[0], Value::Table(table) if matches!(table.flavor, Flavor::Set(_))))
     }),
@@ -34,12 +34,12 @@ pub const BUILTINS: &[Builtin] = &[
     }),
     plain("set-copy", ONE, |c| Ok(publish(c, set(c, 0)?, true))),
     plain("set-add", TWO, |c| add(c, false, &c.args[1..])),
-    plain("set-add!", TWO, |c| add(c, true, &c.args[1..])),
+    plain("set-add!", TWO, |c| add(c, true, &c.args[1..])).changing(Changes::Objects),
     plain("set-remove", TWO, |c| subtract(c, false, &c.args[1..])),
-    plain("set-remove!", TWO, |c| subtract(c, true, &c.args[1..])),
-    plain("set-clear!", ONE, |c| edit(c, true, |_, _| true)),
+    plain("set-remove!", TWO, |c| subtract(c, true, &c.args[1..])).changing(Changes::Objects),
+    plain("set-clear!", ONE, |c| edit(c, true, |_, _| true)).changing(Changes::Objects),
     plain("set-union", SOME, |c| add(c, false, &c.each(1, members)?.concat())),
-    plain("set-union!", SOME, |c| add(c, true, &c.each(1, members)?.concat())),
+    plain("set-union!", SOME, |c| add(c, true, &c.each(1, members)?.concat())).changing(Changes::Objects),
     plain("set-subtract", SOME, |c| subtract(c, false, &c.each(1, members)?.concat()).map(reversed_if_list)),
     plain("set-intersect", SOME, |c| {
         let others = c.each(1, set)?;
@@ -73,11 +73,10 @@ fn set(c: &Call, index: usize) -> Reply<Table> {
         Some(table) => matches!(table.flavor, Flavor::Set(_)).then(|| table.clone()),
         None => c.elements(given).map(|items| table_of(c, Equal, &items)),
     };
-    let colon = if index == 0 { ":" } else { "" };
-    set.ok_or_else(|| {
-        c.fail(format_args!("contract violation{colon}"))
-            .detail("expected", "set?")
-            .detail("given", c.show(given))
+    set.ok_or_else(|| match index {
+        // Racket's message for the first argument is not quite its usual one.
+        0 => c.fail("contract violation:").detail("expected", "set?").detail("given", c.show(given)),
+        _ => Fault::violation(c.who(), "set?", c.show(given)),
     })
 }
 

@@ -3,10 +3,9 @@
 //! Given a plain built-in to call, these do their work in one step. Given anything else, they unfold into
 //! code that makes the calls and then uses them again with `car`, or into a merge sort.
 
-use super::call::is_plain;
 use super::{Builtin, Call, Reply, THREE, TWO, Template, Unfolding, unfolds};
 use crate::value::number::Real;
-use crate::value::{Arity, Dialect, Equality, Flavor, Kind, Table, Value, eq};
+use crate::value::{Arity, Equality, Flavor, Kind, Table, Value, eq};
 
 use Unfolding::{Done, Into};
 
@@ -17,18 +16,20 @@ pub const BUILTINS: &[Builtin] = &[
         let key = c.keyword("key").cloned().unwrap_or(c.sibling("values"));
         Ok(Into(Template::SortVector, vec![items, c.procedure_of(1, 2)?, key]))
     })
+    .lacking_arguments_up_to(4)
     .keywords(&["key"]),
-    unfolds("merge", THREE, merge),
-    unfolds("merge", THREE, merge).of(Dialect::Intermediate),
-    unfolds("argmin", TWO, |c| best(c, |key, best| key < best)),
-    unfolds("argmax", TWO, |c| best(c, |key, best| key > best)),
+    unfolds("merge", THREE, merge).blaming("sort"),
+    unfolds("argmin", TWO, |c| best(c, |key, best| key < best)).saying_position_from(0),
+    unfolds("argmax", TWO, |c| best(c, |key, best| key > best)).saying_position_from(0),
     unfolds("partition", TWO, partition),
-    unfolds("group-by", TWO, group_by),
+    unfolds("group-by", TWO, group_by).lacking_arguments_up_to(3),
     unfolds("remove-duplicates", Arity::between(1, 2), remove_duplicates).keywords(&["key"]),
     unfolds("check-duplicates", Arity::exactly(1), |c| {
         let (items, mut seen) = (c.list(0)?, Table::new(Flavor::Set(Equality::Equal)));
         Ok(Done(items.into_iter().find(|item| !is_new(c, &mut seen, item)).into()))
-    }),
+    })
+    .lacking_keywords()
+    .lacking_arguments_up_to(2),
 ];
 
 fn keys(c: &mut Call, key: &Value, items: &[Value]) -> Reply<Vec<Value>> {
@@ -39,12 +40,12 @@ fn key_keyword(c: &Call) -> Option<Value> {
     c.keyword("key").filter(|key| key.is_true() && !eq(key, &c.sibling("values"))).cloned()
 }
 
-pub(super) fn sort(c: &mut Call) -> Reply<Unfolding> {
+pub fn sort(c: &mut Call) -> Reply<Unfolding> {
     let (mut items, less, key) = (c.list(0)?, c.procedure_of(1, 2)?, key_keyword(c));
     if items.len() < 2 {
         return Ok(Done(c.arg(0)));
     }
-    if is_plain(&less) && key.as_ref().is_none_or(is_plain) {
+    if c.is_plain(&less) && key.as_ref().is_none_or(|key| c.is_plain(key)) {
         let keys = key.map_or_else(|| Ok(items.clone()), |key| keys(c, &key, &items))?;
         let order = merge_sort(c, &less, &keys, (0..items.len()).collect())?;
         return c.new_list(order.into_iter().map(|index| items[index].clone()).collect()).map(Done);
@@ -73,7 +74,7 @@ fn merge_sort(c: &mut Call, less: &Value, keys: &[Value], mut order: Vec<usize>)
 }
 
 /// `(merge front back less?)`, which only the unfolding of `sort` names.
-fn merge(c: &mut Call) -> Reply<Unfolding> {
+pub fn merge(c: &mut Call) -> Reply<Unfolding> {
     Ok(match (c.halves(&c.args[0]), c.halves(&c.args[1])) {
         (None, _) => Done(c.arg(1)),
         (_, None) => Done(c.arg(0)),
@@ -89,7 +90,7 @@ fn best(c: &mut Call, beats: fn(&Real, &Real) -> bool) -> Reply<Unfolding> {
     let items = c.typed(1, "(and/c list? (not/c empty?))", |list| {
         c.elements(list).filter(|items| !items.is_empty())
     })?;
-    if !is_plain(&f) {
+    if !c.is_plain(&f) {
         return Ok(Into(Template::Best, vec![c.this(), f, c.arg(1)]));
     }
     let mut winner = None;
@@ -106,7 +107,7 @@ fn best(c: &mut Call, beats: fn(&Real, &Real) -> bool) -> Reply<Unfolding> {
 
 fn partition(c: &mut Call) -> Reply<Unfolding> {
     let (f, items) = (c.procedure_of(0, 1)?, c.list(1)?);
-    if !is_plain(&f) {
+    if !c.is_plain(&f) {
         return Ok(Into(Template::Partition, vec![f, c.arg(1)]));
     }
     let mut sides = [Vec::new(), Vec::new()];
@@ -118,7 +119,7 @@ fn partition(c: &mut Call) -> Reply<Unfolding> {
 
 fn group_by(c: &mut Call) -> Reply<Unfolding> {
     let (f, items) = (c.procedure_of(0, 1)?, c.list(1)?);
-    if !is_plain(&f) {
+    if !c.is_plain(&f) {
         return Ok(Into(Template::GroupBy, vec![f, c.arg(1)]));
     }
     let (mut places, mut groups) = (Table::new(Flavor::Hash(Equality::Equal)), Vec::<Vec<Value>>::new());
@@ -147,7 +148,7 @@ fn remove_duplicates(c: &mut Call) -> Reply<Unfolding> {
         (Some(same), None, Some((x, rest))) => {
             Ok(Into(Template::Distinct, vec![same, x.clone(), rest.clone()]))
         }
-        (None, Some(key), _) if !is_plain(&key) => Ok(Into(Template::DistinctKeys, vec![key, c.arg(0)])),
+        (None, Some(key), _) if !c.is_plain(&key) => Ok(Into(Template::DistinctKeys, vec![key, c.arg(0)])),
         (None, key, _) => {
             let keys = key.map_or_else(|| Ok(items.clone()), |key| keys(c, &key, &items))?;
             let mut seen = Table::new(Flavor::Set(Equality::Equal));

@@ -4,24 +4,19 @@
 //! (a stream that has not been looked at yet, which is what `stream-rest` gives).
 
 use super::call::ok;
-use super::sequences::{Next, advance};
-use super::{ANY, Builtin, Call, ONE, Reply, THREE, TWO, Template, Unfolding, plain, unfolds};
-use crate::value::{Dialect, Flavor, Kind, Object, Promise, Store, Value};
+use super::walk::{Head, forced, head, is_stream};
+use super::{
+    ANY, Builtin, Call, Changes, Known, ONE, Reply, THREE, TWO, Template, Unfolding, plain, unfolds,
+};
+use crate::value::{Kind, Object, Promise, Value};
 
 use Unfolding::{Done, Force, Into};
 
 pub const BUILTINS: &[Builtin] = &[
     plain("promise?", ONE, |c| ok(promise(c).is_ok())),
     plain("promise-forced?", ONE, |c| ok(matches!(promise(c)?, Promise::Forced(_)))),
-    unfolds("force", ONE, force),
-    unfolds("force", ONE, |c| match promise(c) {
-        Ok(_) => force(c),
-        Err(_) => {
-            Err(c.fail(format_args!("expected argument of type <promise>; given: {}", c.show(&c.args[0]))))
-        }
-    })
-    .of(Dialect::Sicp),
-    plain("remember!", TWO, remember),
+    unfolds("force", ONE, force).known_as(Known::Force),
+    plain("remember!", TWO, remember).known_as(Known::Remember).changing(Changes::Objects),
     plain("stream-cons", TWO, |c| Ok(Value::record(Kind::Stream, c.args))),
     plain("stream", ANY, |c| {
         Ok(c.args.iter().rfold(empty(), |rest, first| Value::record(Kind::Stream, [first.clone(), rest])))
@@ -30,7 +25,7 @@ pub const BUILTINS: &[Builtin] = &[
     unfolds("stream-empty?", ONE, |c| on_stream(c, 0, Some(true.into()), |_, _| Done(false.into()))),
     unfolds("stream-first", ONE, |c| on_stream(c, 0, None, |first, _| first.map_or_else(Force, Done))),
     unfolds("stream-rest", ONE, |c| on_stream(c, 0, None, |_, rest| Done(rest))),
-    unfolds("stream->list", ONE, |c| recur(c, 0, Value::Null, Template::StreamToList)),
+    unfolds("stream->list", ONE, |c| recur(c, 0, Value::Null, Template::StreamToList)).blaming("in-stream"),
     unfolds("stream-length", ONE, |c| recur(c, 0, Value::Fix(0), Template::StreamLength)),
     unfolds("stream-map", TWO, |c| c.procedure(0).and_then(|_| recur(c, 1, empty(), Template::StreamMap))),
     unfolds("stream-filter", TWO, |c| {
@@ -62,23 +57,14 @@ pub fn empty() -> Value {
     Value::record(Kind::Stream, [])
 }
 
-fn promise<'c>(c: &'c Call) -> Reply<&'c Promise> {
+pub fn promise<'c>(c: &'c Call) -> Reply<&'c Promise> {
     match c.store.object(&c.args[0]) {
         Some(Object::Promise(promise)) => Ok(promise),
         _ => Err(c.wrong(0, "promise?")),
     }
 }
 
-/// What `value` promises, or `Err` of it if that is not known yet. Anything else stands for itself.
-fn forced(store: &Store, value: &Value) -> Result<Value, Value> {
-    match store.object(value) {
-        Some(Object::Promise(Promise::Forced(result))) => Ok(result.clone()),
-        Some(Object::Promise(Promise::Delayed(_))) => Err(value.clone()),
-        _ => Ok(value.clone()),
-    }
-}
-
-fn force(c: &mut Call) -> Reply<Unfolding> {
+pub fn force(c: &mut Call) -> Reply<Unfolding> {
     Ok(forced(c.store, &c.args[0]).map_or_else(Force, Done))
 }
 
@@ -90,54 +76,8 @@ fn remember(c: &mut Call) -> Reply {
     Ok(forced(c.store, &c.args[0]).unwrap_or(c.arg(1)))
 }
 
-pub(super) fn is_stream(value: &Value) -> bool {
-    match value {
-        Value::Record(record) => {
-            matches!(record.kind, Kind::Stream)
-                || matches!(record.kind, Kind::Sequence(kind) if kind.is_stream())
-        }
-        Value::Table(table) => matches!(table.flavor, Flavor::Set(_)),
-        other => other.list_length().is_some(),
-    }
-}
-
 fn stream(c: &Call, index: usize) -> Reply {
     c.typed(index, "stream?", |value| is_stream(value).then(|| value.clone()))
-}
-
-pub(super) enum Head {
-    Empty,
-    Cons {
-        first: Result<Value, Value>,
-        rest: Value,
-    },
-    /// Whether the stream is empty depends on this promise.
-    Awaits(Value),
-}
-
-pub(super) fn head(store: &Store, stream: &Value) -> Option<Head> {
-    let mut stream = stream.clone();
-    loop {
-        let inner = match store.fields_of(&Kind::Stream, &stream) {
-            Some([]) => return Some(Head::Empty),
-            Some([lazy]) => forced(store, lazy),
-            Some([first, rest, ..]) => {
-                let rest =
-                    forced(store, rest).unwrap_or_else(|promise| Value::record(Kind::Stream, [promise]));
-                return Some(Head::Cons { first: forced(store, first), rest });
-            }
-            None => {
-                return Some(match advance(store, &stream).filter(|_| is_stream(&stream))? {
-                    Next::Element(first, rest) => Head::Cons { first: Ok(first), rest },
-                    _ => Head::Empty,
-                });
-            }
-        };
-        match inner {
-            Ok(inner) => stream = inner,
-            Err(promise) => return Some(Head::Awaits(promise)),
-        }
-    }
 }
 
 /// Looks at the stream at `index`. It is an error for it to be empty unless there is a `when_empty`.

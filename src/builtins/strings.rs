@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 use std::rc::Rc;
 
 use super::call::{as_char, as_natural, chained, ok};
-use super::{ANY, Builtin, Call, Fault, ONE, Reply, SOME, THREE, TWO, plain};
+use super::{ANY, Builtin, Call, Changes, Fault, ONE, Reply, SOME, THREE, TWO, plain};
 use crate::value::{Arity, Object, Value};
 
 pub const BUILTINS: &[Builtin] = &[
@@ -21,12 +21,15 @@ pub const BUILTINS: &[Builtin] = &[
     plain("string-ref", TWO, |c| {
         let chars = c.chars(0)?;
         Ok(Value::Char(chars[c.index_into(1, chars.len(), "string")?]))
-    }),
+    })
+    .saying_position_from(1),
     plain("string-set!", THREE, |c| {
         let index = c.index_into(1, mutable_length(c)?, "string")?;
         fill(c, index..index + 1, c.character(2)?)
-    }),
-    plain("string-fill!", TWO, |c| fill(c, 0..mutable_length(c)?, c.character(1)?)),
+    })
+    .changing(Changes::Strings),
+    plain("string-fill!", TWO, |c| fill(c, 0..mutable_length(c)?, c.character(1)?))
+        .changing(Changes::Strings),
     plain("substring", Arity::between(2, 3), |c| {
         let chars = c.chars(0)?;
         c.new_string(chars[c.range_into(1, chars.len(), "string")?].to_vec())
@@ -37,7 +40,8 @@ pub const BUILTINS: &[Builtin] = &[
     plain("string-append*", SOME, |c| {
         let last = c.args.len() - 1;
         append(c, &[&c.args[..last], &c.list(last)?].concat())
-    }),
+    })
+    .blaming("apply"),
     plain("string->list", ONE, |c| c.new_list(c.chars(0)?.iter().copied().map(Value::Char).collect())),
     plain("list->string", ONE, |c| {
         c.list_length(0)?;
@@ -72,7 +76,9 @@ pub const BUILTINS: &[Builtin] = &[
     .keywords(&["left?", "right?", "repeat?"]),
     plain("string-normalize-spaces", ONE, |c| {
         c.new_string(c.string(0)?.split_whitespace().collect::<Vec<_>>().join(" ").chars())
-    }),
+    })
+    .lacking_keywords()
+    .lacking_arguments_up_to(3),
     plain("string-replace", THREE, |c| {
         let (text, from, to) = (c.string(0)?, pattern(c, 1)?, c.string(2)?);
         let count = if flag(c, "all?", true) { text.matches(&from).count() } else { 1 };
@@ -86,7 +92,7 @@ fn same(text: String) -> String {
     text
 }
 
-pub(super) fn foldcase(text: String) -> String {
+pub fn foldcase(text: String) -> String {
     text.to_uppercase().chars().flat_map(char::to_lowercase).collect()
 }
 
@@ -136,7 +142,7 @@ fn flag(c: &Call, keyword: &str, default: bool) -> bool {
     c.keyword(keyword).map_or(default, Value::is_true)
 }
 
-pub(super) fn string_keyword(c: &Call, keyword: &str) -> Reply<Option<String>> {
+pub fn string_keyword(c: &Call, keyword: &str) -> Reply<Option<String>> {
     let text =
         |value| c.store.chars(value).map(String::from_iter).ok_or_else(|| c.wrong_value(value, "string?"));
     c.keyword(keyword).map(text).transpose()

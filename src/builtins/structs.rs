@@ -1,6 +1,6 @@
 //! Applying the procedures of structure types.
 
-use super::{Fault, Reply, World, struct_type};
+use super::{EXN, Fault, Reply, World};
 use crate::value::{Arity, Runtime, Store, StructOp, StructProc, StructType, Value};
 
 impl World {
@@ -28,10 +28,7 @@ impl World {
 
     /// The guard of `exn`, which its subtypes have too.
     fn check_exception_fields(&self, store: &Store, of: &StructType, fields: &[Value]) -> Reply<()> {
-        let is_exception = of.lineage().any(|kind| {
-            kind.name.name() == "exn"
-                && struct_type("exn", false).is_some_and(|(exn, _)| std::ptr::eq(kind, &*exn))
-        });
+        let is_exception = of.is_a(&EXN.in_place());
         match fields {
             [message, ..] if is_exception && store.chars(message).is_none() => {
                 Err(Fault::violation(of.name, "string?", self.style.brief(store, message)))

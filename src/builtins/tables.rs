@@ -4,8 +4,8 @@ use std::rc::Rc;
 
 use super::call::ok;
 use super::higher_order::map_columns;
-use super::{ANY, Builtin, Call, ONE, Reply, SOME, THREE, TWO, Template, Unfolding, plain, unfolds};
-use crate::value::{Arity, Dialect, Equality, Flavor, Object, Table, Value};
+use super::{ANY, Builtin, Call, Changes, ONE, Reply, SOME, THREE, TWO, Template, Unfolding, plain, unfolds};
+use crate::value::{Arity, Equality, Flavor, Object, Table, Value};
 
 use Equality::{Eq, Equal, Eqv};
 use Unfolding::{Done, Into};
@@ -29,19 +29,23 @@ pub const BUILTINS: &[Builtin] = &[
     plain("hash-eq?", ONE, |c| ok(hash(c)?.flavor.equality() == Eq)),
     plain("hash-count", ONE, |c| ok(hash(c)?.len())),
     plain("hash-empty?", ONE, |c| ok(hash(c)?.len() == 0)),
-    plain("hash-has-key?", TWO, |c| ok(lookup(c)?.is_some())),
+    plain("hash-has-key?", TWO, |c| ok(lookup(c)?.is_some())).saying_position_from(0),
     plain("hash-keys", MAYBE_ORDERED, |c| listed(c, |key, _| key)),
     plain("hash-values", MAYBE_ORDERED, |c| listed(c, |_, value| value)),
     plain("hash->list", MAYBE_ORDERED, |c| listed(c, Value::cons)),
     plain("hash-copy", ONE, |c| Ok(publish(c, hash(c)?.clone(), true))),
-    plain("hash-set", THREE, |c| change(c, false, insert_pairs)),
+    plain("hash-set", THREE, |c| change(c, false, insert_pairs)).saying_position_from(0),
     plain("hash-set*", SOME, |c| change(c, false, insert_pairs)),
-    plain("hash-set!", THREE, |c| change(c, true, insert_pairs)),
-    plain("hash-set*!", SOME, |c| change(c, true, insert_pairs)),
-    plain("hash-remove", TWO, |c| change(c, false, remove)),
-    plain("hash-remove!", TWO, |c| change(c, true, remove)),
+    plain("hash-set!", THREE, |c| change(c, true, insert_pairs))
+        .saying_position_from(0)
+        .changing(Changes::Objects),
+    plain("hash-set*!", SOME, |c| change(c, true, insert_pairs)).changing(Changes::Objects),
+    plain("hash-remove", TWO, |c| change(c, false, remove)).saying_position_from(0),
+    plain("hash-remove!", TWO, |c| change(c, true, remove))
+        .saying_position_from(0)
+        .changing(Changes::Objects),
     plain("hash-clear", ONE, |c| change(c, false, clear)),
-    plain("hash-clear!", ONE, |c| change(c, true, clear)),
+    plain("hash-clear!", ONE, |c| change(c, true, clear)).changing(Changes::Objects),
     unfolds("hash-ref", Arity::between(2, 3), |c| match (lookup(c)?, c.args.get(2)) {
         (Some(value), _) => Ok(Done(value)),
         (None, Some(default)) if c.accepts(default, 0) => Ok(Unfolding::call(default, [])),
@@ -50,14 +54,17 @@ pub const BUILTINS: &[Builtin] = &[
             .detail("procedure", c.show(default))),
         (None, Some(default)) => Ok(Done(default.clone())),
         (None, None) => Err(missing(c)),
-    }),
+    })
+    .saying_position_from(0),
     unfolds("hash-ref!", THREE, |c| match changeable(c, true).and_then(|_| lookup(c))? {
         Some(value) => Ok(Done(value)),
         None if c.store.arity(&c.args[2]).is_some() => Ok(Into(Template::HashFill, c.args.to_vec())),
         None => change(c, true, insert_pairs).map(|_| Done(c.arg(2))),
-    }),
+    })
+    .saying_position_from(0)
+    .changing(Changes::Objects),
     unfolds("hash-update", Arity::between(3, 4), |c| update(c, false)),
-    unfolds("hash-update!", Arity::between(3, 4), |c| update(c, true)),
+    unfolds("hash-update!", Arity::between(3, 4), |c| update(c, true)).changing(Changes::Objects),
     unfolds("hash-map", Arity::between(2, 3), |c| {
         let columns = columns(c)?;
         Ok(map_columns(c.sibling("list"), of_entries(c)?, &columns))
@@ -88,12 +95,12 @@ fn missing(c: &Call) -> super::Fault {
 }
 
 /// The table as a value: an object if it is to be mutable.
-pub(super) fn publish(c: &mut Call, table: Table, mutable: bool) -> Value {
+pub fn publish(c: &mut Call, table: Table, mutable: bool) -> Value {
     if mutable { c.store.allocate(Object::Table(table.into())) } else { Value::Table(table.into()) }
 }
 
 /// Puts `table` in the place of the mutable first argument.
-pub(super) fn overwrite(c: &mut Call, table: Table) -> Value {
+pub fn overwrite(c: &mut Call, table: Table) -> Value {
     if let Some(Object::Table(old)) = c.store.object_mut(&c.args[0]) {
         *old = Rc::new(table);
     }
@@ -131,24 +138,25 @@ fn from_arguments(c: &mut Call, equality: Equality) -> Reply {
     Ok(publish(c, table, false))
 }
 
-/// From a list of pairs, or in Advanced Student of two-element lists.
 fn from_entries(c: &mut Call, equality: Equality, mutable: bool) -> Reply {
-    let mut table = Table::new(Flavor::Hash(equality));
-    let entry = |entry: &Value| match c.halves(entry)? {
-        (key, rest) if c.primitive.dialect == Dialect::Advanced => {
-            Some((key.clone(), c.halves(rest)?.0.clone()))
-        }
-        (key, value) => Some((key.clone(), value.clone())),
-    };
-    if !c.args.is_empty() {
-        if c.primitive.dialect == Dialect::Advanced && c.args[0].list_length().is_none() {
-            return Err(super::Fault::violation("map", "list?", c.show(&c.args[0])));
-        }
-        let entries: Vec<_> =
-            c.typed(0, "(listof pair?)", |list| c.elements(list)?.iter().map(entry).collect())?;
-        entries.into_iter().for_each(|(key, value)| table.insert(c.store, key, value));
-    }
+    let table = table_of_entries(c, equality, |_, rest| Some(rest.clone()))?;
     Ok(publish(c, table, mutable))
+}
+
+/// The table that the optional list of pairs stands for. `value_in` finds the value in a pair's `cdr`.
+pub fn table_of_entries(
+    c: &Call,
+    equality: Equality,
+    value_in: fn(&Call, &Value) -> Option<Value>,
+) -> Reply<Table> {
+    let mut table = Table::new(Flavor::Hash(equality));
+    let Some(list) = c.args.first() else { return Ok(table) };
+    let malformed = || c.wrong(0, "(listof pair?)");
+    for entry in c.elements(list).ok_or_else(malformed)? {
+        let (key, rest) = c.halves(&entry).ok_or_else(malformed)?;
+        table.insert(c.store, key.clone(), value_in(c, rest).ok_or_else(malformed)?);
+    }
+    Ok(table)
 }
 
 fn changeable<'c>(c: &'c Call, in_place: bool) -> Reply<&'c Table> {

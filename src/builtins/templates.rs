@@ -6,7 +6,7 @@
 //! - `xs ...` stands for the elements of a list, and `(each g f rows)` for `(g (f row ...) ...)`;
 //! - `(named n (lambda ...))` is a `lambda` whose procedures print as `n`;
 //! - `if?` is an `if` that insists on a boolean from `f` when `self` belongs to a teaching language;
-//! - `(within kind call)` is a frame of that kind, written as `call`, with the body running inside it.
+//! - `(within-kind call)` is a frame of that kind, written as `call`, with the body running inside it.
 
 macro_rules! templates {
     ($($name:ident($parameters:literal) => $code:literal,)*) => {
@@ -24,7 +24,7 @@ macro_rules! templates {
 
 templates! {
     Call("f args") => "(f args ...)",
-    Receive("f consumer") => "(within receive (call-with-values (lambda () (f)) consumer))",
+    Receive("f consumer") => "(within-receive (call-with-values (lambda () (f)) consumer))",
 
     Map("g f rows") => "(each g f rows)",
     ForEach("self f xs rests") => "(begin (f xs ...) (self f rests ...))",
@@ -63,7 +63,7 @@ templates! {
 
     Compose("f g") => "(named composed (lambda (x) (f (g x))))",
     ComposeAny("f g") => "(named composed (lambda args (f (apply g args))))",
-    ComposeValues("f g") => "(named composed (lambda args (within receive (call-with-values (lambda () (apply g args)) f))))",
+    ComposeValues("f g") => "(named composed (lambda args (within-receive (call-with-values (lambda () (apply g args)) f))))",
     ComposeRest("self f rest") => "(self f (self rest ...))",
     Curried("f args") => "(named curried (lambda more (apply f args ... more)))",
     CurriedRight("f args") => "(named curried (lambda more (apply f (append more args))))",
@@ -91,18 +91,18 @@ templates! {
     StreamForEach("f s") => "(begin (f (stream-first s)) (stream-for-each f (stream-rest s)))",
     Collect("s") => "(for/list ([element s]) element)",
 
-    Prompt("f args") => "(within prompt (call-with-continuation-prompt (lambda () (f args ...))))",
-    TaggedPrompt("f args tag") => "(within prompt (call-with-continuation-prompt (lambda () (f args ...)) tag))",
-    HandledPrompt("f args tag handler") => "(within prompt (call-with-continuation-prompt (lambda () (f args ...)) tag handler))",
+    Prompt("f args") => "(within-prompt (call-with-continuation-prompt (lambda () (f args ...))))",
+    TaggedPrompt("f args tag") => "(within-prompt (call-with-continuation-prompt (lambda () (f args ...)) tag))",
+    HandledPrompt("f args tag handler") => "(within-prompt (call-with-continuation-prompt (lambda () (f args ...)) tag handler))",
     Reset("") => "(reset (void))",
     AbortWith("tag f k") => "(abort-current-continuation tag (lambda () (f k)))",
-    Escape("k f") => "(within escape (let/ec k (f k)))",
-    Barrier("f") => "(within barrier (call-with-continuation-barrier (lambda () (f))))",
-    Wind("pre f post") => "(begin (pre) (within wind (winding pre (f) post)))",
+    Escape("k f") => "(within-escape (let/ec k (f k)))",
+    Barrier("f") => "(within-barrier (call-with-continuation-barrier (lambda () (f))))",
+    Wind("pre f post") => "(begin (pre) (within-wind (winding pre (f) post)))",
     Unwind("value post") => "(begin0 value (post))",
     First("thunk f args") => "(begin (thunk) (f args ...))",
-    Handler("handler f") => "(within handler (call-with-exception-handler handler (lambda () (f))))",
-    Handling("handler e distance") => "(within handling e distance (raise (handler e)))",
+    Handler("handler f") => "(within-handler (call-with-exception-handler handler (lambda () (f))))",
+    Handling("handler e distance") => "(within-handling e distance (raise (handler e)))",
     MarksOf("self key") => "(self (current-continuation-marks) key)",
     Guarded("parameter guard value") => "(set-parameter! parameter (guard value))",
     OutputToString("f") => "(let ([port (open-output-string)]) (parameterize ([current-output-port port]) (f)) (get-output-string port))",
@@ -113,6 +113,6 @@ templates! {
     CheckRaises("f thunk") =>
         "(with-handlers ([f void] [void (lambda (e) (fail-check \"Wrong exception raised\"))]) (thunk) (fail-check \"No exception raised\"))",
     CheckReturns("thunk") => "(with-handlers ([exn:fail? (lambda (e) (fail-check \"Exception raised\"))]) (void (thunk)))",
-    Suite("name tests") => "(within suite (test-suite name (tests)))",
-    RunTests("name tests verbosity") => "(within run (run-tests (within suite (test-suite name (tests))) verbosity ...))",
+    Suite("name tests") => "(within-suite (test-suite name (tests)))",
+    RunTests("name tests verbosity") => "(within-run (run-tests (within-suite (test-suite name (tests))) verbosity ...))",
 }

@@ -2,7 +2,7 @@
 
 use super::call::ok;
 use super::{
-    ANY, Builtin, Call, Choice, Event, Fault, Limit, NONE, ONE, Reply, Request, SOME, TWO, Template,
+    ANY, Builtin, Call, Changes, Choice, Event, Fault, Limit, NONE, ONE, Reply, Request, SOME, TWO, Template,
     Unfolding, Wait, plain, unfolds,
 };
 use crate::stack::deeper;
@@ -22,7 +22,8 @@ pub const BUILTINS: &[Builtin] = &[
     plain("thread-running?", ONE, |c| ok(is_running(thread(c)?))),
     unfolds("kill-thread", ONE, |c| thread(c).map(|_| Ask(Request::Kill { thread: c.arg(0) }))),
     unfolds("thread-suspend", ONE, |c| thread(c).map(|_| Ask(Request::Suspend { thread: c.arg(0) }))),
-    plain("thread-resume", ONE, |c| thread(c).map(|_| ()).map(|()| set(c, SUSPENDED, false.into()))),
+    plain("thread-resume", ONE, |c| thread(c).map(|_| ()).map(|()| set(c, SUSPENDED, false.into())))
+        .lacking_arguments_up_to(2),
     unfolds("thread-wait", ONE, |c| {
         thread(c).and_then(|_| wait(Event::Done(c.arg(0)), Some(Value::Void), None))
     })
@@ -41,7 +42,8 @@ pub const BUILTINS: &[Builtin] = &[
             Ok(set(c, MAILBOX, mailbox))
         }
         _ => Err(c.fail("target thread is not running")),
-    }),
+    })
+    .lacking_arguments_up_to(3),
     unfolds("thread-receive", NONE, |_| wait(Event::Mail { takes: true }, None, None)).blocking(),
     unfolds("thread-try-receive", NONE, |_| wait(Event::Mail { takes: true }, None, AT_ONCE)).blocking(),
     plain("thread-receive-evt", NONE, |_| Ok(Runtime::Mail.only())).constructor(|_| true),
@@ -68,6 +70,7 @@ pub const BUILTINS: &[Builtin] = &[
     unfolds("call-with-semaphore", TWO, |c| {
         Ok(Into(Template::WithSemaphore, vec![semaphore(c)?, c.thunk(1)?]))
     })
+    .lacking_arguments_up_to(usize::MAX)
     .supervised(),
     plain("make-channel", NONE, |c| Ok(Runtime::Channel.allocate(c.store, []))),
     plain("channel?", ONE, |c| c.is(&[Runtime::Channel])),
@@ -100,7 +103,7 @@ pub const BUILTINS: &[Builtin] = &[
     }),
     plain("thread-cell?", ONE, |c| c.is(&[Runtime::ThreadCell])),
     unfolds("thread-cell-ref", ONE, cell),
-    unfolds("thread-cell-set!", TWO, cell),
+    unfolds("thread-cell-set!", TWO, cell).changing(Changes::Objects),
     unfolds("make-custodian", OPTIONAL, |c| {
         Ok(Ask(Request::Manage { custodian: c.optional(0, custodian)?, value: None }))
     })

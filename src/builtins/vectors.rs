@@ -2,11 +2,13 @@
 
 use super::call::{as_natural, ok};
 use super::higher_order::map_columns;
-use super::{ANY, Builtin, Call, ONE, Reply, THREE, TWO, Template, Unfolding, plain, unfolds};
+use super::{
+    ANY, Builds, Builtin, Call, Changes, ONE, Reply, THREE, TWO, Template, Unfolding, plain, unfolds,
+};
 use crate::value::{Arity, Kind, Object, Value};
 
 pub const BUILTINS: &[Builtin] = &[
-    plain("vector", ANY, |c| c.new_vector(c.args.to_vec())),
+    plain("vector", ANY, |c| c.new_vector(c.args.to_vec())).building(Builds::Elements("vector-set!")),
     plain("vector-immutable", ANY, |c| Ok(Value::record(Kind::Vector, c.args)))
         .constructor(|c| !c.args.iter().all(Value::is_datum)),
     plain("make-vector", Arity::between(1, 2), |c| {
@@ -20,16 +22,19 @@ pub const BUILTINS: &[Builtin] = &[
     plain("vector-ref", TWO, |c| {
         let items = vector(c, 0)?;
         Ok(items[c.index_into(1, items.len(), "vector")?].clone())
-    }),
+    })
+    .saying_position_from(1),
     plain("vector-set!", THREE, |c| {
         let index = c.index_into(1, mutable_length(c, &Kind::Vector, "vector?")?, "vector")?;
         c.store.set_field(&c.args[0], index, c.arg(2));
         Ok(Value::Void)
-    }),
+    })
+    .changing(Changes::Objects),
     plain("vector-fill!", TWO, |c| {
         let length = mutable_length(c, &Kind::Vector, "vector?")?;
         overwrite(c, 0, std::iter::repeat_n(c.arg(1), length))
-    }),
+    })
+    .changing(Changes::Objects),
     plain("vector-copy!", Arity::between(3, 5), |c| {
         let length = mutable_length(c, &Kind::Vector, "vector?")?;
         let (start, source) = (c.natural(1)?, vector(c, 2)?);
@@ -42,7 +47,8 @@ pub const BUILTINS: &[Builtin] = &[
             }));
         }
         overwrite(c, start, copied)
-    }),
+    })
+    .changing(Changes::Objects),
     plain("vector->list", ONE, |c| c.new_list(vector(c, 0)?.to_vec())),
     plain("list->vector", ONE, |c| c.new_vector(c.list(0)?)),
     plain("vector->immutable-vector", ONE, |c| Ok(Value::record(Kind::Vector, vector(c, 0)?))),
@@ -71,14 +77,16 @@ pub const BUILTINS: &[Builtin] = &[
     unfolds("vector-count", TWO, |c| on_list(c, "count")),
     unfolds("vector-argmin", TWO, |c| on_list(c, "argmin")),
     unfolds("vector-argmax", TWO, |c| on_list(c, "argmax")),
-    plain("box", ONE, |c| Ok(c.store.allocate(Object::fields(Kind::Box, c.args.to_vec())))),
+    plain("box", ONE, |c| Ok(c.store.allocate(Object::fields(Kind::Box, c.args.to_vec()))))
+        .building(Builds::Fields(&["set-box!"])),
     plain("box-immutable", ONE, |c| Ok(Value::record(Kind::Box, c.args)))
         .constructor(|c| !c.args[0].is_datum()),
     plain("box?", ONE, |c| ok(c.store.fields_of(&Kind::Box, &c.args[0]).is_some())),
     plain("unbox", ONE, |c| Ok(c.fields(0, &Kind::Box, "box?")?[0].clone())),
     plain("set-box!", TWO, |c| {
         mutable_length(c, &Kind::Box, "box?").and_then(|_| overwrite(c, 0, [c.arg(1)]))
-    }),
+    })
+    .changing(Changes::Objects),
 ];
 
 fn vector<'c>(c: &'c Call, index: usize) -> Reply<&'c [Value]> {

@@ -24,7 +24,8 @@ pub const BUILTINS: &[Builtin] =
             Ok(Runtime::Ephemeron.allocate(c.store, [c.args, &[false.into()]].concat()))
         }),
         plain("ephemeron?", ONE, |c| c.is(&[Runtime::Ephemeron])),
-        plain("ephemeron-value", MAYBE_DEFAULT, |c| held(c, Runtime::Ephemeron, "ephemeron?")),
+        plain("ephemeron-value", MAYBE_DEFAULT, |c| held(c, Runtime::Ephemeron, "ephemeron?"))
+            .lacking_arguments_up_to(3),
     ];
 
 fn held(c: &Call, kind: Runtime, expected: &str) -> Reply {

@@ -2,10 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Limit, Random, Reply, frozen_pair};
-use crate::options::Options;
+use super::{Limit, Random, Registry, Reply};
 use crate::value::print::{Mode, Style};
-use crate::value::{Kind, Object, Runtime, Store, Value, footprint};
+use crate::value::{Kind, Object, Pairs, Runtime, Store, Value, footprint};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Stream {
@@ -22,14 +21,22 @@ pub struct Output {
 
 /// Data that Racket lets any program mutate is kept in place, where it is far easier to read, unless
 /// this program names a procedure that mutates it.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Mutability {
     pub strings: bool,
-    pub sicp_pairs: bool,
+    pub pairs: bool,
+}
+
+/// How many bytes a run may use.
+#[derive(Clone, Copy)]
+pub struct Allowance {
+    pub memory: usize,
+    pub output: usize,
 }
 
 #[derive(Clone, Debug)]
 pub struct World {
+    pub builtins: &'static Registry,
     pub style: Style,
     pub mutability: Mutability,
     pub random: Random,
@@ -46,16 +53,23 @@ pub struct World {
 }
 
 impl World {
-    pub fn new(style: Style, mutability: Mutability, options: &Options) -> World {
+    pub fn new(
+        builtins: &'static Registry,
+        style: Style,
+        mutability: Mutability,
+        seed: u32,
+        allowance: Allowance,
+    ) -> World {
         World {
+            builtins,
             style,
             mutability,
-            random: Random::new(options.seed),
+            random: Random::new(seed),
             stream: Stream::Out,
             ports: [Runtime::Stdout.only(), Runtime::Stderr.only()],
             output: Vec::new(),
-            output_left: options.max_output,
-            memory_ceiling: footprint::bytes().saturating_add(options.max_memory),
+            output_left: allowance.output,
+            memory_ceiling: footprint::bytes().saturating_add(allowance.memory),
             gensyms: 0,
         }
     }
@@ -88,13 +102,14 @@ impl World {
         if wanted > self.memory_ceiling { Err(Limit::Memory.into()) } else { Ok(()) }
     }
 
-    /// A mutable pair of `sicp`, or an ordinary one.
+    /// A mutable pair is an object only if the program has a way to change it.
     #[inline]
-    pub fn cons(&self, store: &mut Store, mutable: bool, car: Value, cdr: Value) -> Value {
-        match (mutable, self.mutability.sicp_pairs) {
-            (false, _) => Value::cons(car, cdr),
-            (true, false) => frozen_pair(car, cdr),
-            (true, true) => store.allocate(Object::fields(Kind::MutablePair, vec![car, cdr])),
+    pub fn cons(&self, store: &mut Store, pairs: Pairs, car: Value, cdr: Value) -> Value {
+        match pairs {
+            Pairs::Mutable if self.mutability.pairs => {
+                store.allocate(Object::fields(Kind::MutablePair, vec![car, cdr]))
+            }
+            _ => pairs.in_place(car, cdr),
         }
     }
 

@@ -12,9 +12,10 @@ use super::Subject;
 use super::compare::{Matcher, Naming};
 use super::meaning::{EMPTY, Expr, Shape};
 use super::track::{Track, source_forms};
+use crate::language::{Feature, form_named};
 use crate::options::{Model, Options};
 use crate::snapshot::{Class, Name, State, Token};
-use crate::source::{Language, Level, Source};
+use crate::source::Source;
 use crate::stack::deeper;
 use crate::syntax::{NoFiles, load};
 use crate::trace::Live;
@@ -134,7 +135,7 @@ fn in_order(mut lines: Vec<Line>) -> Vec<Line> {
 }
 
 fn is_test(form: &Expr) -> bool {
-    form.head().is_some_and(|head| head.starts_with("check-"))
+    form.head().and_then(form_named).is_some_and(|row| row.special.is_test())
 }
 
 /// The run from a state that was written in place of the matcher's, and what the answer's names mean in it.
@@ -183,10 +184,12 @@ pub fn detour(
     let origin = point.origin?;
     let comes_later =
         |(position, form): &(usize, &super::track::SourceForm)| match is_test(&track.source[origin].meaning)
-            && subject.language.level().is_some()
+            && subject.language.has(Feature::TestsRunLast)
         {
             true => *position > origin && is_test(&form.meaning),
-            false => *position > origin || (subject.language.level().is_some() && is_test(&form.meaning)),
+            false => {
+                *position > origin || (subject.language.has(Feature::TestsRunLast) && is_test(&form.meaning))
+            }
         };
     let later = track.source.iter().enumerate().filter(comes_later).map(|(_, form)| form.text.as_str());
     let text =
@@ -196,10 +199,7 @@ pub fn detour(
 }
 
 fn run(subject: &Subject, text: &str, store: &[Line], steps: usize) -> Option<Track> {
-    let language = subject
-        .language
-        .level()
-        .map_or(subject.language, |level| Language::Teaching(level.max(Level::IntermediateLambda)));
+    let language = subject.language.of_states.unwrap_or(subject.language);
     let options = Options {
         language: Some(language),
         model: Some(subject.model),

@@ -5,12 +5,13 @@ use std::ops::Range;
 
 use compact_str::{CompactString, format_compact};
 
+use crate::language::{Special, form_named};
 use crate::snapshot::{Class, Mark, Name, Term, Token};
 use crate::source::{FileId, Reader};
 use crate::stack::deeper;
 use crate::value::number::{self, Decimals, Notation};
 use crate::value::print::{Mode, Style};
-use crate::value::{Store, Value};
+use crate::value::{Pairs, Store};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Shape {
@@ -93,7 +94,7 @@ fn exact_value(atom: &str) -> Option<String> {
 
 fn unescaped(atom: &str) -> Option<String> {
     let datum = atom.contains(['\\', '|']).then(|| Reader::new(atom, FileId::MAIN).read())?.ok()??;
-    Style::Racket.text(&Store::default(), &datum.to_value(Value::cons), Mode::Write, usize::MAX).ok()
+    Style::PLAIN.text(&Store::default(), &datum.to_value(Pairs::Immutable), Mode::Write, usize::MAX).ok()
 }
 
 fn marked_range(term: &Term, mark: Mark) -> Range<usize> {
@@ -319,17 +320,11 @@ impl Expr {
 }
 
 pub fn is_defining_form(head: &str) -> bool {
-    matches!(
-        head,
-        "define"
-            | "define-struct"
-            | "struct"
-            | "define-values"
-            | "match-define"
-            | "define-datatype"
-            | "define-type"
-            | "module"
-    )
+    form_named(head).is_some_and(|row| match row.special {
+        // A state shows a suite's definition as a `define`.
+        Special::DefineTestSuite => false,
+        special => special.is_definition() || special == Special::Module,
+    })
 }
 
 fn long_name(prefix: &str) -> &str {

@@ -16,10 +16,11 @@ use std::cmp::Reverse;
 
 use rustc_hash::FxHashSet;
 
+use crate::language;
+use crate::language::{Language, predefined};
 use crate::options::Model;
 use crate::snapshot::{Class, Name, State};
-use crate::source::{self, Blame, Diagnostic, FileId, Language};
-use crate::syntax::predefined;
+use crate::source::{Blame, Diagnostic, FileId};
 use crate::trace::About;
 use crate::value::print::is_delimiter;
 use answer::{Content, Item};
@@ -64,7 +65,7 @@ impl Key {
     pub fn new(about: &About, states: impl Iterator<Item = State>) -> Result<Key, Diagnostic> {
         let main = &about.sources.main().text;
         let folds_case =
-            source::parse(main, FileId::MAIN, about.language).is_ok_and(|parsed| parsed.folds_case);
+            language::parse(main, FileId::MAIN, about.language).is_ok_and(|parsed| parsed.folds_case);
         let spelled = |text: &str| if folds_case { notation::in_lower_case(text) } else { text.to_owned() };
         let texts: Vec<_> = about.sources.iter().map(|source| spelled(&source.text)).collect();
         let words = texts

@@ -5,8 +5,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::compare::are_equivalent;
 use super::meaning::Expr;
+use crate::language;
+use crate::language::Language;
 use crate::snapshot::{Class, Mark, Name, State, Term, Token};
-use crate::source::{self, FileId, Language, Span};
+use crate::source::{Blame, FileId, Span};
 use crate::syntax::Rule;
 
 /// The tokens of all states together. Nobody writes out a hundredth of this.
@@ -91,7 +93,7 @@ pub struct Track {
 pub type Generated<'a> = &'a dyn Fn(Class, &str) -> Option<Name>;
 
 pub fn source_forms(text: &str, language: Language) -> Vec<SourceForm> {
-    let data = source::parse(text, FileId::MAIN, language).map(|parsed| parsed.forms).unwrap_or_default();
+    let data = language::parse(text, FileId::MAIN, language).map(|parsed| parsed.forms).unwrap_or_default();
     let form = |span: Span| {
         let text = &text[span.range()];
         Some(SourceForm { meaning: Expr::written(&Term::parse(text).ok()?), text: text.to_owned(), span })
@@ -168,7 +170,7 @@ impl Track {
         self.ending =
             match state.outcome().map(|outcome| outcome.problem.as_ref().map(|problem| problem.blame)) {
                 Some(None) => Ending::Value,
-                Some(Some(source::Blame::Program)) => Ending::Error,
+                Some(Some(Blame::Program)) => Ending::Error,
                 _ => Ending::Cut,
             };
         tokens

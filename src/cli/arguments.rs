@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use crate::derive::Scope;
+use crate::language::Language;
 use crate::options::{Collection, Model, Options, Schedule};
-use crate::source::Language;
 use crate::syntax::Rule;
 
 const EXAMPLES: &str = "\

@@ -5,7 +5,7 @@ use super::input::Input;
 use super::{Failure, Status, colours_errors, files};
 use crate::derive::Scope;
 use crate::render::derivation;
-use crate::source::Sources;
+use crate::source::{Cause, Sources};
 
 /// A judgment counts as a step.
 const DEFAULT_STEPS: u64 = 100_000;
@@ -16,16 +16,10 @@ pub fn derive(
     let (source, options) = (Input::required_by(&named)?.source()?, named.settings.options(DEFAULT_STEPS));
     output.iter().try_for_each(|output| files::refuse_to_overwrite(output, &named.file))?;
     // Syntax errors are the stepper's own. Under dynamic scope, a name may be bound where it is never written.
-    let is_about_scope = |failure: &Failure| {
-        failure
-            .message
-            .lines()
-            .next()
-            .is_some_and(|line| line.ends_with("unbound identifier") || line.ends_with("is not defined"))
-    };
+
     if let Err(failure) =
         Input::Text(source.clone()).load(&options, &named.settings.reach(), colours_errors())
-        && !(scope == Scope::Dynamic && is_about_scope(&failure))
+        && !(scope == Scope::Dynamic && failure.cause == Cause::UnboundName)
     {
         return Err(failure);
     }

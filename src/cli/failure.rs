@@ -5,7 +5,7 @@ use std::process::ExitCode;
 
 use crate::machine::Outcome;
 use crate::render::{describe, printable_lines};
-use crate::source::{Blame, Diagnostic, Sources};
+use crate::source::{Blame, Cause, Diagnostic, Sources};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Status {
@@ -47,15 +47,24 @@ pub struct Failure {
     pub status: Status,
     /// Whole lines, safe to show in a terminal.
     pub message: String,
+    pub cause: Cause,
 }
 
 impl Failure {
     pub fn usage(problem: impl std::fmt::Display) -> Failure {
-        Failure { status: Status::Refused, message: printable_lines(&format!("rktstep: {problem}\n")) }
+        Failure {
+            status: Status::Refused,
+            message: printable_lines(&format!("rktstep: {problem}\n")),
+            cause: Cause::Other,
+        }
     }
 
     pub fn of(diagnostic: &Diagnostic, sources: &Sources, colour: bool) -> Failure {
-        Failure { status: diagnostic.blame.into(), message: describe(diagnostic, sources, colour) }
+        Failure {
+            status: diagnostic.blame.into(),
+            message: describe(diagnostic, sources, colour),
+            cause: diagnostic.cause,
+        }
     }
 
     pub fn report(self) -> Status {
@@ -69,7 +78,9 @@ impl Failure {
 impl From<io::Error> for Failure {
     fn from(error: io::Error) -> Failure {
         match error.kind() {
-            io::ErrorKind::BrokenPipe => Failure { status: Status::Fine, message: String::new() },
+            io::ErrorKind::BrokenPipe => {
+                Failure { status: Status::Fine, message: String::new(), cause: Cause::Other }
+            }
             _ => Failure::usage(format_args!("cannot write the output: {error}")),
         }
     }

@@ -7,6 +7,7 @@ use clap_mangen::Man;
 use super::arguments::Cli;
 use super::{Failure, Status, files};
 use crate::render::{printable, printable_lines};
+use crate::source::Cause;
 
 /// Help, the version, or a usage error. That quotes the arguments, which may hold control characters.
 pub fn explain(error: &clap::Error) -> Result<Status, Failure> {
@@ -14,7 +15,11 @@ pub fn explain(error: &clap::Error) -> Result<Status, Failure> {
         .any(|argument| printable(&argument.to_string_lossy()) != argument.to_string_lossy())
         && error.use_stderr()
     {
-        return Err(Failure { status: Status::Refused, message: printable_lines(&error.to_string()) });
+        return Err(Failure {
+            status: Status::Refused,
+            message: printable_lines(&error.to_string()),
+            cause: Cause::Other,
+        });
     }
     error.print()?;
     Ok(if error.use_stderr() { Status::Refused } else { Status::Fine })

@@ -5,9 +5,9 @@ use std::rc::Rc;
 use super::environment::{Env, Found};
 use super::evaluate::{bad_syntax, is_library};
 use super::{Evaluator, Scope};
-use crate::builtins::{Body, Call, Fault, Reply, Unfolding, registry, wrong_count};
-use crate::source::{Datum, Form, Language};
-use crate::syntax::Export;
+use crate::builtins::{Body, Call, Fault, Known, Reply, Template, Unfolding};
+use crate::language::{Auxiliary, LibraryForm, Special, Within, registry};
+use crate::source::{Datum, Form};
 use crate::value::{Arity, Closure, FunctionId, Object, Primitive, Signature, Symbol, Value};
 
 /// A closure: code, and the environment in which it was made.
@@ -56,9 +56,9 @@ impl<'d> Evaluator<'d> {
     /// The name of a built-in in the function's place needs no premise.
     pub(super) fn application(&mut self, items: &'d [Datum], env: Env, rule: &mut &'static str) -> Reply {
         *rule = "apply";
-        let function = match self.built_in(&items[0], env) {
-            Some(Export::Value(value)) if items[0].name().is_some_and(|name| !name.ends_with('!')) => value,
-            _ => self.evaluate(&items[0], env)?,
+        let function = match self.pure_built_in(&items[0], env) {
+            Some(value) => value,
+            None => self.evaluate(&items[0], env)?,
         };
         *rule = if self.store.closure(&function).is_some() { "apply" } else { "primitive" };
         let (mut arguments, mut keywords, mut rest) = (Vec::new(), Vec::new(), items[1..].iter());
@@ -66,7 +66,7 @@ impl<'d> Evaluator<'d> {
             match item.form {
                 Form::Keyword(keyword) => keywords
                     .push((keyword, self.evaluate(rest.next().ok_or_else(|| bad_syntax(item))?, env)?)),
-                _ if is_library(item) && item.name() == Some("...") => {
+                _ if is_library(item) && self.is_auxiliary(item, env, Auxiliary::Ellipsis) => {
                     let list: Value = arguments.pop().into();
                     arguments.extend(list.items().cloned());
                 }
@@ -105,14 +105,11 @@ impl<'d> Evaluator<'d> {
         let name = closure.signature.name.map_or("lambda", Symbol::name);
         let Lambda { written, ref parameters, rest, body, env } = self.lambdas[closure.function.0 as usize];
         let mut bindings: Vec<_> = parameters.iter().copied().zip(arguments.iter().cloned()).collect();
-        let more = arguments[bindings.len()..].iter().cloned().rfold(Value::Null, |tail, item| {
-            self.world.cons(
-                &mut self.store,
-                self.language == Language::Sicp && !is_library(written),
-                item,
-                tail,
-            )
-        });
+        let pairs = self.language_of(written).pairs();
+        let more = arguments[bindings.len()..]
+            .iter()
+            .cloned()
+            .rfold(Value::Null, |tail, item| self.world.cons(&mut self.store, pairs, item, tail));
         bindings.extend(rest.map(|rest| (rest, more)));
         let outer = if self.scope == Scope::Dynamic && !is_library(written) { self.caller } else { env };
         let inner = self.environments.extend(outer, bindings);
@@ -130,7 +127,7 @@ impl<'d> Evaluator<'d> {
     ) -> Reply {
         let builtin = registry().builtin(primitive);
         if !primitive.arity.accepts(args.len()) {
-            return Err(wrong_count(primitive, args.len()));
+            return Err(builtin.wrong_count(args.len()));
         }
         if let Some((keyword, _)) =
             keywords.iter().find(|(keyword, _)| !builtin.keywords.contains(&keyword.name()))
@@ -139,7 +136,7 @@ impl<'d> Evaluator<'d> {
         }
         let mut call = Call { primitive, args, keywords, store: &mut self.store, world: &mut self.world };
         let (template, values) = match builtin.body {
-            Body::Plain(body) if primitive.name != "raise" => return body(&mut call),
+            Body::Plain(body) if builtin.known != Some(Known::Raise) => return body(&mut call),
             Body::Unfolds(body) => match body(&mut call)? {
                 Unfolding::Done(value) => return Ok(value),
                 Unfolding::Into(template, values) => (template as usize, values),
@@ -148,9 +145,10 @@ impl<'d> Evaluator<'d> {
             Body::Plain(_) => return Err(Fault::unsupported(primitive.name)),
         };
         let (parameters, code) = (&self.templates[2 * template], &self.templates[2 * template + 1]);
-        let is_control = |form: &Datum| {
-            matches!(form.head(), Some("within" | "parameterize" | "dynamic-wind"))
-                && form.children()[1].name() != Some("receive")
+        let is_control = |form: &Datum| match self.special(form, Env::BUILT_INS) {
+            Some(Special::Library(LibraryForm::Within(frame))) => frame != Within::Receive,
+            Some(Special::Parameterize) => true,
+            _ => template == Template::WithSemaphore as usize,
         };
         if code.walk().any(is_control) {
             return Err(Fault::unsupported(primitive.name));
@@ -163,9 +161,9 @@ impl<'d> Evaluator<'d> {
     }
 
     /// The forms that only templates have.
-    pub(super) fn library_form(&mut self, form: &'d Datum, env: Env) -> Reply {
-        match (form.head(), &form.children()[1..]) {
-            (Some("each"), [collector, function, rows]) => {
+    pub(super) fn library_form(&mut self, kind: LibraryForm, form: &'d Datum, env: Env) -> Reply {
+        match (kind, &form.children()[1..]) {
+            (LibraryForm::Each, [collector, function, rows]) => {
                 let (collector, function, rows) = (
                     self.evaluate(collector, env)?,
                     self.evaluate(function, env)?,
@@ -177,13 +175,14 @@ impl<'d> Evaluator<'d> {
                     .collect::<Reply<_>>()?;
                 self.apply(&collector, &results, &[])
             }
-            (Some("named"), [name, lambda]) => {
+            (LibraryForm::Named, [name, lambda]) => {
                 self.close(lambda, &lambda.children()[1], 0, &lambda.children()[2..], env, name.symbol())
             }
-            (Some("if?"), [test, yes, no]) => {
+            (LibraryForm::IfCallback, [test, yes, no]) => {
                 match (self.evaluate(test, env)?, self.environments.find(env, Symbol::new("self"))) {
                     (answer, Found::Bound(Value::Primitive(caller)))
-                        if caller.dialect.is_teaching() && !matches!(answer, Value::Bool(_)) =>
+                        if registry().dialect_of(caller).wants_booleans
+                            && !matches!(answer, Value::Bool(_)) =>
                     {
                         Err(Fault::contract(format!(
                             "{}: expected a boolean from its function, but received {}",
@@ -194,8 +193,10 @@ impl<'d> Evaluator<'d> {
                     (answer, _) => self.evaluate(if answer.is_true() { yes } else { no }, env),
                 }
             }
-            // (within receive (call-with-values (lambda () e) consumer))
-            (_, [_, call]) if let [_, producer, consumer] = call.children() => {
+            // (within-receive (call-with-values (lambda () e) consumer))
+            (LibraryForm::Within(Within::Receive), [call])
+                if let [_, producer, consumer] = call.children() =>
+            {
                 let (values, consumer) =
                     (self.body(producer, &producer.children()[2..], env)?, self.evaluate(consumer, env)?);
                 self.apply(&consumer, values.results(), &[])

@@ -3,12 +3,12 @@
 use std::rc::Rc;
 
 use super::environment::Env;
-use super::evaluate::{bad_syntax, is_library};
+use super::evaluate::bad_syntax;
 use super::{Conclusion, Evaluator};
 use crate::builtins::{ErrorKind, Fault, Reply};
-use crate::source::{Datum, Language};
+use crate::language::{Comparison, Feature, Special};
+use crate::source::Datum;
 use crate::stack::deeper;
-use crate::syntax::{Special, TestKind};
 use crate::value::{StructOp, StructProc, StructType, Symbol, Value};
 
 /// `[x e]`, or `[(x ...) e]`.
@@ -42,7 +42,7 @@ impl<'d> Evaluator<'d> {
         match (self.special(form, env), form.children()) {
             _ if self.is_definition(form, env) => return self.define(form, env),
             (Some(Special::Provide | Special::Signature), _) => {}
-            (Some(Special::Check(TestKind::Expect)), [_, actual, expected]) => {
+            (Some(Special::Check(Comparison::Expect)), [_, actual, expected]) => {
                 let derive = |this: &mut Self, rule: &mut _| {
                     *rule = "test";
                     let (actual, expected) = (this.evaluate(actual, env)?, this.evaluate(expected, env)?);
@@ -88,7 +88,7 @@ impl<'d> Evaluator<'d> {
         })
     }
 
-    /// Makes the first definitions of a group. In `sicp` none of them can be used until all are made.
+    /// Makes the first definitions of a group. In some languages none of them can be used until all are made.
     fn in_turn(
         &mut self,
         group: Env,
@@ -97,7 +97,7 @@ impl<'d> Evaluator<'d> {
     ) -> Reply<Env> {
         let mut env = group;
         for form in forms {
-            self.environments.withhold(group, self.language == Language::Sicp && !is_library(form));
+            self.environments.withhold(group, self.language_of(form).has(Feature::SimultaneousDefinitions));
             env = define(self, form, env)?;
             self.environments.withhold(group, false);
         }
@@ -167,14 +167,16 @@ impl<'d> Evaluator<'d> {
     fn define_struct(&mut self, form: &Datum, fields: &[Datum], options: &[Datum], env: Env) -> Reply<Env> {
         let (name, transparent) = (
             form.children()[1].name().unwrap_or_default(),
-            self.language.level().is_some() || !options.is_empty(),
+            self.language.has(Feature::PlainStructs) || !options.is_empty(),
         );
         let names: Option<Vec<_>> = fields.iter().map(Datum::name).collect();
         let fields = names
             .filter(|_| options.iter().all(|option| option.keyword() == Some("transparent")))
             .ok_or_else(|| Fault::unsupported("a mutable structure, or one with options"))?;
-        let constructor =
-            Symbol::new(&format!("{}{name}", if form.head() == Some("struct") { "" } else { "make-" }));
+        let constructor = Symbol::new(&format!(
+            "{}{name}",
+            if self.special(form, env) == Some(Special::Struct) { "" } else { "make-" }
+        ));
         let of = Rc::new(StructType {
             name: Symbol::new(name),
             constructor,
@@ -183,6 +185,9 @@ impl<'d> Evaluator<'d> {
             transparent,
             mutable: false,
         });
+        if self.language.has(Feature::SettableStructs) {
+            self.setters.extend(fields.iter().map(|field| Symbol::new(&format!("set-{name}-{field}!"))));
+        }
         let getters = fields
             .iter()
             .enumerate()

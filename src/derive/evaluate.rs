@@ -2,11 +2,13 @@
 
 use super::environment::{Env, Found};
 use super::{Claim, Conclusion, Evaluator};
-use crate::builtins::{ErrorKind, Fault, Limit, Reply, constant, frozen_pair, registry};
-use crate::source::{Datum, FileId, Form, Language};
+use crate::builtins::{Error, ErrorKind, Fault, Level, Limit, Reply};
+use crate::language::{
+    Auxiliary, Export, Feature, Language, Special, for_templates, form_named, predefined, registry,
+};
+use crate::source::{Datum, Form};
 use crate::stack::deeper;
-use crate::syntax::{Export, Special, predefined};
-use crate::value::{Dialect, Symbol, Value};
+use crate::value::{Pairs, StructOp, Symbol, Value};
 
 pub(super) fn bad_syntax(form: &Datum) -> Fault {
     Fault::new(ErrorKind::Fail, format!("{}: bad syntax", form.head().or(form.name()).unwrap_or("#%app")))
@@ -14,7 +16,7 @@ pub(super) fn bad_syntax(form: &Datum) -> Fault {
 
 /// The code that a built-in unfolds into makes no judgments. Its calls of the user's functions do.
 pub(super) fn is_library(datum: &Datum) -> bool {
-    datum.span.file == FileId::LIBRARY
+    datum.is_library_code()
 }
 
 impl<'d> Evaluator<'d> {
@@ -63,14 +65,27 @@ impl<'d> Evaluator<'d> {
         if !is_library(name) {
             return predefined(self.language, symbol.name());
         }
-        let value = registry()
-            .find(Dialect::Racket, symbol.name())
-            .map(Value::Primitive)
-            .or_else(|| constant(symbol.name(), false));
-        Special::in_templates(symbol.name())
-            .or(Special::named(symbol.name()))
-            .map(Export::Special)
-            .or(value.map(Export::Value))
+        for_templates(symbol.name())
+    }
+
+    /// The value of a built-in, unless it is one that mutates.
+    pub(super) fn pure_built_in(&self, name: &Datum, env: Env) -> Option<Value> {
+        self.built_in(name, env)?.value().filter(|value| match value {
+            Value::Primitive(primitive) => registry().builtin(primitive).changes.is_none(),
+            Value::StructProc(procedure) => !matches!(procedure.op, StructOp::Set(_)),
+            _ => true,
+        })
+    }
+
+    /// The language that a piece of code is written in.
+    pub(super) fn language_of(&self, datum: &Datum) -> Language {
+        if is_library(datum) { Language::DEFAULT } else { self.language }
+    }
+
+    pub(super) fn is_auxiliary(&self, name: &Datum, env: Env, wanted: Auxiliary) -> bool {
+        let is_free = |name: &Symbol| !matches!(self.environments.find(env, *name), Found::Bound(_));
+        let row = name.symbol().filter(is_free).and_then(|name| form_named(name.name()));
+        row.is_some_and(|row| row.special == Special::Auxiliary(wanted))
     }
 
     pub(super) fn special(&self, form: &Datum, env: Env) -> Option<Special> {
@@ -88,24 +103,22 @@ impl<'d> Evaluator<'d> {
             (Form::List(_, items), Some(special)) => (&items[1..], special),
             (Form::List(_, items), None) if !items.is_empty() => return self.application(items, env, rule),
             (Form::List(..) | Form::Dotted(..) | Form::Keyword(_), _) => return Err(bad_syntax(expression)),
-            _ => return Ok(expression.to_value(Value::cons)),
+            _ => return Ok(expression.to_value(Pairs::Immutable)),
         };
         let keyword = expression.head().unwrap_or_default();
         *rule = keyword;
         match (special, items) {
             (Special::Quote, [datum]) => {
                 *rule = "value";
-                Ok(datum.to_value(if self.language == Language::Sicp && !is_library(datum) {
-                    frozen_pair
-                } else {
-                    Value::cons
-                }))
+                Ok(datum.to_value(self.language_of(datum).pairs()))
             }
             (Special::Lambda, [parameters, body @ ..]) => {
                 *rule = "closure";
                 self.close(expression, parameters, 0, body, env, None)
             }
-            (Special::If, [test, yes, no @ ..]) if no.len() == 1 || self.language == Language::Sicp => {
+            (Special::If, [test, yes, no @ ..])
+                if no.len() == 1 || self.language.has(Feature::OneArmedIf) =>
+            {
                 let holds = self.test(test, env, keyword)?;
                 *rule = if holds { "if true" } else { "if false" };
                 let branch = if holds { Some(yes) } else { no.first() };
@@ -118,7 +131,7 @@ impl<'d> Evaluator<'d> {
                 }
             }
             (Special::Cond, clauses) => self.cond(clauses, env),
-            (Special::And | Special::Or, operands) => self.connective(keyword, operands, env),
+            (Special::And | Special::Or, operands) => self.connective(special, keyword, operands, env),
             (Special::Begin, body) => self.body(expression, body, env),
             (Special::Let | Special::Recur, [name, bindings, body @ ..]) if name.symbol().is_some() => {
                 self.named_let(expression, name, bindings, body, env)
@@ -135,7 +148,7 @@ impl<'d> Evaluator<'d> {
                 )?;
                 self.body(expression, body, inner)
             }
-            (Special::Library(_), _) => self.library_form(expression, env),
+            (Special::Library(kind), _) => self.library_form(kind, expression, env),
             (Special::Quote | Special::Lambda | Special::If | Special::Let | Special::Define, _) => {
                 Err(bad_syntax(expression))
             }
@@ -144,12 +157,6 @@ impl<'d> Evaluator<'d> {
     }
 
     fn variable(&mut self, datum: &Datum, name: Symbol, env: Env, rule: &mut &'static str) -> Reply {
-        let undefined = || {
-            Fault::new(
-                ErrorKind::Variable,
-                format!("{name}: undefined;\n cannot reference an identifier before its definition"),
-            )
-        };
         *rule = "variable";
         match (self.environments.find(env, name), self.built_in(datum, env)) {
             (Found::Bound(value), _) => Ok(value.clone()),
@@ -157,19 +164,18 @@ impl<'d> Evaluator<'d> {
                 *rule = "later variable";
                 Ok(value.clone())
             }
-            (_, Some(Export::Value(value))) if !name.name().ends_with('!') => {
+            _ if let Some(value) = self.pure_built_in(datum, env) => {
                 *rule = "built-in";
                 Ok(value)
             }
             (_, Some(_)) => Err(Fault::unsupported(name.name())),
-            // Scope has been checked, so this is the setter that Advanced Student gives a structure's field.
-            _ if name.name().ends_with('!') => Err(Fault::unsupported(name.name())),
-            _ => Err(undefined()),
+            _ if self.setters.contains(&name) => Err(Fault::unsupported(name.name())),
+            _ => Err(Error::UsedBeforeDefinition { name: name.to_string(), level: Level::Top }.into()),
         }
     }
 
     fn boolean(&self, value: Value, of: &Datum, keyword: &str) -> Reply {
-        if self.language.level().is_some() && !is_library(of) && !matches!(value, Value::Bool(_)) {
+        if self.language_of(of).has(Feature::BooleanTests) && !matches!(value, Value::Bool(_)) {
             return Err(Fault::contract(format!(
                 "{keyword}: question result is not true or false: {}",
                 self.show(&value)
@@ -187,8 +193,7 @@ impl<'d> Evaluator<'d> {
     fn cond(&mut self, clauses: &'d [Datum], env: Env) -> Reply {
         for clause in clauses {
             let Some([question, answer @ ..]) = clause.list() else { return Err(bad_syntax(clause)) };
-            let is_else = question.name() == Some("else")
-                && !matches!(self.environments.find(env, Symbol::new("else")), Found::Bound(_));
+            let is_else = self.is_auxiliary(question, env, Auxiliary::Else);
             let value = if is_else {
                 true.into()
             } else {
@@ -197,7 +202,7 @@ impl<'d> Evaluator<'d> {
             match answer {
                 _ if !value.is_true() => {}
                 [] => return Ok(value),
-                [arrow, receiver] if arrow.name() == Some("=>") => {
+                [arrow, receiver] if self.is_auxiliary(arrow, env, Auxiliary::Arrow) => {
                     return self
                         .evaluate(receiver, env)
                         .and_then(|receiver| self.apply(&receiver, &[value], &[]));
@@ -205,18 +210,18 @@ impl<'d> Evaluator<'d> {
                 _ => return self.body(clause, answer, env),
             }
         }
-        if self.language.level().is_some() {
+        if self.language.has(Feature::ExhaustiveClauses) {
             Err(Fault::new(ErrorKind::Fail, "cond: all question results were false"))
         } else {
             Ok(Value::Void)
         }
     }
 
-    fn connective(&mut self, keyword: &str, operands: &'d [Datum], env: Env) -> Reply {
-        let mut value = Value::from(keyword == "and");
+    fn connective(&mut self, special: Special, keyword: &str, operands: &'d [Datum], env: Env) -> Reply {
+        let mut value = Value::from(special == Special::And);
         for operand in operands {
             value = self.evaluate(operand, env).and_then(|value| self.boolean(value, operand, keyword))?;
-            if value.is_true() != (keyword == "and") {
+            if value.is_true() != (special == Special::And) {
                 break;
             }
         }

@@ -12,10 +12,12 @@ mod notation;
 use std::collections::BTreeMap;
 
 use crate::activity::CallLog;
-use crate::builtins::{Fault, Mutability, Output, Problem, Template, World, for_students};
+use crate::builtins::{Fault, Mutability, Output, Problem, Template, World};
+use crate::language;
+use crate::language::{Language, registry};
 use crate::options::Options;
-use crate::source::{self, Blame, Datum, Diagnostic, FileId, Language, Reader, Source, Span};
-use crate::value::{Store, Value};
+use crate::source::{Blame, Datum, Diagnostic, FileId, Reader, Source, Span};
+use crate::value::{Store, Symbol, Value};
 use apply::Lambda;
 use environment::{Env, Environments};
 pub use notation::{Judgment, Naming, Tree};
@@ -64,6 +66,8 @@ struct Evaluator<'d> {
     /// The environment of the innermost judgment, which a call under dynamic scope extends.
     caller: Env,
     calls: CallLog,
+    /// Those that the program's structures have without asking, and that no derivation covers.
+    setters: Vec<Symbol>,
     evaluations: u64,
     max_evaluations: u64,
     /// The innermost of the user's expressions that has failed.
@@ -77,13 +81,20 @@ pub fn derive(
     scope: Scope,
     most_depth: usize,
 ) -> Result<Derivation, Diagnostic> {
-    let parsed = source::parse(&source.text, FileId::MAIN, options.language.unwrap_or(Language::Racket))?;
-    let templates = Reader::new(Template::SOURCE, FileId::LIBRARY).read_all()?;
+    let parsed = language::parse(&source.text, FileId::MAIN, options.language.unwrap_or(Language::DEFAULT))?;
+    let templates = Reader::of_library_code(Template::SOURCE).read_all()?;
     let mut evaluator = Evaluator {
         language: parsed.language,
         scope,
         store: Store::default(),
-        world: World::new(parsed.language.style(), Mutability::default(), options),
+        world: World::new(
+            registry(),
+            parsed.language.style,
+            Mutability::default(),
+            options.seed,
+            options.allowance(),
+        ),
+        setters: Vec::new(),
         environments: Environments::new(),
         lambdas: Vec::new(),
         templates: &templates,
@@ -125,10 +136,8 @@ impl Evaluator<'_> {
     fn diagnostic(&self, fault: &Fault) -> Diagnostic {
         let error = |message: String| Diagnostic::new(Blame::Program, self.failed_at, message);
         match &*fault.0 {
-            Problem::Error(_, message) if self.language.level().is_some() => error(for_students(message)),
-            Problem::Error(_, message) | Problem::CheckFailed(message) | Problem::Deadlock(message) => {
-                error(message.clone())
-            }
+            Problem::Error(data) => error((self.language.wording)(data)),
+            Problem::CheckFailed(message) | Problem::Deadlock(message) => error(message.clone()),
             Problem::Raised(value, _) => error(format!("uncaught exception: {}", self.show(value))),
             Problem::Limit(limit) => limit.reached(self.failed_at, self.max_evaluations, || {
                 self.calls.activity(self.claims.len() as u64)

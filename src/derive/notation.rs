@@ -7,10 +7,10 @@ use super::evaluate::is_library;
 use super::{Conclusion, Evaluator};
 use crate::builtins::Output;
 use crate::snapshot::Term;
-use crate::source::{Datum, Language, Source};
+use crate::source::{Datum, Source};
 use crate::stack::deeper;
-use crate::value::Value;
 use crate::value::print::{Class, Sink};
+use crate::value::{Pairs, Value};
 
 /// Longer code and values end in `…`.
 const MOST_BYTES: usize = 400;
@@ -153,7 +153,7 @@ impl Notation<'_, '_> {
     fn value(&mut self, value: &Value) -> String {
         let evaluator = self.evaluator;
         self.is_spaced = false;
-        evaluator.world.style.term(&evaluator.store, value, evaluator.language == Language::Sicp, self);
+        evaluator.world.style.term(&evaluator.store, value, evaluator.language.pairs(), self);
         std::mem::take(&mut self.text)
     }
 }
@@ -201,7 +201,7 @@ impl Sink for Notation<'_, '_> {
             }
             Some(_) => evaluator.show(value),
             None if name.is_none() => {
-                return deeper(|| evaluator.world.style.contents(store, value, false, self));
+                return deeper(|| evaluator.world.style.contents(store, value, Pairs::Immutable, self));
             }
             None => name.unwrap_or_default().to_owned(),
         };

@@ -1,10 +1,10 @@
 //! Applying procedures: the user's, built-ins, and those of structure types.
 
 use super::{Contraction, Focus, Machine, Next};
-use crate::builtins::{Body, Call, Fault, Reply, Request, Template, Unfolding, is_parameter, wrong_count};
+use crate::builtins::{Body, Call, Fault, Known, Reply, Request, Template, Unfolding, is_parameter};
 use crate::source::FileId;
 use crate::syntax::{Argument, Clause, Node, Op, Program, Rule};
-use crate::value::{Closure, Dialect, FunctionId, Object, ObjectKey, Primitive, Promise, Symbol, Value};
+use crate::value::{Closure, FunctionId, Object, ObjectKey, Pairs, Primitive, Promise, Symbol, Value};
 
 /// A procedure and its positional arguments, and its keyword arguments.
 pub(super) struct FlatCall {
@@ -140,7 +140,7 @@ impl Machine {
             }
             _ if self.store.arity(function).is_some() => {
                 self.check_keywords(function, &call, &[], &[])?;
-                if is_parameter(&self.store, function) {
+                if is_parameter(self.builtins, &self.store, function) {
                     self.apply_parameter(program, function, args)
                 } else {
                     self.apply_continuation(program, function, args)
@@ -231,17 +231,15 @@ impl Machine {
             complete &= argument.is_some();
             self.bind(program, binder, argument.unwrap_or(Value::Undefined));
         }
-        if let Some((binder, dialect)) = clause.rest {
-            let list = self.list_of(dialect, arguments.collect(), Value::Null);
+        if let Some((binder, pairs)) = clause.rest {
+            let list = self.list_of(pairs, arguments.collect(), Value::Null);
             self.bind(program, binder, list);
         }
         self.enter(program, clause.with_defaults.filter(|_| !complete).unwrap_or(clause.body))
     }
 
-    /// A list of the pairs that a dialect uses.
-    pub(super) fn list_of(&mut self, dialect: Dialect, items: Vec<Value>, tail: Value) -> Value {
-        let mutable = dialect == Dialect::Sicp;
-        items.into_iter().rfold(tail, |rest, item| self.world.cons(&mut self.store, mutable, item, rest))
+    pub(super) fn list_of(&mut self, pairs: Pairs, items: Vec<Value>, tail: Value) -> Value {
+        items.into_iter().rfold(tail, |rest, item| self.world.cons(&mut self.store, pairs, item, rest))
     }
 
     fn apply_builtin(
@@ -251,7 +249,9 @@ impl Machine {
         call: &FlatCall,
     ) -> Contraction {
         let (builtin, args) = (self.builtins.builtin(primitive), &call.values[1..]);
-        if let ("apply", [_, ..], [leading @ .., list]) = (primitive.name, &call.keywords[..], args)
+        if builtin.known == Some(Known::Apply)
+            && !call.keywords.is_empty()
+            && let [leading @ .., list] = args
             && list.list_length().is_some()
             && !leading.is_empty()
         {
@@ -265,7 +265,7 @@ impl Machine {
         }
         self.check_keywords(&call.values[0], call, builtin.keywords, &[])?;
         if !primitive.arity.accepts(args.len()) {
-            return Err(wrong_count(primitive, args.len()));
+            return Err(builtin.wrong_count(args.len()));
         }
         let made = self.store.objects_made();
         let unfolding = match builtin.body {
@@ -353,7 +353,7 @@ impl Machine {
             unreachable!("a template is an expression, and a promise an object")
         };
         self.thread.push_frame(call);
-        self.thread.values.extend([self.builtins.known(Dialect::Racket, "remember!"), promise.clone()]);
+        self.thread.values.extend([self.builtins.known(Known::Remember), promise.clone()]);
         let body = self.activate_closure(program, *key);
         Next::Evaluate(program[body].clauses[0].body)
     }

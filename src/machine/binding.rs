@@ -2,24 +2,15 @@
 
 use super::application::FlatCall;
 use super::{Contraction, Machine, Next};
-use crate::builtins::{ErrorKind, Fault, Reply, set_result};
+use crate::builtins::{Error, ErrorKind, Fault, Level, Reply};
 use crate::syntax::{Binder, Home, Op, Pattern, Program, Rule, Target};
 use crate::value::{Access, Entry, FunctionId, LocationKey, NodeId, Object, Value, VarId};
 
-pub(super) fn undefined(name: &str, top_level: bool) -> Fault {
-    let problem = if top_level {
-        "cannot reference an identifier before its definition"
-    } else {
-        "cannot use before initialization"
-    };
-    Fault::new(ErrorKind::Variable, format!("{name}: undefined;\n {problem}"))
-}
-
-/// A name without the prefix of its module, as Racket's messages give it.
-fn source_name(program: &Program, var: VarId) -> &'static str {
-    let shown = program[var].name.name();
-    let unprefixed = shown.char_indices().filter(|(_, c)| *c == ':').map(|(at, _)| &shown[at + 1..]);
-    [shown].into_iter().chain(unprefixed).find(|name| program.symbols.contains(name)).unwrap_or(shown)
+fn level(target: Target) -> Level {
+    match target.home {
+        Home::TopLevel => Level::Top,
+        Home::Slot(_) => Level::Local,
+    }
 }
 
 impl Machine {
@@ -34,7 +25,11 @@ impl Machine {
             self.thread.values.push(value.clone());
             return Ok((Rule::Lookup, Next::Return));
         }
-        Err(undefined(source_name(program, target.var), matches!(target.home, Home::TopLevel)))
+        Err(Error::UsedBeforeDefinition {
+            name: program[target.var].written.to_string(),
+            level: level(target),
+        }
+        .into())
     }
 
     #[inline(always)]
@@ -159,7 +154,7 @@ impl Machine {
             (Home::TopLevel, var) if program.is_module && !var.assigned => {
                 let message = format!(
                     "define-values: assignment disallowed;\n cannot re-define a constant\n  constant: {}",
-                    source_name(program, target.var)
+                    var.written
                 );
                 Err(Fault::new(ErrorKind::Variable, message))
             }
@@ -172,18 +167,8 @@ impl Machine {
         let given = self.thread.operands()[0].clone();
         exactly(None, targets.len(), given.results())?;
         if let Some(target) = targets.iter().find(|target| self.value_of(**target).is_none()) {
-            let name = source_name(program, target.var);
-            return Err(Fault::new(
-                ErrorKind::Variable,
-                match target.home {
-                    Home::TopLevel => format!(
-                        "set!: assignment disallowed;\n cannot set variable before its definition\n  variable: {name}"
-                    ),
-                    Home::Slot(_) => {
-                        format!("{name}: assignment disallowed;\n cannot assign before initialization")
-                    }
-                },
-            ));
+            let name = program[target.var].written.to_string();
+            return Err(Error::SetBeforeDefinition { name, level: level(*target) }.into());
         }
         for (target, value) in targets.iter().zip(given.results()) {
             self.location_of(*target)
@@ -193,11 +178,11 @@ impl Machine {
         self.give(
             program,
             Rule::Set,
-            if program.policy.language.level().is_some() { set_result() } else { Value::Void },
+            program.policy.language.set_result.map_or(Value::Void, |row| row.instance(Vec::new())),
         )
     }
 }
 
-pub(super) fn exactly(who: Option<&str>, expected: usize, given: &[Value]) -> Reply<()> {
+pub(super) fn exactly(who: Option<&'static str>, expected: usize, given: &[Value]) -> Reply<()> {
     if given.len() == expected { Ok(()) } else { Err(Fault::result_arity(who, expected, given.len())) }
 }

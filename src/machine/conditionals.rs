@@ -51,10 +51,10 @@ impl Machine {
             [0, 1].map(|slot| &self.store.location(self.thread.location(self.thread.env, Slot(slot))).value);
         let test = &self.thread.operands()[0];
         if let Value::Primitive(builtin) = builtin
-            && builtin.dialect.is_teaching()
+            && self.builtins.dialect_of(builtin).wants_booleans
             && !matches!(test, Value::Bool(_))
         {
-            let who = if builtin.name == "merge" { "sort" } else { builtin.name };
+            let who = self.builtins.builtin(builtin).blamed;
             let role = format!("the function given to {who}");
             let culprit =
                 self.store.procedure_name(callback).map_or(role.clone(), |name| format!("{name} ({role})"));

@@ -7,10 +7,11 @@ use std::rc::Rc;
 
 use super::extents::Watcher;
 use super::{Contraction, Machine, Next, Thread};
-use crate::builtins::{ErrorKind, Fault, Reply, Template};
-use crate::syntax::{Capture, Extent, Op, Program, Rule};
+use crate::builtins::{ErrorKind, Fault, Known, Reply, Template};
+use crate::language::Capture;
+use crate::syntax::{Extent, Op, Program, Rule};
 use crate::value::footprint::Metered;
-use crate::value::{Continuation, Dialect, Env, Focus, Frame, FunctionId, Object, Runtime, Value, eq};
+use crate::value::{Continuation, Env, Focus, Frame, FunctionId, Object, Runtime, Value, eq};
 
 fn refusal(message: impl Into<String>) -> Fault {
     Fault::new(ErrorKind::Continuation, message)
@@ -226,7 +227,7 @@ impl Machine {
             self.thread.values.push(only.clone());
             return Next::Return;
         }
-        let call = vec![self.builtins.known(Dialect::Racket, "values"), Value::list(values.to_vec())];
+        let call = vec![self.builtins.known(Known::Values), Value::list(values.to_vec())];
         self.enter_template(program, program.template(Template::Call), call)
     }
 

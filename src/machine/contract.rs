@@ -1,7 +1,7 @@
 //! Which rule a redex takes. A rule that fails leaves the state as it was, so the failing redex can be shown.
 
 use super::{Contraction, Focus, Machine, Next};
-use crate::builtins::{ErrorKind, Fault, Problem, Reply};
+use crate::builtins::{Error, ErrorKind, Fault, Level, Problem, Reply};
 use crate::syntax::{Made, Node, Op, Program, Rule};
 use crate::value::{Kind, NodeId, Value};
 
@@ -33,10 +33,8 @@ impl Machine {
             Op::Delay { body, .. } => self.new_promise(program, *body),
             Op::QuotedPairs { datum, cache } => self.quoted_pairs(program, datum, *cache),
             Op::StructProcedure { procedure, .. } => {
-                return Err(super::binding::undefined(
-                    self.store.procedure_name(procedure).unwrap_or_default(),
-                    true,
-                ));
+                let name = self.store.procedure_name(procedure).unwrap_or_default().to_owned();
+                return Err(Error::UsedBeforeDefinition { name, level: Level::Top }.into());
             }
             _ => unreachable!("refocusing gives every other form a frame"),
         };

@@ -1,9 +1,9 @@
 //! Custodians. Each lists what it manages, other custodians included, so the objects show the tree.
 
 use super::{Contraction, Machine};
-use crate::builtins::{Fault, Problem, Reply};
+use crate::builtins::{Fault, Known, Problem, Reply};
 use crate::syntax::{Program, Rule};
-use crate::value::{Dialect, Runtime, Value, eq};
+use crate::value::{Runtime, Value, eq};
 
 const MANAGED: usize = 0;
 const SHUT_DOWN: usize = 1;
@@ -26,7 +26,7 @@ impl Machine {
 
     /// `None` for the root.
     pub(super) fn chosen_custodian(&self, program: &Program) -> Option<Value> {
-        let chosen = self.cell_value(program, &self.builtins.known(Dialect::Racket, "current-custodian"));
+        let chosen = self.cell_value(program, &self.builtins.known(Known::Custodian));
         chosen.filter(|chosen| self.scheduler.root_custodian.as_ref().is_none_or(|root| !eq(root, chosen)))
     }
 

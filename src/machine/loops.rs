@@ -2,10 +2,10 @@
 
 use super::binding::exactly;
 use super::{Contraction, Machine, Next};
-use crate::builtins::sequences::{self, advance};
-use crate::builtins::{Fault, Template};
+use crate::builtins::walk::{self, advance};
+use crate::builtins::{Fault, Known, Template};
 use crate::syntax::{Loop, Program, Rule, Slot};
-use crate::value::{Dialect, NodeId, Value};
+use crate::value::{NodeId, Value};
 
 impl Machine {
     /// `(for ([x '(v w ...)]) body)` → `(begin body (for ([x '(w ...)]) body))`, with a fresh location for `x`
@@ -16,13 +16,12 @@ impl Machine {
             spec.accumulators.iter().copied().zip(accumulated.iter().cloned()).collect();
         let (mut then, mut is_last) = (spec.step, walked.is_empty());
         for (sequence, (binders, remaining)) in walked.iter().zip(&spec.sequences) {
-            let reworded =
-                spec.for_students.then(|| sequences::for_students(&self.store, sequence)).flatten();
+            let reworded = spec.spells_out.then(|| walk::spelled_out(&self.store, sequence)).flatten();
             match advance(&self.store, reworded.as_ref().unwrap_or(sequence)) {
-                Some(sequences::Next::Element(element, rest)) => {
+                Some(walk::Next::Element(element, rest)) => {
                     exactly(None, binders.len(), element.results())?;
                     is_last |= spec.last_step.is_some()
-                        && matches!(advance(&self.store, &rest), Some(sequences::Next::Done));
+                        && matches!(advance(&self.store, &rest), Some(walk::Next::Done));
                     bindings.extend(
                         binders
                             .iter()
@@ -31,11 +30,11 @@ impl Machine {
                             .chain([(*remaining, rest)]),
                     );
                 }
-                Some(sequences::Next::Done) => then = spec.done,
-                Some(sequences::Next::Awaits(promise)) if then != spec.done => {
+                Some(walk::Next::Done) => then = spec.done,
+                Some(walk::Next::Awaits(promise)) if then != spec.done => {
                     return Ok(self.force_first(program, promise));
                 }
-                Some(sequences::Next::Awaits(_)) => {}
+                Some(walk::Next::Awaits(_)) => {}
                 None => {
                     let name = binders.first().map_or("()", |binder| program[binder.var].name.name());
                     return Err(Fault::contract(format!(
@@ -57,7 +56,7 @@ impl Machine {
     /// `loop` → `(begin (force promise) loop)`. The loop's frame stays, and gets one value too many.
     fn force_first(&mut self, program: &Program, promise: Value) -> (Rule, Next) {
         self.note_site(program, self.thread.top().node);
-        let call = vec![self.builtins.known(Dialect::Racket, "force"), Value::list([promise])];
+        let call = vec![self.builtins.known(Known::Force), Value::list([promise])];
         (Rule::For, self.enter_template(program, program.template(Template::Call), call))
     }
 

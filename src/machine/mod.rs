@@ -36,7 +36,8 @@ pub use ending::{Outcome, TestCount};
 use scheduler::Scheduler;
 pub use scheduler::Standing;
 
-use crate::builtins::{Fault, Limit, Output, Registry, Reply, World, registry};
+use crate::builtins::{Fault, Limit, Output, Registry, Reply, World};
+use crate::language::registry;
 use crate::options::Options;
 use crate::syntax::{Program, Rule};
 use crate::value::{Access, Entry, LocationKey, NodeId, Store, Touch};
@@ -147,11 +148,19 @@ pub struct Machine {
     /// The footprint that the program's values and the machine's own stacks may reach together.
     max_memory: usize,
     next_audit: u64,
+    /// The last error that was handed to a handler. If that raises it again, the language words it as before.
+    caught: Option<raise::Caught>,
 }
 
 impl Machine {
     pub fn new(program: Rc<Program>, options: &Options) -> Machine {
-        let world = World::new(program.policy.language.style(), program.mutability, options);
+        let world = World::new(
+            registry(),
+            program.policy.language.style,
+            program.mutability,
+            options.seed,
+            options.allowance(),
+        );
         let mut machine = Machine {
             builtins: registry(),
             thread: Thread::default(),
@@ -170,13 +179,14 @@ impl Machine {
             landing: None,
             disturbed: false,
             frame_serial: 0,
-            is_supervised: scheduler::needs_supervision(&program),
+            is_supervised: program.is_supervised,
             scheduler: Scheduler::new(options),
             collector: Collector::new(options.collection),
             tests: testing::Tests::default(),
             max_steps: options.max_steps,
             max_output: options.max_output,
             next_audit: 0,
+            caught: None,
             program: program.clone(),
         };
         let first = machine.start_next_form(&program);

@@ -6,10 +6,10 @@
 use std::rc::Rc;
 
 use super::{Contraction, Machine, Next, Thread};
-use crate::builtins::{Body, Fault, Reply, Template, is_parameter};
+use crate::builtins::{Body, Fault, Known, Reply, Template, is_parameter};
 use crate::syntax::{Binder, Extent, Program, Rule};
 use crate::value::thread_field::OWN;
-use crate::value::{Dialect, Entry, NodeId, Object, Runtime, Value, eq};
+use crate::value::{Entry, NodeId, Object, Runtime, Value, eq};
 
 /// The value of a key in an association list.
 fn associated<'v>(list: &'v Value, key: &Value) -> Option<&'v Value> {
@@ -48,7 +48,7 @@ impl Machine {
     fn check_bindings(&mut self) -> Reply<()> {
         for binding in self.thread.operands().to_vec().chunks(2) {
             match &binding[0] {
-                other if !is_parameter(&self.store, other) => {
+                other if !is_parameter(self.builtins, &self.store, other) => {
                     return Err(Fault::violation("extend-parameterization", "parameter?", self.show(other)));
                 }
                 Value::Primitive(primitive)
@@ -80,7 +80,7 @@ impl Machine {
         guarded: NodeId,
     ) -> Contraction {
         self.check_bindings()?;
-        let unguarded = self.builtins.known(Dialect::Racket, "values");
+        let unguarded = self.builtins.known(Known::Values);
         let held = |binding: &[Value]| {
             [binding[0].clone(), self.guard_of(&binding[0]).unwrap_or(unguarded.clone()), binding[1].clone()]
         };
@@ -121,7 +121,7 @@ impl Machine {
         };
         self.give(
             program,
-            if is_parameter(&self.store, cell) { Rule::Parameter } else { Rule::Primitive },
+            if is_parameter(self.builtins, &self.store, cell) { Rule::Parameter } else { Rule::Primitive },
             result,
         )
     }
@@ -165,13 +165,11 @@ impl Machine {
             (.., Some((_, fields))) => {
                 Some(fields[if self.scheduler.is_main() || self.is_inherited(cell) { 0 } else { 2 }].clone())
             }
-            (_, Value::Primitive(primitive), _) if primitive.name == "current-output-port" => {
-                Some(Runtime::Stdout.only())
-            }
-            (_, Value::Primitive(primitive), _) if primitive.name == "current-error-port" => {
-                Some(Runtime::Stderr.only())
-            }
-            _ => None,
+            _ => match self.builtins.row_of(cell)?.known? {
+                Known::OutputPort => Some(Runtime::Stdout.only()),
+                Known::ErrorPort => Some(Runtime::Stderr.only()),
+                _ => None,
+            },
         }
     }
 

@@ -4,7 +4,7 @@ use super::{Contraction, Machine};
 use crate::builtins::{Fault, Reply};
 use crate::stack::deeper;
 use crate::syntax::{Program, Quasi, Rule};
-use crate::value::{Dialect, Kind, Object, Value, VarId};
+use crate::value::{Kind, Object, Pairs, Value, VarId};
 
 impl Machine {
     /// `` `(a ,v ,@'(w ...)) `` → `'(a v w ...)`
@@ -18,20 +18,20 @@ impl Machine {
         deeper(|| match template {
             Quasi::Datum(value) => Ok(value.clone()),
             Quasi::Operand(index) => Ok(operands[*index].clone()),
-            Quasi::List { items, tail, dialect } => {
+            Quasi::List { items, tail, pairs } => {
                 let mut list = self.fill(tail, operands)?;
                 for (item, spliced) in items.iter().rev() {
                     let item = self.fill(item, operands)?;
                     list = match (spliced, &list) {
-                        (false, _) => self.list_of(*dialect, vec![item], list),
+                        (false, _) => self.list_of(*pairs, vec![item], list),
                         (true, Value::Null) => item,
                         (true, _) => {
-                            let elements = self.store.elements(*dialect == Dialect::Sicp, &item);
+                            let elements = self.store.elements(*pairs, &item);
                             let elements = elements.ok_or_else(|| {
                                 Fault::violation("unquote-splicing", "list?", self.show(&item))
                             })?;
                             self.world.reserve(elements.len(), size_of::<crate::value::Pair>())?;
-                            self.list_of(*dialect, elements, list)
+                            self.list_of(*pairs, elements, list)
                         }
                     };
                 }
@@ -39,7 +39,10 @@ impl Machine {
             }
             Quasi::Vector(items) => {
                 let list = self.fill(items, operands)?;
-                let items = self.store.elements(false, &list).or(self.store.elements(true, &list));
+                let items = self
+                    .store
+                    .elements(Pairs::Immutable, &list)
+                    .or(self.store.elements(Pairs::Mutable, &list));
                 let items =
                     items.ok_or_else(|| Fault::violation("list->vector", "list?", self.show(&list)))?;
                 Ok(self.store.allocate(Object::fields(Kind::Vector, items)))

@@ -5,7 +5,7 @@ use crate::builtins::{Fault, Problem, Stream, Template};
 use crate::syntax::{Extent, Op, Program, Rule};
 use crate::value::{Kind, Value};
 
-const RULER: &str = "--------------------\n";
+use crate::language::rackunit::{Trouble, case_report};
 
 impl Machine {
     /// The rackunit frames around the one at `depth`, innermost first.
@@ -29,11 +29,14 @@ impl Machine {
         self.test_frames(program, depth).next().is_some_and(|(extent, _)| extent == Extent::TestCase)
     }
 
-    fn count_case(&mut self, program: &Program, depth: usize, failed: bool, raised: bool) {
-        self.tests.total.add(failed);
+    fn count_case(&mut self, program: &Program, depth: usize, trouble: Option<&Trouble>) {
+        self.tests.total.add(trouble.is_some());
         if self.test_frames(program, depth).any(|(extent, _)| extent == Extent::RunTests) {
-            self.tests.suite.add(failed);
-            self.tests.suite_errors += u64::from(raised);
+            match trouble {
+                None => self.tests.suite.successes += 1,
+                Some(Trouble::Failure(_)) => self.tests.suite.failures += 1,
+                Some(Trouble::Error(_)) => self.tests.suite.errors += 1,
+            }
         }
     }
 
@@ -50,7 +53,7 @@ impl Machine {
             }
             (Extent::RunTests, _) => return self.finish_suite(program),
             (Extent::Check, _) if self.is_in_test_case(program, depth) => {}
-            (Extent::Check | Extent::TestCase, _) => self.count_case(program, depth, false, false),
+            (Extent::Check | Extent::TestCase, _) => self.count_case(program, depth, None),
             _ => {}
         }
         self.leave(program, Rule::Test)
@@ -59,21 +62,11 @@ impl Machine {
     /// `(run-tests v)` → how many tests did not pass. The tally is good news on standard output, or bad
     /// news on standard error.
     fn finish_suite(&mut self, program: &Program) -> Contraction {
-        let (count, errors) = (self.tests.suite, self.tests.suite_errors);
-        let quiet = self.thread.operands()[0]
-            .items()
-            .any(|mode| matches!(mode, Value::Symbol(mode) if mode.name() == "quiet"));
-        let (passed, failures) = (count.run - count.failed, count.failed - errors);
-        let tally = format!(
-            "{passed} success(es) {failures} failure(s) {errors} error(s) {} test(s) run\n",
-            count.run
-        );
-        self.world.write(
-            if count.failed == 0 { self.world.stream } else { Stream::Err },
-            if quiet { "" } else { &tally },
-        )?;
-        (self.tests.suite, self.tests.suite_errors) = Default::default();
-        self.give(program, Rule::Test, (count.failed as usize).into())
+        let tally = std::mem::take(&mut self.tests.suite);
+        let unsuccessful = tally.failures + tally.errors;
+        let stream = if unsuccessful == 0 { self.world.stream } else { Stream::Err };
+        self.world.write(stream, &tally.report(&self.thread.operands()[0]))?;
+        self.give(program, Rule::Test, unsuccessful.into())
     }
 
     /// `(test-case name C[failure])` → `(void)`, with a report. A check on its own is treated likewise.
@@ -84,18 +77,14 @@ impl Machine {
             .map(String::from_iter)
             .collect();
         names.reverse();
-        let title = if names.is_empty() { String::new() } else { names.join(" > ") + "\n" };
-        let place = self
-            .span()
-            .and_then(|span| program.sources.place(span))
-            .map(|place| format!("location:   {place}\n"))
-            .unwrap_or_default();
-        let (raised, details) = match &*fault.0 {
-            Problem::CheckFailed(details) => (false, format!("FAILURE\n{place}{details}")),
-            _ => (true, format!("ERROR\n{place}\n{}", self.message(program, fault))),
+        let place = self.span().and_then(|span| program.sources.place(span));
+        let message = self.message(program, fault);
+        let trouble = match &*fault.0 {
+            Problem::CheckFailed(details) => Trouble::Failure(details),
+            _ => Trouble::Error(&message),
         };
-        self.world.write(Stream::Err, &format!("{RULER}{title}{}\n{RULER}", details.trim_end()))?;
-        self.count_case(program, depth, true, raised);
+        self.count_case(program, depth, Some(&trouble));
+        self.world.write(Stream::Err, &case_report(&names, place, trouble))?;
         self.unwind_to(depth);
         self.give(program, Rule::Test, Value::Void)
     }

@@ -1,9 +1,16 @@
 //! What becomes of a fault: the nearest frame that catches it, or the end of the run.
 
 use super::{Contraction, Focus, Machine, Next, Outcome};
-use crate::builtins::{ErrorKind, Fault, Problem, Search, Template, for_students, struct_type};
+use crate::builtins::{EXN, Error, ErrorKind, Fault, Known, Problem, Search, Template};
 use crate::syntax::{Extent, Op, Program, Rule};
-use crate::value::{Dialect, FunctionId, Runtime, Value};
+use crate::value::{FunctionId, Runtime, Value, eq};
+
+/// An error, and the message of the exception that a handler was given for it.
+#[derive(Clone)]
+pub(super) struct Caught {
+    error: Error,
+    message: Value,
+}
 
 impl Machine {
     #[cold]
@@ -30,6 +37,11 @@ impl Machine {
 
     fn find_handler(&mut self, program: &Program, mut fault: Fault) -> Contraction {
         let (returned, exception) = (self.returned_handler(program), self.exception(program, &fault));
+        if let (Problem::Error(error), Some(message)) =
+            (&*fault.0, exception.as_ref().and_then(|given| self.message_of(given)))
+        {
+            self.caught = Some(Caught { error: error.clone(), message: message.clone() });
+        }
         let mut search = if let Problem::Raised(_, search) = *fault.0 { search } else { Search::Anyone };
         let mut found = None;
         for depth in
@@ -63,19 +75,22 @@ impl Machine {
                 break;
             }
         }
-        let again = match (&*fault.0, self.exception(program, &fault)) {
-            (Problem::CheckFailed(report), _) => ("fail-check", Value::literal_string(report)),
-            (_, value) if search == Search::Nobody => ("raise-uncaught", value.into()),
+        let exception = if search == Search::Nobody { self.exception(program, &fault) } else { exception };
+        let again = match (&*fault.0, exception) {
+            (Problem::CheckFailed(report), _) => (Known::FailCheck, Value::literal_string(report)),
+            (_, value) if search == Search::Nobody => (Known::RaiseUncaught, value.into()),
             (_, value) => (
-                if returned.is_some() || search == Search::Catchers { "raise-again" } else { "raise" },
+                if returned.is_some() || search == Search::Catchers {
+                    Known::RaiseAgain
+                } else {
+                    Known::Raise
+                },
                 value.into(),
             ),
         };
-        if let Some(step) = self.leave_wind(
-            program,
-            found.unwrap_or(0),
-            &[self.builtins.known(Dialect::Racket, again.0), again.1.clone()],
-        ) {
+        if let Some(step) =
+            self.leave_wind(program, found.unwrap_or(0), &[self.builtins.known(again.0), again.1.clone()])
+        {
             return Ok(step);
         }
         match found.map(|depth| (depth, &program[self.thread.frames[depth].node].op)) {
@@ -102,9 +117,7 @@ impl Machine {
     }
 
     fn raised_by_handler(&self, program: &Program, second: &Value, first: &Value) -> Fault {
-        let describe = |value: &Value| match struct_type("exn", false)
-            .and_then(|(exn, _)| self.store.instance(&exn, value))
-        {
+        let describe = |value: &Value| match self.message_of(value) {
             Some(_) => (
                 "exception raised",
                 self.message(program, &Problem::Raised(value.clone(), Search::Nobody).into()),
@@ -121,10 +134,11 @@ impl Machine {
     /// What a handler is given. A failed check is for rackunit alone.
     fn exception(&self, program: &Program, fault: &Fault) -> Option<Value> {
         match &*fault.0 {
-            Problem::Error(kind, message) => Some(kind.exception(
-                message,
-                self.marks(program, self.prompt(program, &Runtime::DefaultTag.only(), "").ok()?),
-            )),
+            Problem::Error(error) => {
+                Some(error.exception(
+                    self.marks(program, self.prompt(program, &Runtime::DefaultTag.only(), "").ok()?),
+                ))
+            }
             Problem::Raised(value, _) => Some(value.clone()),
             _ => None,
         }
@@ -162,23 +176,23 @@ impl Machine {
         (Rule::Raise, self.enter_template(program, dispatch, values))
     }
 
+    /// The first field of an exception.
+    fn message_of<'v>(&'v self, exception: &'v Value) -> Option<&'v Value> {
+        self.store.instance(&EXN.in_place(), exception)?.first()
+    }
+
     /// The message of an error, as the program's language words it.
     pub(super) fn message(&self, program: &Program, fault: &Fault) -> String {
-        let field = |name: &str, value: &Value| {
-            let fields = self.store.instance(&struct_type(name, false)?.0, value)?;
-            self.store.chars(&fields[0]).map(String::from_iter)
-        };
-        let Some(exception) = self.exception(program, fault) else {
-            return if let Problem::CheckFailed(report) = &*fault.0 {
-                format!("a check failed\n{report}")
-            } else {
-                String::new()
-            };
-        };
-        match (field("exn:fail:contract", &exception), field("exn", &exception)) {
-            (Some(message), _) if program.policy.language.level().is_some() => for_students(&message),
-            (_, Some(message)) => message,
-            _ => format!("uncaught exception: {}", self.show(&exception)),
+        let wording = program.policy.language.wording;
+        match &*fault.0 {
+            Problem::Error(error) => wording(error),
+            Problem::CheckFailed(report) => format!("a check failed\n{report}"),
+            Problem::Raised(raised, _) => match (self.message_of(raised), &self.caught) {
+                (Some(message), Some(caught)) if eq(message, &caught.message) => wording(&caught.error),
+                (Some(message), _) if let Some(text) = self.store.chars(message) => String::from_iter(text),
+                _ => format!("uncaught exception: {}", self.show(raised)),
+            },
+            _ => String::new(),
         }
     }
 }

@@ -4,11 +4,10 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use super::{Machine, Thread};
-use crate::builtins::{Random, Supervision, Wait, registry};
+use crate::builtins::{Known, Random, Wait};
 use crate::options::{Options, Schedule};
-use crate::source::FileId;
-use crate::syntax::{Op, Program, Rule};
-use crate::value::{Dialect, Value};
+use crate::syntax::{Program, Rule};
+use crate::value::Value;
 
 /// The default schedule counts calls and rounds of loops, of which both models take the same.
 const CALLS_IN_A_TURN: u64 = 10_000;
@@ -111,15 +110,6 @@ impl Scheduler {
     }
 }
 
-pub fn needs_supervision(program: &Program) -> bool {
-    program.nodes.iter().filter(|node| node.span.file != FileId::LIBRARY).any(|node| match node.op {
-        Op::Constant(Value::Primitive(primitive)) => {
-            registry().builtin(primitive).supervision != Supervision::None
-        }
-        _ => false,
-    })
-}
-
 /// A thread, as a state shows it.
 pub struct Standing<'m> {
     pub id: u64,
@@ -198,10 +188,8 @@ impl Machine {
         if next != mover {
             self.landing = None;
         }
-        let port = |name| {
-            self.cell_value(program, &self.builtins.known(Dialect::Racket, name)).unwrap_or(Value::Void)
-        };
-        self.world.ports = ["current-output-port", "current-error-port"].map(port);
+        let port = |known| self.cell_value(program, &self.builtins.known(known)).unwrap_or(Value::Void);
+        self.world.ports = [Known::OutputPort, Known::ErrorPort].map(port);
     }
 
     /// When no thread can move, the system is idle; after that the clock jumps to the first deadline.

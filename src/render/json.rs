@@ -97,7 +97,7 @@ impl<'a, W: Write> JsonLines<'a, W> {
     pub fn start(out: W, about: &'a About) -> io::Result<Self> {
         let (mut dump, main) =
             (JsonLines { out, sources: &about.sources, entries: Vec::new() }, about.sources.main());
-        let (language, model, files) = (about.language.name(), about.model, File::all(&about.sources));
+        let (language, model, files) = (about.language.name, about.model, File::all(&about.sources));
         // The step limit that a command has by default is no part of the run.
         let options = Options {
             max_steps: if about.options.steps_chosen { about.options.max_steps } else { u64::MAX },

@@ -8,8 +8,8 @@ use std::borrow::Cow;
 use unicode_width::UnicodeWidthStr;
 
 use super::printable;
+use crate::language::{FormRow, Special, form_named};
 use crate::snapshot::{Class, Mark, Term, Token};
-use crate::syntax::is_keyword;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Marks {
@@ -50,18 +50,8 @@ struct Group {
 }
 
 /// How many parts a form keeps on its first line, before a body that is indented by two.
-fn header_parts(keyword: &str, is_named: bool) -> Option<usize> {
-    match keyword {
-        "let" | "recur" if is_named => Some(2),
-        "do" | "for/fold" | "for*/fold" | "type-case" | "with-continuation-mark" => Some(2),
-        "lambda" | "λ" | "local" | "when" | "unless" | "case" | "match" | "shared" | "parameterize"
-        | "shift" | "control" => Some(1),
-        "test-case" | "test-suite" | "with-handlers" => Some(1),
-        _ => ["define", "let", "for", "match-let"]
-            .iter()
-            .any(|family| keyword.starts_with(family))
-            .then_some(1),
-    }
+fn header_parts(form: &FormRow, is_named: bool) -> Option<usize> {
+    if is_named && matches!(form.special, Special::Let | Special::Recur) { Some(2) } else { form.header }
 }
 
 struct Layout<'t> {
@@ -190,13 +180,15 @@ impl<'t> Layout<'t> {
         let (arrangement, indent) = match head {
             _ if self.column + self.flat_width(open) <= self.width => (Arrangement::Flat, Some(inside)),
             _ if self.column >= self.width / 2 => (Arrangement::Filled, Some(inside)),
-            Some(Token::Atom(_, keyword)) if !is_quoted && is_keyword(keyword) => match header_parts(
-                keyword,
-                second.is_some_and(|item| matches!(self.tokens[item], Token::Atom(..))),
-            ) {
-                Some(parts) => (Arrangement::Stacked(parts + 1), Some(inside + 1)),
-                None => (Arrangement::Stacked(2), None),
-            },
+            Some(Token::Atom(_, keyword)) if !is_quoted && let Some(form) = form_named(keyword) => {
+                match header_parts(
+                    form,
+                    second.is_some_and(|item| matches!(self.tokens[item], Token::Atom(..))),
+                ) {
+                    Some(parts) => (Arrangement::Stacked(parts + 1), Some(inside + 1)),
+                    None => (Arrangement::Stacked(2), None),
+                }
+            }
             _ if self.items(open).all(is_small) => (Arrangement::Filled, is_quoted.then_some(inside)),
             Some(Token::Atom(_, name)) if !is_quoted && inside + name.width() < self.width / 2 => {
                 (Arrangement::Stacked(2), None)

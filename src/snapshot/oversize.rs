@@ -10,7 +10,7 @@ use super::{Observer, View};
 use crate::machine::Machine;
 use crate::stack::deeper;
 use crate::syntax::{Piece, Program};
-use crate::value::{Closure, Identity, NodeId, Value, VarId};
+use crate::value::{Closure, Identity, NodeId, Pairs, Value, VarId};
 
 const MOST_TOKENS: usize = View::WHOLE.value;
 
@@ -107,8 +107,9 @@ impl Scales<'_> {
         } else if let Some(table) = store.table(value) {
             self.all(table.contents())
         } else if let Value::Pair(_) = value {
-            let links = std::iter::successors(Some(value), |rest| Some(store.halves(false, rest)?.1));
-            self.all(links.map(|link| store.halves(false, link).map_or(link, |(item, _)| item)))
+            let links =
+                std::iter::successors(Some(value), |rest| Some(store.halves(Pairs::Immutable, rest)?.1));
+            self.all(links.map(|link| store.halves(Pairs::Immutable, link).map_or(link, |(item, _)| item)))
         } else {
             1
         }

@@ -2,8 +2,8 @@
 //! is spelled and takes `<o1>` and `#<void>` in its stride.
 
 use super::{Class, Term, Token};
+use crate::language::form_named;
 use crate::source::Bracket;
-use crate::syntax::is_keyword;
 use crate::value::print::is_delimiter;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -78,7 +78,7 @@ fn class_of(atom: &str, is_head: bool) -> Class {
         [b'"', ..] => Class::String,
         [b'#' | b'0'..=b'9', ..] | [b'-' | b'+' | b'.', b'0'..=b'9', ..] => Class::Constant,
         _ if is_object.is_some_and(|number| number.parse::<u64>().is_ok()) => Class::Object,
-        _ if is_head && is_keyword(atom) => Class::Keyword,
+        _ if is_head && form_named(atom).is_some() => Class::Keyword,
         _ if stem.ends_with("loc") || (stem.ends_with('_') && stem.len() < atom.len()) => Class::Location,
         _ => Class::Name,
     }

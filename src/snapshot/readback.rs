@@ -10,7 +10,7 @@ use crate::machine::{Machine, Thread};
 use crate::source::Bracket;
 use crate::stack::deeper;
 use crate::syntax::{Node, Op, Piece, Program, VarKind};
-use crate::value::print::{self, Lists, Sink, Style, write_symbol};
+use crate::value::print::{self, Sink, Style, write_symbol};
 use crate::value::{Closure, Entry, Env, LocationKey, NodeId, Object, Promise, Value, VarId, eq};
 
 /// Where the locations of some code's free variables are.
@@ -344,10 +344,7 @@ impl<'m> Writer<'m> {
     }
 
     fn style(&self) -> Style {
-        match self.program.policy.language.style() {
-            Style::Constructor(Lists::Shared) => Style::Constructor(Lists::List),
-            style => style,
-        }
+        self.program.policy.language.style.for_states()
     }
 
     /// Runs `write` with the room that one value gets. What it takes does not count against the code.
@@ -370,7 +367,7 @@ impl<'m> Writer<'m> {
         }
         let (style, machine) = (self.style(), self.machine);
         let room = if machine.store.closure(value).is_some() { self.view.code } else { self.view.value };
-        self.with_room(room, |writer| style.term(&machine.store, value, machine.program.sicp_pairs, writer));
+        self.with_room(room, |writer| style.term(&machine.store, value, machine.program.pairs, writer));
     }
 
     /// The text of a procedure or a promise: `written`, with the closure's variables substituted.
@@ -389,7 +386,7 @@ impl<'m> Writer<'m> {
             }
             Some(Object::Promise(Promise::Forced(value))) => self.form("delay", |writer| writer.value(value)),
             _ => self.with_room(self.view.value, |writer| {
-                style.contents(&machine.store, object, machine.program.sicp_pairs, writer)
+                style.contents(&machine.store, object, machine.program.pairs, writer)
             }),
         }
     }

@@ -1,15 +1,60 @@
-//! What the reader makes: S-expressions with their places.
+//! What the reader makes: syntax objects, which are S-expressions with an identity, scopes and a place.
+
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use serde::{Deserialize, Serialize};
 
 use super::Span;
 use crate::stack::deeper;
-use crate::value::{Flavor, Kind, Store, Symbol, Table, Value};
+use crate::value::{Flavor, Kind, Pairs, Store, Symbol, Table, Value};
 
 #[derive(Clone, Debug)]
 pub struct Datum {
     pub form: Form,
     pub span: Span,
+    /// A clone is the same syntax object.
+    pub id: DatumId,
+    pub scopes: Scopes,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct DatumId(u64);
+
+/// The scopes that a piece of code was introduced in. What the user wrote has none. Each piece of library code
+/// has one of its own, so its names neither capture the user's nor are captured by them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Scopes(u64);
+
+/// Two of these are the same variable exactly if they are equal.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Identifier {
+    pub name: Symbol,
+    pub scopes: Scopes,
+}
+
+fn fresh_number() -> u64 {
+    static LAST: AtomicU64 = AtomicU64::new(0);
+    LAST.fetch_add(1, Ordering::Relaxed) + 1
+}
+
+impl Scopes {
+    pub const NONE: Scopes = Scopes(0);
+
+    pub fn fresh() -> Scopes {
+        Scopes(fresh_number())
+    }
+}
+
+impl Identifier {
+    /// As the user would have written it.
+    pub fn plain(name: Symbol) -> Identifier {
+        Identifier { name, scopes: Scopes::NONE }
+    }
+
+    /// Another name in the same scopes, as a structure's accessors are in those of its name.
+    pub fn respelled(self, name: &str) -> Identifier {
+        Identifier { name: Symbol::new(name), ..self }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -55,6 +100,31 @@ impl Bracket {
 }
 
 impl Datum {
+    pub fn new(form: Form, span: Span, scopes: Scopes) -> Datum {
+        Datum { form, span, id: DatumId(fresh_number()), scopes }
+    }
+
+    pub fn is_library_code(&self) -> bool {
+        self.scopes != Scopes::NONE
+    }
+
+    pub fn identifier(&self) -> Option<Identifier> {
+        Some(Identifier { name: self.symbol()?, scopes: self.scopes })
+    }
+
+    /// What it is, in the words of a message for beginners.
+    pub fn kind(&self) -> &'static str {
+        match &self.form {
+            _ if self.is_number() => "a number",
+            Form::Atom(Value::Text(_)) => "a string",
+            Form::List(..) => "a part",
+            _ => "something else",
+        }
+    }
+
+    pub fn is_number(&self) -> bool {
+        matches!(&self.form, Form::Atom(value) if value.as_number().is_some())
+    }
     pub fn symbol(&self) -> Option<Symbol> {
         match self.form {
             Form::Symbol(name) => Some(name),
@@ -110,17 +180,17 @@ impl Datum {
         })
     }
 
-    /// What `quote` makes of it, given the language's `cons`.
-    pub fn to_value(&self, cons: fn(Value, Value) -> Value) -> Value {
+    /// What `quote` makes of it, in a language whose lists are made of `pairs`.
+    pub fn to_value(&self, pairs: Pairs) -> Value {
         let mut items: Vec<Value> =
-            deeper(|| self.children().iter().map(|item| item.to_value(cons)).collect());
+            deeper(|| self.children().iter().map(|item| item.to_value(pairs)).collect());
         match &self.form {
             Form::Symbol(name) => Value::Symbol(*name),
             Form::Keyword(name) => Value::Keyword(*name),
             Form::Atom(value) => value.clone(),
             Form::List(..) | Form::Dotted(..) => {
                 let tail = if self.list().is_some() { None } else { items.pop() };
-                items.into_iter().rfold(tail.unwrap_or(Value::Null), |rest, item| cons(item, rest))
+                items.into_iter().rfold(tail.unwrap_or(Value::Null), |rest, item| pairs.in_place(item, rest))
             }
             Form::Vector(_) => Value::record(Kind::Vector, items),
             Form::Box(_) => Value::record(Kind::Box, items),

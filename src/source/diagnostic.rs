@@ -22,11 +22,21 @@ pub struct Diagnostic {
     pub message: String,
     pub span: Option<Span>,
     pub help: Option<String>,
+    #[serde(skip)]
+    pub cause: Cause,
+}
+
+/// What is wrong, where some caller has a use for that.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Cause {
+    UnboundName,
+    #[default]
+    Other,
 }
 
 impl Diagnostic {
     pub fn new(blame: Blame, span: impl Into<Option<Span>>, message: impl Into<String>) -> Diagnostic {
-        Diagnostic { blame, message: message.into(), span: span.into(), help: None }
+        Diagnostic { blame, message: message.into(), span: span.into(), help: None, cause: Cause::Other }
     }
 
     pub fn error(span: Span, message: impl Into<String>) -> Diagnostic {
@@ -35,6 +45,10 @@ impl Diagnostic {
 
     pub fn unsupported(span: impl Into<Option<Span>>, feature: impl std::fmt::Display) -> Diagnostic {
         Diagnostic::new(Blame::Unsupported, span, format!("rktstep does not support {feature}"))
+    }
+
+    pub fn caused_by(self, cause: Cause) -> Diagnostic {
+        Diagnostic { cause, ..self }
     }
 
     pub fn with_help(self, help: impl Into<Option<String>>) -> Diagnostic {

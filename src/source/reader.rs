@@ -4,7 +4,7 @@ use std::mem;
 
 use rustc_hash::FxHashMap;
 
-use super::{Blame, Bracket, Datum, Diagnostic, FileId, Form, Span};
+use super::{Blame, Bracket, Datum, Diagnostic, FileId, Form, Scopes, Span};
 use crate::stack::deeper;
 use crate::value::number::Decimals;
 use crate::value::print::is_delimiter;
@@ -67,9 +67,11 @@ pub struct Reader<'a> {
     pub(super) at: usize,
     file: FileId,
     nesting: usize,
+    /// Those of everything that it reads.
+    scopes: Scopes,
     pub decimals: Decimals,
     pub allows_dots: bool,
-    pub(super) case: Case,
+    pub case: Case,
     /// Inside a `#;` a datum only has to be well formed.
     pub(super) is_discarding: bool,
     /// Equal literals are one string, or one number, as they are in Racket.
@@ -91,6 +93,7 @@ impl<'a> Reader<'a> {
             at: 0,
             file,
             nesting: 0,
+            scopes: Scopes::NONE,
             decimals: Decimals::Inexact,
             allows_dots: true,
             case: Case::Kept,
@@ -98,6 +101,11 @@ impl<'a> Reader<'a> {
             strings,
             numbers,
         }
+    }
+
+    /// For code of the crate's own, which gets a scope to itself.
+    pub fn of_library_code(code: &'a str) -> Self {
+        Reader { scopes: Scopes::fresh(), ..Reader::new(code, FileId::LIBRARY) }
     }
 
     pub fn position(&self) -> usize {
@@ -116,7 +124,7 @@ impl<'a> Reader<'a> {
         self.peek().inspect(|c| self.at += c.len_utf8())
     }
 
-    pub(super) fn eat(&mut self, expected: &str) -> bool {
+    pub fn eat(&mut self, expected: &str) -> bool {
         let found = self.rest().starts_with(expected);
         self.at += if found { expected.len() } else { 0 };
         found
@@ -127,18 +135,18 @@ impl<'a> Reader<'a> {
         start.is_some_and(|start| start.eq_ignore_ascii_case(expected) && self.eat(start))
     }
 
-    pub(super) fn take_while(&mut self, keep: impl Fn(char) -> bool) -> &'a str {
+    pub fn take_while(&mut self, keep: impl Fn(char) -> bool) -> &'a str {
         let rest = self.rest();
         let taken = &rest[..rest.find(|c| !keep(c)).unwrap_or(rest.len())];
         self.at += taken.len();
         taken
     }
 
-    pub(super) fn since(&self, start: usize) -> Span {
+    pub fn since(&self, start: usize) -> Span {
         Span::new(self.file, start..self.at)
     }
 
-    pub(super) fn error(&self, span: Span, problem: impl std::fmt::Display) -> Diagnostic {
+    pub fn error(&self, span: Span, problem: impl std::fmt::Display) -> Diagnostic {
         Diagnostic::error(span, format!("read-syntax: {problem}"))
     }
 
@@ -163,7 +171,7 @@ impl<'a> Reader<'a> {
         self.nesting += 1;
         let form = deeper(|| self.form(first));
         self.nesting -= 1;
-        Ok(Some(Datum { form: form?, span: self.since(start) }))
+        Ok(Some(Datum::new(form?, self.since(start), self.scopes)))
     }
 
     /// Skips white space and all three kinds of comment.
@@ -218,7 +226,7 @@ impl<'a> Reader<'a> {
             return self.list(bracket);
         }
         if let Some((prefix, name)) = PREFIXES.into_iter().find(|(prefix, _)| self.eat(prefix)) {
-            let head = Datum { form: Form::Symbol(Symbol::new(name)), span: self.since(start) };
+            let head = Datum::new(Form::Symbol(Symbol::new(name)), self.since(start), self.scopes);
             return Ok(Form::List(Bracket::Prefix, vec![head, self.following(prefix, start)?]));
         }
         if let Some(lacking) = LACKING.iter().find(|lacking| lacking.starts(self.rest())) {
@@ -366,7 +374,8 @@ impl<'a> Reader<'a> {
                 let problem = format!("vector length {length} is too small, {} values provided", items.len());
                 return Err(self.error(span, problem));
             }
-            let last = items.last().cloned().unwrap_or(Datum { form: Form::Atom(Value::Fix(0)), span });
+            let last =
+                items.last().cloned().unwrap_or(Datum::new(Form::Atom(Value::Fix(0)), span, self.scopes));
             if items.len() < length.into() && !last.children().is_empty() {
                 return Err(Diagnostic::unsupported(span, "vector literals that repeat a compound element"));
             }
@@ -388,8 +397,8 @@ impl<'a> Reader<'a> {
             contents.append(items);
             match (dotted, rest.len()) {
                 (true, 1) => contents.append(&mut rest),
-                (true, _) => contents.push(Datum { form: Form::Dotted(bracket, rest), span }),
-                (false, _) => contents.push(Datum { form: Form::List(bracket, rest), span }),
+                (true, _) => contents.push(Datum::new(Form::Dotted(bracket, rest), span, self.scopes)),
+                (false, _) => contents.push(Datum::new(Form::List(bracket, rest), span, self.scopes)),
             }
         }
         Ok(Form::Table(Flavor::Hash(equality), contents))

@@ -2,21 +2,20 @@
 //! keeps the way it was written.
 
 mod expand;
-mod library;
+
 mod node;
 mod pattern;
 mod policy;
 mod program;
+mod representation;
 mod rule;
-mod special;
 
-pub use expand::{NoFiles, Resolver, load};
-pub use library::{Export, predefined, supported_names};
+pub use expand::{Loader, NoFiles, Resolver, load};
+
 pub use node::{
-    Argument, Binder, Branch, Capture, Extent, Home, Made, Node, Op, Piece, Quasi, Slot, Target, TestKind,
+    Argument, Binder, Branch, Extent, Home, Made, Node, Op, Piece, Quasi, Slot, Target, TestKind,
 };
 pub use pattern::{Element, Pattern};
 pub use policy::Policy;
 pub use program::{Clause, Form, Function, Loop, Program, Turn, Var, VarKind};
 pub use rule::Rule;
-pub use special::{Special, is_keyword};

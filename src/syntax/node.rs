@@ -3,9 +3,12 @@
 //! Every form is evaluated in the same way: its `operands` from left to right, then its [`Op`] on their
 //! values. Every form is shown in the same way too: by its `shape`, with values for the finished operands.
 
+use std::rc::Rc;
+
 use super::{Pattern, Rule};
+use crate::language::{Capture, Comparison};
 use crate::source::{Bracket, Span};
-use crate::value::{Dialect, FunctionId, NodeId, Symbol, Value, VarId};
+use crate::value::{FunctionId, NodeId, Pairs, Symbol, Value, VarId};
 
 /// A variable's position among those of the function that it is used in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -30,7 +33,7 @@ pub struct Target {
     pub home: Home,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Node {
     pub op: Op,
     pub operands: Box<[NodeId]>,
@@ -86,7 +89,7 @@ impl Piece {
 }
 
 /// What a form does once its operands are values. A *silent* one takes no step of its own.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum Op {
     Constant(Value),
     Variable {
@@ -125,7 +128,7 @@ pub enum Op {
     Construct(Value),
     /// Hands the values of the last operand to the first.
     Receive,
-    Quasiquote(Quasi),
+    Quasiquote(Rc<Quasi>),
 
     /// `tested` gets the test's value first, for a branch that needs it.
     If {
@@ -150,7 +153,7 @@ pub enum Op {
     },
     /// On failure the subject goes to `otherwise`, a `match` of the remaining clauses.
     Match {
-        pattern: Box<Pattern>,
+        pattern: Rc<Pattern>,
         binders: Box<[Binder]>,
         then: NodeId,
         otherwise: Option<NodeId>,
@@ -198,7 +201,7 @@ pub enum Op {
     /// A `whole` definition is a form of its own, and leaves nothing behind; any other leaves `(void)`.
     Define {
         targets: Box<[Target]>,
-        pattern: Option<Box<Pattern>>,
+        pattern: Option<Rc<Pattern>>,
         whole: bool,
     },
     /// The definition of an optional parameter, which is skipped if an argument was given for it.
@@ -264,7 +267,7 @@ pub enum Quasi {
     List {
         items: Vec<(Quasi, bool)>,
         tail: Box<Quasi>,
-        dialect: Dialect,
+        pairs: Pairs,
     },
     Vector(Box<Quasi>),
     Box(Box<Quasi>),
@@ -281,11 +284,7 @@ impl Drop for Quasi {
 /// The tested expression is the last operand, since the teaching languages evaluate it last.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TestKind {
-    Expect,
-    Within,
-    Error,
-    MemberOf,
-    Range,
+    Compare(Comparison),
     /// Goes on to apply the predicate, in a test of the next kind.
     Satisfied {
         then: FunctionId,
@@ -323,14 +322,6 @@ pub enum Extent {
     Handler,
     /// Around a call of such a handler: the exception, and how many frames further out the handler's is.
     Handling,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Capture {
-    Full,
-    Escape,
-    Shift,
-    Control,
 }
 
 impl Op {

@@ -1,7 +1,7 @@
 //! A model, as a handful of answers that the expander and the read-back ask for.
 
+use crate::language::{Feature, Language};
 use crate::options::Model;
-use crate::source::{Language, Level};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Policy {
@@ -17,15 +17,11 @@ impl Policy {
 
     /// Whether DrRacket steps this language, and so sets the conventions.
     pub fn follows_drracket(self) -> bool {
-        self.substitutes_up_to(Level::IntermediateLambda)
+        self.substitutes() && self.language.has(Feature::SteppedByDrRacket)
     }
 
     /// Whether the name of a defined function is a value, rather than a variable that holds a `lambda`.
     pub fn function_names_are_values(self) -> bool {
-        self.substitutes_up_to(Level::Intermediate)
-    }
-
-    fn substitutes_up_to(self, highest: Level) -> bool {
-        self.substitutes() && self.language.level().is_some_and(|level| level <= highest)
+        self.substitutes() && self.language.has(Feature::FunctionNamesAreValues)
     }
 }

@@ -1,22 +1,25 @@
-//! A whole program, ready to run.
+//! A program, ready to run. It only ever grows, so whatever refers into it also refers into its extensions.
 
 use std::ops::Index;
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::representation::Mentions;
 use super::{Binder, Node, Policy, Slot};
 use crate::builtins::{Mutability, Template};
-use crate::source::Sources;
-use crate::value::{Arity, Dialect, FunctionId, NodeId, Signature, Symbol, VarId};
+use crate::source::{Scopes, Sources};
+use crate::value::{Arity, FunctionId, NodeId, Pairs, Signature, Symbol, VarId};
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Program {
     pub sources: Sources,
     pub policy: Policy,
     pub mutability: Mutability,
-    /// Whether the program's `cons`, `list` and `quote` are those of `sicp`.
-    pub sicp_pairs: bool,
+    /// What the program's `cons`, `list` and `quote` make.
+    pub pairs: Pairs,
+    /// Whether it names a built-in that needs looking after between steps.
+    pub is_supervised: bool,
     /// False for the transcript of a REPL.
     pub is_module: bool,
     /// In the order in which they run: required modules first, tests last.
@@ -25,8 +28,8 @@ pub struct Program {
     pub functions: Vec<Function>,
     pub vars: Vec<Var>,
     pub loops: Vec<Loop>,
-    /// Every symbol in the source, none of which a generated name may be.
-    pub symbols: FxHashSet<&'static str>,
+    /// No generated name may be one of these.
+    pub symbols: Mentions,
     /// The names that top-level variables are shown under, which hide built-ins of the same name.
     pub top_level_names: FxHashSet<&'static str>,
     /// How many counters the names of locations are numbered by.
@@ -59,9 +62,13 @@ pub enum Turn {
     Again,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Var {
+    /// As it is shown, which at the top level of a module may be with that module's prefix.
     pub name: Symbol,
+    /// As its definition has it.
+    pub written: Symbol,
+    pub scopes: Scopes,
     pub kind: VarKind,
     pub assigned: bool,
     /// Whether something that runs before its definition is finished mentions it.
@@ -87,7 +94,7 @@ pub enum VarKind {
 }
 
 /// A `lambda`, a template, or the body of a promise or of a top-level form.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Function {
     pub clauses: Vec<Clause>,
     /// Its variables by slot, the captured ones included.
@@ -99,13 +106,13 @@ pub struct Function {
     pub written: NodeId,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Clause {
     pub arity: Arity,
     /// Whether all of its parameters are plain and required.
     pub is_fixed: bool,
     pub positional: Box<[Binder]>,
-    pub rest: Option<(Binder, Dialect)>,
+    pub rest: Option<(Binder, Pairs)>,
     /// Each with whether it is required.
     pub keywords: Box<[(Symbol, Binder, bool)]>,
     pub body: NodeId,
@@ -114,11 +121,11 @@ pub struct Clause {
 }
 
 /// One level of a `for` loop, or a `do` loop.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Loop {
     pub rule: super::Rule,
-    /// It is one of `2htdp/abstraction`'s.
-    pub for_students: bool,
+    /// Whether it takes a string as strings of one letter.
+    pub spells_out: bool,
     pub accumulators: Box<[Binder]>,
     /// For each sequence, the variables of its element, and one for what is left of it.
     pub sequences: Box<[(Box<[Binder]>, Binder)]>,

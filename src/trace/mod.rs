@@ -18,10 +18,11 @@ pub use ration::{Counted, Rationed};
 use saved::Saving;
 
 use crate::activity::Activity;
+use crate::language::Language;
 use crate::machine::Outcome;
 use crate::options::{Model, Options};
 use crate::snapshot::{State, Step, Term, View};
-use crate::source::{Diagnostic, Language, Sources, Span};
+use crate::source::{Diagnostic, Sources, Span};
 use crate::syntax::Program;
 
 /// What a trace is of.

@@ -1,8 +1,9 @@
 //! What is where in a source file: its colours, and the expressions that can be picked.
 
+use crate::language;
+use crate::language::{Language, form_named};
 use crate::snapshot::Class;
-use crate::source::{self, Datum, FileId, Form, Language, Source, Span};
-use crate::syntax::is_keyword;
+use crate::source::{Datum, FileId, Form, Source, Span};
 use crate::value::Value;
 
 /// How a stretch of source is coloured. Whatever is in no stretch is a comment or a header.
@@ -32,12 +33,12 @@ impl SourceMap {
             .unwrap_or(0);
         let mut map = SourceMap { longest_line, ..SourceMap::default() };
         let forms =
-            source::parse(&source.text, file, language).map(|parsed| parsed.forms).unwrap_or_default();
+            language::parse(&source.text, file, language).map(|parsed| parsed.forms).unwrap_or_default();
         for datum in forms.iter().flat_map(Datum::walk) {
             let Span { start, end, .. } = datum.span;
             let mut add = |start, end, class| map.stretches.push(Stretch { start, end, class });
             match &datum.form {
-                Form::Symbol(name) if is_keyword(name.name()) => add(start, end, Class::Keyword),
+                Form::Symbol(name) if form_named(name.name()).is_some() => add(start, end, Class::Keyword),
                 Form::Symbol(_) => add(start, end, Class::Name),
                 Form::Atom(Value::Text(_)) => add(start, end, Class::String),
                 Form::Atom(_) | Form::Keyword(_) => add(start, end, Class::Constant),
@@ -46,7 +47,7 @@ impl SourceMap {
                 }
                 _ => {}
             }
-            if datum.list().is_some() || datum.name().is_some_and(|name| !is_keyword(name)) {
+            if datum.list().is_some() || datum.name().is_some_and(|name| form_named(name).is_none()) {
                 map.expressions.push(datum.span);
             }
         }

@@ -11,6 +11,37 @@ use crate::stack::deeper;
 /// The two counts in front of every `Rc`, and the allocator's own word.
 const OVERHEAD: usize = 3 * size_of::<usize>();
 
+/// The two sorts of pair that a list can be made of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Pairs {
+    Immutable,
+    Mutable,
+}
+
+impl Pairs {
+    /// A pair that is no object, because the program has no way to change it.
+    #[inline]
+    pub fn in_place(self, car: Value, cdr: Value) -> Value {
+        match self {
+            Pairs::Immutable => Value::cons(car, cdr),
+            Pairs::Mutable => Value::record(Kind::MutablePair, [car, cdr]),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Half {
+    Car,
+    Cdr,
+}
+
+impl Half {
+    #[inline]
+    pub fn choose<T>(self, car: T, cdr: T) -> T {
+        if self == Half::Car { car } else { cdr }
+    }
+}
+
 /// A pair knows a few facts about everything below it, so that `list?`, `length`, the collector and the
 /// printer need not walk it.
 #[derive(Debug)]
@@ -91,7 +122,7 @@ impl Text {
 pub enum Kind {
     Vector,
     Box,
-    /// As a record, this is a `sicp` pair in a program that has no way to mutate one.
+    /// As a record, this is a mutable pair in a program that has no way to mutate one.
     MutablePair,
     Struct(Rc<StructType>),
     /// Zero or several results on their way to a continuation that takes them.

@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashSet, FxHasher};
 
+use super::number::Real;
 use super::{Identity, Kind, Store, Value};
 use crate::stack::deeper;
 
@@ -60,6 +61,12 @@ pub enum Similarity {
     Undecided,
 }
 
+/// Whether two numbers differ by at most `tolerance`. `None` of other values.
+pub fn nearness(a: &Value, b: &Value, tolerance: &Real) -> Option<Similarity> {
+    let is_near = a.as_number()?.sub(&b.as_number()?).magnitude() <= *tolerance;
+    Some(if is_near { Similarity::Same } else { Similarity::Different })
+}
+
 /// Comparisons this short finish before remembering what they have seen would pay.
 const UNTRACKED_PAIRS: usize = 256;
 
@@ -72,6 +79,11 @@ impl Store {
             return eqv(a, b);
         }
         self.compare(a, b, |a, b| if eq(a, b) { Similarity::Same } else { Similarity::Undecided })
+    }
+
+    /// Whether two values are equal but for numbers that are that near.
+    pub fn are_within(&self, a: &Value, b: &Value, tolerance: &Real) -> bool {
+        self.compare(a, b, |a, b| nearness(a, b, tolerance).unwrap_or(Similarity::Undecided))
     }
 
     /// `equal?`, except that `judge` sees each two corresponding parts first. A pair of parts is assumed

@@ -19,12 +19,12 @@ mod table;
 
 use std::rc::Rc;
 
-pub use compound::{Kind, Pair, Record, Sequence, StructType, Text};
-pub use equal::{Equality, Similarity, eq, eqv};
+pub use compound::{Half, Kind, Pair, Pairs, Record, Sequence, StructType, Text};
+pub use equal::{Equality, Similarity, eq, eqv, nearness};
 pub use frame::{Continuation, Env, Focus, Frame, NodeId, Thread};
 use number::{Big, Number, Ratio, Real};
 pub use object::{Closure, FunctionId, Object, Promise};
-pub use procedure::{Arity, Dialect, Primitive, Signature, StructOp, StructProc};
+pub use procedure::{Arity, Primitive, Signature, StructOp, StructProc};
 pub use reach::{Marker, Reach};
 pub use runtime::{Runtime, thread_field};
 pub use store::{Access, Entry, LocationKey, ObjectKey, Store, Touch, VarId};

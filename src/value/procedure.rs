@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::{StructType, Symbol};
+use super::{Pairs, StructType, Symbol};
 
 /// A set of argument counts. Bit `n` stands for `n`, and the top bit for every count from there up.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,6 +43,26 @@ impl Arity {
         (!self.accepts(Self::TOP)).then(|| Self::TOP.saturating_sub(self.0.leading_zeros() as usize))
     }
 
+    /// In plain words: "expects only 1 argument, but found 2".
+    pub fn complaint(self, found: usize) -> String {
+        let expected = self.least();
+        let is_too_few = found < expected;
+        let at_least = if self.most().is_none() { "at least " } else { "" };
+        let wanted = match expected {
+            0 => "no argument".to_owned(),
+            _ => format!(
+                "{}{expected} argument{}",
+                if is_too_few { "" } else { "only " },
+                if expected > 1 { "s" } else { "" }
+            ),
+        };
+        let got = match found {
+            0 => "none".to_owned(),
+            _ => format!("{}{found}", if is_too_few { "only " } else { "" }),
+        };
+        format!("expects {at_least}{wanted}, but found {got}")
+    }
+
     /// As an arity error words it; Racket leaves out anything more intricate.
     pub fn describe(self) -> Option<String> {
         let least = self.least();
@@ -54,43 +74,17 @@ impl Arity {
     }
 }
 
-/// Whose version of a built-in is meant. One name can stand for several: Beginning Student's `cons`
-/// insists on a list, and the `cons` of `sicp` makes a mutable pair.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Dialect {
-    Racket,
-    Sicp,
-    Beginner,
-    Intermediate,
-    IntermediateLambda,
-    Advanced,
-}
-
-impl Dialect {
-    /// Where to look for a built-in that this dialect does not define itself.
-    pub fn parent(self) -> Option<Dialect> {
-        match self {
-            Dialect::Racket => None,
-            Dialect::Sicp | Dialect::Beginner => Some(Dialect::Racket),
-            Dialect::Intermediate => Some(Dialect::Beginner),
-            Dialect::IntermediateLambda => Some(Dialect::Intermediate),
-            Dialect::Advanced => Some(Dialect::IntermediateLambda),
-        }
-    }
-
-    pub fn is_teaching(self) -> bool {
-        !matches!(self, Dialect::Racket | Dialect::Sicp)
-    }
-}
-
 /// A built-in procedure as a value.
 #[derive(Debug)]
 pub struct Primitive {
     pub name: &'static str,
-    /// The name that Racket prints for it: the `car` of `sicp` is `mcar`.
+    /// The name that Racket prints for it, which may be `mcar` for `car`.
     pub printed: &'static str,
     pub arity: Arity,
-    pub dialect: Dialect,
+    /// What the lists that it takes and makes are made of.
+    pub pairs: Pairs,
+    /// Whether it prints as a `lambda` with no body, where values print as expressions.
+    pub prints_as_outline: bool,
     /// Whether a call of it can be how its result is written.
     pub constructs: bool,
     /// Its place in the table of built-ins.

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use slotmap::{SlotMap, new_key_type};
 
-use super::{Arity, Closure, Kind, Object, Runtime, StructType, Table, Value};
+use super::{Arity, Closure, Kind, Object, Pairs, Runtime, StructType, Table, Value};
 
 new_key_type! {
     pub struct LocationKey;
@@ -202,26 +202,26 @@ impl Store {
 
     /// The two halves of a mutable pair, or of an ordinary one.
     #[inline]
-    pub fn halves<'a>(&'a self, mutable: bool, value: &'a Value) -> Option<(&'a Value, &'a Value)> {
-        match value {
-            Value::Pair(pair) if !mutable => Some((&pair.car, &pair.cdr)),
-            _ if mutable => self.fields_of(&Kind::MutablePair, value).map(|pair| (&pair[0], &pair[1])),
-            _ => None,
+    pub fn halves<'a>(&'a self, pairs: Pairs, value: &'a Value) -> Option<(&'a Value, &'a Value)> {
+        match (pairs, value) {
+            (Pairs::Immutable, Value::Pair(pair)) => Some((&pair.car, &pair.cdr)),
+            (Pairs::Immutable, _) => None,
+            (Pairs::Mutable, _) => self.fields_of(&Kind::MutablePair, value).map(|pair| (&pair[0], &pair[1])),
         }
     }
 
     /// The elements of a proper list of mutable pairs, or of ordinary ones.
-    pub fn elements(&self, mutable: bool, list: &Value) -> Option<Vec<Value>> {
-        if !mutable {
+    pub fn elements(&self, pairs: Pairs, list: &Value) -> Option<Vec<Value>> {
+        if pairs == Pairs::Immutable {
             return list.list_length().map(|_| list.items().cloned().collect());
         }
         let (mut items, mut rest, mut behind) = (Vec::new(), list, list);
-        while let Some((car, cdr)) = self.halves(mutable, rest) {
+        while let Some((car, cdr)) = self.halves(pairs, rest) {
             items.push(car.clone());
             rest = cdr;
             // At half the speed, `behind` is caught up with only in a cycle.
             if items.len() % 2 == 0 {
-                behind = self.halves(mutable, behind)?.1;
+                behind = self.halves(pairs, behind)?.1;
                 if super::eq(behind, rest) {
                     return None;
                 }

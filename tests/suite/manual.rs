@@ -113,7 +113,7 @@ fn each_module_imports_only_those_above_it_in_the_architecture() {
             walkdir::WalkDir::new(path).into_iter().map(Result::unwrap).filter(|file| file.path().is_file())
         {
             for import in fs::read_to_string(file.path()).unwrap().split("crate::").skip(1) {
-                let imported = import.split(':').next().unwrap();
+                let imported = import.split([':', ';']).next().unwrap();
                 assert!(order[..=index].contains(&imported), "{} imports {imported}", file.path().display());
             }
         }

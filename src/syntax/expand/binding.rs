@@ -7,9 +7,9 @@ use super::build::{bracketed_like, form_like, list, named_form};
 use super::lambda::Formals;
 use super::shared::Untied;
 use super::{Expanded, Expander, bad_syntax, first_duplicate, parts, wrong};
-use crate::source::{Datum, Language};
+use crate::language::{Feature, Language, Special};
+use crate::source::Datum;
 use crate::stack::deeper;
-use crate::syntax::special::Special;
 use crate::syntax::{Binder, Op, Piece, Rule, VarKind};
 use crate::value::NodeId;
 
@@ -215,7 +215,7 @@ impl Expander<'_> {
             results = fillings;
         }
         let mut definitions = self.as_definitions(written, &groups, &values);
-        if language == Language::Sicp {
+        if language.has(Feature::SimultaneousDefinitions) {
             definitions = self.at_once(definitions)?;
         }
         results.extend(self.results(written.form, written.body, &mut binders)?);
@@ -232,7 +232,7 @@ impl Expander<'_> {
     ) -> Expanded {
         let (form, values) = (written.form, self.right_sides(bindings)?);
         let binder = self.binder_for(form, name, VarKind::Local)?;
-        self.bring_into_scope(&[binder], language.level().is_none());
+        self.bring_into_scope(&[binder], !language.has(Feature::ImmutableParameters));
         let parameters: Vec<_> = bindings.iter().map(|binding| binding.names[0].clone()).collect();
         let mut binders = Vec::new();
         let lambda = self.silent_lambda(

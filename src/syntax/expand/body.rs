@@ -3,9 +3,9 @@
 use super::build::{list, named_form};
 use super::definitions::{Context, Definitions};
 use super::{Expanded, Expander, bad_syntax, parts, wrong};
-use crate::source::{Datum, Diagnostic, Language, Span};
+use crate::language::{Feature, Special};
+use crate::source::{Datum, Diagnostic, Span};
 use crate::stack::deeper;
-use crate::syntax::special::Special;
 use crate::syntax::{Binder, Op, Piece, Rule, Target};
 use crate::value::NodeId;
 
@@ -53,9 +53,11 @@ impl Expander<'_> {
         self.scoped(|this| {
             let mut definitions = Definitions::new(Context::Local);
             let mut forms = Vec::new();
-            // The teaching languages allow definitions only at the top level and in `local`.
-            let may_define =
-                |form: &Datum| this.special_of(form).is_none_or(|(_, language)| language.level().is_none());
+
+            let may_define = |form: &Datum| {
+                this.special_of(form)
+                    .is_none_or(|(_, language)| !language.has(Feature::NoInternalDefinitions))
+            };
             let defines = data.iter().all(may_define);
             if defines {
                 data.iter().try_for_each(|datum| this.gather(datum, &mut definitions, &mut forms))?;
@@ -71,7 +73,10 @@ impl Expander<'_> {
                 ));
             }
             let mut leading = this.local_forms(&forms[..defining], &definitions)?;
-            if matches!(this.special_of(form), Some((_, Language::Sicp))) {
+            if this
+                .special_of(form)
+                .is_some_and(|(_, language)| language.has(Feature::SimultaneousDefinitions))
+            {
                 leading = this.at_once(leading)?;
             }
             let mut trailing = this.expressions(forms[defining..].iter().copied())?;
@@ -105,7 +110,7 @@ impl Expander<'_> {
 
     /// Whether this is a `begin` with a definition in it.
     pub(super) fn is_splicing(&self, datum: &Datum) -> bool {
-        matches!(self.special_of(datum), Some((Special::Begin, language)) if language.level().is_none())
+        matches!(self.special_of(datum), Some((Special::Begin, language)) if !language.has(Feature::NoInternalDefinitions))
             && parts(datum)
                 .iter()
                 .any(|inner| self.is_definition(inner) || deeper(|| self.is_splicing(inner)))
@@ -129,8 +134,8 @@ impl Expander<'_> {
         Ok(nodes)
     }
 
-    /// In `sicp` the definitions that start a body, or the bindings of a `letrec`, get their values together at
-    /// the end. Where that could show, because one is computed from an earlier one, they become a `define-values`.
+    /// In some languages the definitions that start a body, or the bindings of a `letrec`, get their values together
+    /// at the end. Where that could show, because one is computed from an earlier one, they become a `define-values`.
     pub(super) fn at_once(&mut self, mut forms: Vec<NodeId>) -> Expanded<Vec<NodeId>> {
         let (mut targets, mut values, mut shows) = (Vec::<Target>::new(), Vec::new(), false);
         for form in &forms {

@@ -6,11 +6,11 @@ use rustc_hash::FxHashMap;
 
 use super::scope::{Binding, Variable};
 use super::{Expanded, Expander};
-use crate::source::{Bracket, Datum, Form, Span};
+use crate::source::{Bracket, Datum, Form, Identifier, Scopes, Span};
 use crate::stack::deeper;
 use crate::syntax::{Binder, Clause, Function, Home, Node, Op, Piece, Rule, Slot, Target, Var, VarKind};
 use crate::value::print::{Mode, Style, write_symbol};
-use crate::value::{Arity, FunctionId, NodeId, Signature, Store, Symbol, Value, VarId};
+use crate::value::{Arity, FunctionId, NodeId, Pairs, Signature, Store, Symbol, Value, VarId};
 
 pub struct OpenFunction {
     id: FunctionId,
@@ -157,7 +157,7 @@ impl Expander<'_> {
     }
 
     fn piece(&self, datum: &Datum, shape: &mut Vec<Piece>) {
-        match self.roles.get(&datum.span) {
+        match self.roles.get(&datum.id) {
             Some(Role::Expression(node)) => shape.push(Piece::Child(*node)),
             Some(Role::Var(var)) => shape.push(Piece::Var(*var)),
             None => deeper(|| self.spell(datum, shape)),
@@ -196,9 +196,9 @@ impl Expander<'_> {
             (Form::Symbol(name), _) => shape.push(Piece::Literal(write_symbol(name.name()).into())),
             (Form::Atom(value), _) => shape.push(Piece::Value(value.clone())),
             (Form::Keyword(_) | Form::Table(..), _) => {
-                let (Ok(text) | Err(text)) = Style::Racket.text(
+                let (Ok(text) | Err(text)) = Style::PLAIN.text(
                     &Store::default(),
-                    &datum.to_value(Value::cons),
+                    &datum.to_value(Pairs::Immutable),
                     Mode::Write,
                     usize::MAX,
                 );
@@ -250,6 +250,8 @@ impl Expander<'_> {
     pub(super) fn new_var(&mut self, name: Symbol, kind: VarKind) -> VarId {
         self.program.vars.push(Var {
             name,
+            written: name,
+            scopes: Scopes::NONE,
             kind,
             assigned: false,
             recursive: false,
@@ -273,14 +275,15 @@ impl Expander<'_> {
     pub(super) fn binder_for(&mut self, form: &Datum, name: &Datum, kind: VarKind) -> Expanded<Binder> {
         let symbol = name.symbol().ok_or_else(|| super::wrong(form, name, "not an identifier"))?;
         let binder = self.new_binder(symbol, kind);
-        self.roles.insert(name.span, Role::Var(binder.var));
+        self.var_mut(binder.var).scopes = name.scopes;
+        self.roles.insert(name.id, Role::Var(binder.var));
         Ok(binder)
     }
 
     pub(super) fn bring_into_scope(&mut self, binders: &[Binder], assignable: bool) {
         for Binder { var, .. } in binders {
             self.scope.bind(
-                self.program[*var].name,
+                Identifier { name: self.program[*var].name, scopes: self.program[*var].scopes },
                 Binding::Variable(Variable { assignable, ..Variable::plain(*var) }),
             );
         }

@@ -5,10 +5,10 @@
 use super::build::form_like;
 use super::templates::applied;
 use super::{Expanded, Expander, bad_syntax, parts, wrong};
-use crate::source::{Datum, Language};
-use crate::syntax::special::Special;
+use crate::language::{Auxiliary, Feature, Language, Special};
+use crate::source::Datum;
 use crate::syntax::{Binder, Branch, Op, Piece, Rule};
-use crate::value::{NodeId, Value};
+use crate::value::{NodeId, Pairs, Value};
 
 /// A clause of `cond`, expanded.
 struct Question {
@@ -31,7 +31,7 @@ impl Expander<'_> {
             (Special::If, [yes, no]) => {
                 (Rule::If, Branch::To(self.expression(yes)?), Branch::To(self.expression(no)?))
             }
-            (Special::If, [yes]) if language == Language::Sicp => {
+            (Special::If, [yes]) if language.has(Feature::OneArmedIf) => {
                 (Rule::If, Branch::To(self.expression(yes)?), Branch::Void)
             }
             (Special::If, [_]) => return Err(wrong(form, form, "missing an \"else\" expression")),
@@ -41,7 +41,7 @@ impl Expander<'_> {
             }
             (_, body) => (Rule::Unless, Branch::Void, Branch::To(self.body(form, body, &mut binders)?)),
         };
-        let op = Op::If { rule, yes, no, boolean: language.level().is_some(), tested: None };
+        let op = Op::If { rule, yes, no, boolean: language.has(Feature::BooleanTests), tested: None };
         Ok(self.add_as(op.on([test]).binding(binders), form))
     }
 
@@ -49,7 +49,7 @@ impl Expander<'_> {
         let Some([test, answer @ ..]) = clause.list() else {
             return Err(wrong(form, clause, "bad syntax (clause is not a test-value pair)"));
         };
-        let is_else = self.is_auxiliary(test, "else");
+        let is_else = self.is_auxiliary(test, Auxiliary::Else);
         if is_else && !is_last {
             return Err(wrong(form, clause, "bad syntax (`else' clause must be last)"));
         }
@@ -58,7 +58,7 @@ impl Expander<'_> {
         let answer = match answer {
             [] if is_else => return Err(wrong(form, clause, "missing expressions in `else` clause")),
             [] => Branch::Test,
-            [arrow, receiver] if !is_else && self.is_auxiliary(arrow, "=>") => {
+            [arrow, receiver] if !is_else && self.is_auxiliary(arrow, Auxiliary::Arrow) => {
                 let value = *tested.insert(self.hidden());
                 let nodes = [self.expression(receiver)?, self.variable(value.var, clause.span)];
                 Branch::To(self.snippet("($0 $1)", &nodes, clause.span)?)
@@ -69,7 +69,7 @@ impl Expander<'_> {
     }
 
     pub(super) fn cond(&mut self, language: Language, form: &Datum) -> Expanded {
-        let (clauses, boolean) = (parts(form), language.level().is_some());
+        let (clauses, boolean) = (parts(form), language.has(Feature::BooleanTests));
         let questions = clauses
             .iter()
             .enumerate()
@@ -77,8 +77,11 @@ impl Expander<'_> {
         let questions: Vec<_> = questions.collect::<Expanded<_>>()?;
         let mut rest = None;
         for (clause, question) in clauses.iter().zip(questions).rev() {
-            let exhausted =
-                if boolean { Branch::Fail("cond: all question results were false") } else { Branch::Void };
+            let exhausted = if language.has(Feature::ExhaustiveClauses) {
+                Branch::Fail("cond: all question results were false")
+            } else {
+                Branch::Void
+            };
             let Question { test, answer, tested, binders } = question;
             let op = match (test, answer) {
                 (None, Branch::To(then)) => Op::Rewrite { rule: Rule::Cond, then },
@@ -105,7 +108,7 @@ impl Expander<'_> {
     pub(super) fn case(&mut self, language: Language, form: &Datum) -> Expanded {
         let (subject, written) = (self.expression(&parts(form)[0])?, &parts(form)[1..]);
         let exhausted = Branch::Fail("cases: the expression matched none of the choices");
-        let mut otherwise = if language.level().is_some() { exhausted } else { Branch::Void };
+        let mut otherwise = if language.has(Feature::ExhaustiveClauses) { exhausted } else { Branch::Void };
         let (mut clauses, mut binders) = (Vec::new(), Vec::new());
         for (index, clause) in written.iter().enumerate() {
             let Some([choices, body @ ..]) = clause.list().filter(|items| items.len() > 1) else {
@@ -114,17 +117,21 @@ impl Expander<'_> {
             let then = self.body(form, body, &mut binders)?;
             match choices.list() {
                 Some(choices) => {
-                    // `sicp` compares with `eqv?`, so no value is a string, a list or a vector that is written here.
+                    // By `eqv?`, no value is a string, a list or a vector that is written here.
                     let can_match = |choice: &&Datum| {
-                        language != Language::Sicp
+                        !language.has(Feature::CaseByEqv)
                             || (choice.children().is_empty() && choice.string().is_none())
                     };
                     clauses.push((
-                        choices.iter().filter(can_match).map(|choice| choice.to_value(Value::cons)).collect(),
+                        choices
+                            .iter()
+                            .filter(can_match)
+                            .map(|choice| choice.to_value(Pairs::Immutable))
+                            .collect(),
                         then,
                     ))
                 }
-                None if !self.is_auxiliary(choices, "else") => {
+                None if !self.is_auxiliary(choices, Auxiliary::Else) => {
                     return Err(wrong(form, choices, "bad syntax (not a datum sequence)"));
                 }
                 None if index + 1 < written.len() => {
@@ -152,7 +159,7 @@ impl Expander<'_> {
     /// `or` if a true value is `decisive`, and `and` if a false one is.
     pub(super) fn connective(&mut self, decisive: bool, language: Language, form: &Datum) -> Expanded {
         let (nodes, rule) = (self.expressions(parts(form))?, if decisive { Rule::Or } else { Rule::And });
-        if language.level().is_some() {
+        if language.has(Feature::BooleanTests) {
             return Ok(self.add_as(Op::Decide { decisive }.on(nodes), form));
         }
         let Some((&last, tests)) = nodes.split_last() else {

@@ -3,11 +3,11 @@
 use super::build::{bracketed, form_like, list, named_form};
 use super::lambda::Formals;
 use super::{Expanded, Expander, bad_syntax, parts, wrong};
-use crate::builtins::registry;
-use crate::source::{Bracket, Datum, Language, Span};
-use crate::syntax::special::Special;
-use crate::syntax::{Binder, Capture, Clause, Extent, Made, Op, Piece};
-use crate::value::{Dialect, NodeId};
+use crate::language::{Capture, Language, Special};
+
+use crate::source::{Bracket, Datum, Span};
+use crate::syntax::{Binder, Clause, Extent, Made, Op, Piece};
+use crate::value::{NodeId, Value};
 
 impl Expander<'_> {
     /// A promise of what `body` expands, as a part of a stream form: it looks like its body and takes no
@@ -33,12 +33,12 @@ impl Expander<'_> {
         self.promise(expression.span, |this| this.expression(expression))
     }
 
-    fn construct(&mut self, form: &Datum, dialect: Dialect, builtin: &str, operands: Vec<NodeId>) -> NodeId {
+    fn construct(&mut self, form: &Datum, builtin: Value, operands: Vec<NodeId>) -> NodeId {
         let shape = form_like(form, (0..operands.len()).map(Piece::Operand));
-        self.add(Op::Construct(registry().known(dialect, builtin)).on(operands), shape, form.span)
+        self.add(Op::Construct(builtin).on(operands), shape, form.span)
     }
 
-    pub(super) fn lazy_form(&mut self, special: Special, form: &Datum) -> Expanded {
+    pub(super) fn lazy_form(&mut self, special: Special, language: Language, form: &Datum) -> Expanded {
         match (special, parts(form)) {
             (Special::Delay, body @ [_, ..]) => {
                 let node = self.promise(form.span, |this| this.inner_body(form, body, &mut Vec::new()))?;
@@ -47,20 +47,19 @@ impl Expander<'_> {
             }
             (Special::ConsStream, [first, rest]) => {
                 let operands = vec![self.expression(first)?, self.promise_of(rest)?];
-                Ok(self.construct(form, Dialect::Sicp, "cons", operands))
+                Ok(self.construct(form, language.builtin("cons"), operands))
             }
             (Special::StreamCons, lazy @ [_, _]) | (Special::StreamLazy, lazy @ [_]) => {
                 let operands = lazy.iter().map(|part| self.promise_of(part)).collect::<Expanded<_>>()?;
                 Ok(self.construct(
                     form,
-                    Dialect::Racket,
-                    if lazy.len() == 2 { "stream-cons" } else { "stream-lazy" },
+                    language.builtin(if lazy.len() == 2 { "stream-cons" } else { "stream-lazy" }),
                     operands,
                 ))
             }
             (Special::Stream, elements) => {
                 let operands = elements.iter().map(|part| self.promise_of(part)).collect::<Expanded<_>>()?;
-                Ok(self.construct(form, Dialect::Racket, "stream", operands))
+                Ok(self.construct(form, language.builtin("stream"), operands))
             }
             _ => Err(bad_syntax(form)),
         }
@@ -143,7 +142,7 @@ impl Expander<'_> {
 
     pub(super) fn capture(&mut self, kind: Capture, form: &Datum, name: &Datum, body: &[Datum]) -> Expanded {
         let (formals, mut binders) = (Formals { listed: std::slice::from_ref(name), rest: None }, Vec::new());
-        let lambda = self.silent_lambda(form, Language::Racket, formals, body, &mut binders)?;
+        let lambda = self.silent_lambda(form, Language::DEFAULT, formals, body, &mut binders)?;
         let Op::Lambda { function, .. } = self.program[lambda].op else { return Err(bad_syntax(form)) };
         Ok(self.add_as(Op::Capture { kind, function }.alone().binding(binders), form))
     }

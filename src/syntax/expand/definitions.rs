@@ -5,8 +5,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::build::Role;
 use super::scope::{Binding, Variable};
 use super::{Expanded, Expander, bad_syntax, first_duplicate, parts, wrong};
-use crate::source::{Datum, Diagnostic, Level, Span};
-use crate::syntax::special::Special;
+use crate::language::{Feature, Special};
+use crate::source::{Datum, DatumId, Diagnostic, Identifier, Span};
 use crate::syntax::{Binder, Op, Target, VarKind};
 use crate::value::{NodeId, Symbol, Value, VarId};
 
@@ -22,9 +22,9 @@ pub enum Context {
 pub struct Definitions {
     pub context: Context,
     pub binders: Vec<Binder>,
-    names: FxHashSet<Symbol>,
-    /// The variable that stands for each top-level structure definition, by the place of its form.
-    pub declarations: FxHashMap<Span, VarId>,
+    names: FxHashSet<Identifier>,
+    /// The variable that stands for each top-level structure definition, by its form.
+    pub declarations: FxHashMap<DatumId, VarId>,
 }
 
 impl Definitions {
@@ -77,34 +77,32 @@ impl Expander<'_> {
         if let Some(twice) = first_duplicate(names.iter().copied()) {
             return Err(wrong(form, twice, "duplicate binding name"));
         }
-        let first_order = self
-            .function_parameters(form)
-            .filter(|_| language.level().is_some_and(|level| level < Level::Intermediate));
+        let first_order = self.function_parameters(form).filter(|_| language.has(Feature::FirstOrder));
         for name in names {
-            let symbol = name.symbol().ok_or_else(|| wrong(form, name, "bad syntax"))?;
-            let var = self.declare_variable(symbol, name.span, first_order, definitions)?;
-            self.roles.insert(name.span, Role::Var(var));
+            let identifier = name.identifier().ok_or_else(|| wrong(form, name, "bad syntax"))?;
+            let var = self.declare_variable(identifier, name.span, first_order, definitions)?;
+            self.roles.insert(name.id, Role::Var(var));
         }
         Ok(())
     }
 
     pub(super) fn declare_variable(
         &mut self,
-        name: Symbol,
+        identifier: Identifier,
         span: Span,
         first_order: Option<usize>,
         definitions: &mut Definitions,
     ) -> Expanded<VarId> {
         let var = if definitions.context == Context::TopLevel {
-            self.top_level_variable(name)
+            self.top_level_variable(identifier.name)
         } else {
-            let binder = self.new_binder(name, VarKind::Local);
+            let binder = self.new_binder(identifier.name, VarKind::Local);
             definitions.binders.push(binder);
             binder.var
         };
-        self.var_mut(var).assigned |= definitions.names.contains(&name);
+        self.var_mut(var).assigned |= definitions.names.contains(&identifier);
         self.define_name(
-            name,
+            identifier,
             span,
             Binding::Variable(Variable { first_order, ..Variable::plain(var) }),
             definitions,
@@ -114,23 +112,26 @@ impl Expander<'_> {
 
     pub(super) fn define_name(
         &mut self,
-        name: Symbol,
+        identifier: Identifier,
         span: Span,
         binding: Binding,
         definitions: &mut Definitions,
     ) -> Expanded<()> {
-        let (again, teaching) = (!definitions.names.insert(name), self.scope.language.level().is_some());
+        let name = identifier.name;
+        let again = !definitions.names.insert(identifier);
+        let in_plain_words = self.scope.language.has(Feature::RestrictedForms);
+        let keeps_imports = self.scope.language.has(Feature::NoRedefinition);
         let problem = match definitions.context {
             Context::TopLevel if self.scope.is_repl => None,
-            Context::TopLevel if teaching && again => {
+            Context::TopLevel if in_plain_words && again => {
                 Some(format!("{name}: this name was defined previously and cannot be re-defined"))
             }
-            Context::TopLevel if teaching && self.resolve(name).is_some() => Some(format!(
+            Context::TopLevel if keeps_imports && self.resolve(identifier).is_some() => Some(format!(
                 "{name}: this name was defined in the language or a required library and cannot be re-defined"
             )),
             _ if !again => None,
             Context::TopLevel => Some(format!("module: identifier already defined\n  at: {name}")),
-            _ if teaching => Some(format!("local: {name} was defined locally more than once")),
+            _ if in_plain_words => Some(format!("local: {name} was defined locally more than once")),
             Context::LocalForm => Some(format!("local: duplicate identifier\n  at: {name}")),
             Context::Local => Some(format!("define-values: duplicate binding name\n  at: {name}")),
         };
@@ -138,8 +139,8 @@ impl Expander<'_> {
             return Err(Diagnostic::error(span, problem));
         }
         match definitions.context {
-            Context::TopLevel => drop(self.scope.definitions.insert(name, binding)),
-            Context::Local | Context::LocalForm => self.scope.bind(name, binding),
+            Context::TopLevel => drop(self.scope.definitions.insert(identifier, binding)),
+            Context::Local | Context::LocalForm => self.scope.bind(identifier, binding),
         }
         Ok(())
     }
@@ -156,7 +157,7 @@ impl Expander<'_> {
     }
 
     pub(super) fn declared(&mut self, name: &Datum) -> Expanded<Target> {
-        match self.roles.get(&name.span) {
+        match self.roles.get(&name.id) {
             Some(Role::Var(var)) => Ok(self.target(*var)),
             _ => Err(bad_syntax(name)),
         }
@@ -165,7 +166,7 @@ impl Expander<'_> {
     /// Expands a definition that has been declared. A `whole` one is a form of its own.
     pub(super) fn definition(&mut self, form: &Datum, definitions: &Definitions, whole: bool) -> Expanded {
         let node = self.definition_node(form, definitions, whole)?;
-        self.roles.insert(form.span, Role::Expression(node));
+        self.roles.insert(form.id, Role::Expression(node));
         Ok(node)
     }
 
@@ -189,12 +190,12 @@ impl Expander<'_> {
             ),
             (Special::MatchDefine, [written, value]) => {
                 let (compiled, targets) = self.defining_pattern(written)?;
-                pattern = Some(Box::new(compiled));
+                pattern = Some(compiled.into());
                 (targets, self.expression(value)?)
             }
             (Special::DefineTestSuite, [name, tests @ ..]) => {
                 let title = self.constant(Value::literal_string(name.name().unwrap_or_default()), name.span);
-                (vec![self.declared(name)?], self.suite(form, title, tests)?)
+                (vec![self.declared(name)?], self.suite(language, form, title, tests)?)
             }
             _ => return self.struct_definition(form, definitions, whole),
         };
@@ -217,11 +218,11 @@ impl Expander<'_> {
     /// The right side of a definition. A `lambda` there takes no step if the definition is `whole`.
     pub(super) fn defined_value(&mut self, value: &Datum, whole: bool) -> Expanded {
         let node = match self.special_of(value) {
-            // The first three teaching languages allow a `lambda` here and nowhere else.
-            Some((Special::Lambda, language)) if language.level().is_some() => {
+            // Some languages allow a `lambda` here and nowhere else.
+            Some((Special::Lambda, language)) if language.has(Feature::RestrictedForms) => {
                 self.check_student_lambda(language, value)?;
                 let node = self.lambda_form(Special::Lambda, language, value)?;
-                self.roles.insert(value.span, Role::Expression(node));
+                self.roles.insert(value.id, Role::Expression(node));
                 node
             }
             _ => self.expression(value)?,

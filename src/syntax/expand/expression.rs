@@ -3,30 +3,12 @@
 use super::build::{Role, bracketed_like};
 use super::scope::{Binding, Variable};
 use super::{Expanded, Expander, bad_syntax, first_duplicate, parts, wrong};
-use crate::source::{Datum, Diagnostic, Form, Language};
+use crate::language::{Auxiliary, Constant, Feature, Language, Naming, Special, registry};
+use crate::source::Cause;
+use crate::source::{Datum, Diagnostic, Form};
 use crate::stack::deeper;
-use crate::syntax::library::Library;
-use crate::syntax::special::Special;
 use crate::syntax::{Argument, Extent, Op, Piece, Rule, Target};
-use crate::value::{NodeId, Symbol, Value};
-
-/// Whole areas of Racket that are refused by their own name, with the names that give them away.
-const AREAS: [(&str, &[&str]); 4] = [
-    ("macros", &["syntax", "-for-", "for-template"]),
-    ("classes", &["class", "send", "object%", "interface"]),
-    ("contracts", &["contract", "->*", "->i"]),
-    ("regular expressions", &["regexp"]),
-];
-
-/// What to call a name that Racket has and rktstep lacks.
-pub fn describe_missing(name: &str) -> String {
-    let exports = |library| Library::named(library).is_some_and(|library| library.exports(name));
-    match AREAS.iter().find(|(_, signs)| signs.iter().any(|sign| name.contains(sign))) {
-        Some((area, _)) => format!("{name} ({area})"),
-        None if exports("2htdp/image") && !exports("racket") => format!("{name} (pictures)"),
-        None => name.to_owned(),
-    }
-}
+use crate::value::{NodeId, Pairs, Symbol, Value};
 
 impl Expander<'_> {
     pub(super) fn expression(&mut self, datum: &Datum) -> Expanded {
@@ -45,10 +27,10 @@ impl Expander<'_> {
                 format!("#%datum: keyword misused as an expression\n  at: #:{name}"),
             )),
             Form::Atom(_) | Form::Vector(_) | Form::Box(_) | Form::Table(..) => {
-                Ok(self.constant(datum.to_value(Value::cons), datum.span))
+                Ok(self.constant(datum.to_value(Pairs::Immutable), datum.span))
             }
         })?;
-        self.roles.insert(datum.span, Role::Expression(node));
+        self.roles.insert(datum.id, Role::Expression(node));
         Ok(node)
     }
 
@@ -62,7 +44,7 @@ impl Expander<'_> {
     /// What a name means. At a REPL, one that means nothing yet stands for a definition still to come.
     fn meaning(&mut self, name: &Datum, as_function: bool) -> Expanded<Binding> {
         match (self.binding_of(name), name.symbol()) {
-            (Some(Binding::Missing { .. }), Some(symbol)) if self.defined_later(symbol) => {
+            (Some(Binding::Missing(_)), Some(symbol)) if self.defined_later(symbol) => {
                 Ok(self.forward_reference(symbol))
             }
             (Some(binding), _) => Ok(binding),
@@ -84,7 +66,7 @@ impl Expander<'_> {
             self.check_first_order_use(name, &binding)?;
         }
         let node = self.reference(name, binding)?;
-        self.roles.insert(name.span, Role::Expression(node));
+        self.roles.insert(name.id, Role::Expression(node));
         Ok(node)
     }
 
@@ -98,7 +80,8 @@ impl Expander<'_> {
                 let shape = vec![Piece::Value(procedure.clone())];
                 self.add(Op::StructProcedure { procedure, definition }.alone(), shape, span)
             }
-            Binding::Value(value, None) => self.builtin_value(value, name),
+            Binding::Value(procedure, None) => self.constant(procedure, span),
+            Binding::Constant(constant) => self.named_constant(constant, name),
             Binding::Struct(info) => match &info.constructor {
                 Some(constructor) => self.reference(name, constructor.clone())?,
                 None => {
@@ -109,29 +92,30 @@ impl Expander<'_> {
                     ));
                 }
             },
-            Binding::Missing { syntax: true } => {
-                return Err(Diagnostic::unsupported(span, describe_missing(written)));
+            Binding::Missing(missing) if missing.is_syntax => {
+                return Err(Diagnostic::unsupported(span, missing.describe(written)));
             }
-            Binding::Missing { syntax: false } => {
-                self.add(Op::Unsupported(Symbol::new(&describe_missing(written))).alone(), as_written, span)
+            Binding::Missing(missing) => {
+                self.add(Op::Unsupported(Symbol::new(&missing.describe(written))).alone(), as_written, span)
             }
-            Binding::Special(Special::Ellipsis, Language::Teaching(_)) => {
+            Binding::Special(Special::Unfinished, _) => {
                 self.add(unfinished(written).alone(), as_written, span)
             }
             Binding::Special(special, language) => return Err(self.misplaced(special, language, name)),
         })
     }
 
-    /// The name of a built-in is a value. A number such as `pi` takes a step all the same, to show what it is.
-    fn builtin_value(&mut self, value: Value, name: &Datum) -> NodeId {
-        let teaching = self.policy().language.level().is_some();
-        let is_procedure = matches!(value, Value::Primitive(_) | Value::StructProc(_));
-        if matches!(value, Value::Float(_))
-            || (name.name() == Some("null") && self.policy().follows_drracket())
-        {
+    fn named_constant(&mut self, constant: &Constant, name: &Datum) -> NodeId {
+        let value = (constant.value)();
+        let takes_step = match constant.naming {
+            Naming::Literal => false,
+            Naming::Variable => self.policy().follows_drracket(),
+            Naming::Opaque => true,
+        };
+        if takes_step {
             let then = self.constant(value, name.span);
             self.add(Op::Rewrite { rule: Rule::Lookup, then }.alone(), self.pieces([name]), name.span)
-        } else if is_procedure || teaching {
+        } else if self.policy().language.has(Feature::ConstantsShownAsValues) {
             self.constant(value, name.span)
         } else {
             self.add(
@@ -169,8 +153,8 @@ impl Expander<'_> {
                     "application: missing argument expression after keyword",
                 );
                 (kind, argument) = (Argument::Keyword(keyword), arguments.next().ok_or(missing)?);
-            } else if self.scope.is_library_code
-                && arguments.next_if(|next| next.name() == Some("...")).is_some()
+            } else if form.is_library_code()
+                && arguments.next_if(|next| self.is_auxiliary(next, Auxiliary::Ellipsis)).is_some()
             {
                 kind = Argument::Spliced;
             }
@@ -189,7 +173,9 @@ impl Expander<'_> {
         };
         let call = self.add(op.on(operands), bracketed_like(form, shape), form.span);
         Ok(match &self.program[function].op {
-            Op::Constant(Value::Primitive(check)) if is_check(check.name) && !self.scope.is_library_code => {
+            Op::Constant(Value::Primitive(check))
+                if registry().builtin(check).is_check && !form.is_library_code() =>
+            {
                 self.unseen_extent(Extent::Check, call)
             }
             _ => call,
@@ -210,15 +196,17 @@ impl Expander<'_> {
 
     fn assigned(&mut self, form: &Datum, name: &Datum) -> Expanded<Target> {
         let written = name.name().ok_or_else(|| wrong(form, name, "not an identifier"))?;
-        let teaching = self.scope.language.level().is_some();
+        let teaching = self.scope.language.has(Feature::RestrictedForms);
         let meaning = self.meaning(name, false).map_err(|unbound| match teaching {
             true => unbound,
-            false => wrong(form, name, "unbound identifier").with_help(unbound.help),
+            false => {
+                wrong(form, name, "unbound identifier").caused_by(Cause::UnboundName).with_help(unbound.help)
+            }
         });
         let problem = match meaning? {
             Binding::Variable(Variable { var, assignable: true, .. }) => {
                 self.var_mut(var).assigned = true;
-                self.roles.insert(name.span, Role::Var(var));
+                self.roles.insert(name.id, Role::Var(var));
                 return Ok(self.target(var));
             }
             Binding::Value(_, Some(_)) => {
@@ -241,19 +229,15 @@ impl Expander<'_> {
 
     /// The error for a form, or the bare name of one, where an expression should be.
     fn misplaced(&self, special: Special, language: Language, form: &Datum) -> Diagnostic {
-        if language.level().is_some() {
-            return super::teaching::misplaced(special, form);
+        if language.has(Feature::RestrictedForms) {
+            return super::restricted::misplaced(special, form);
         }
         let problem = match special {
             Special::Unquote | Special::UnquoteSplicing => "not in quasiquote",
-            Special::Auxiliary if form.name().or(form.head()) == Some("_") => {
-                "wildcard not allowed as an expression"
-            }
-            Special::Auxiliary if form.name().or(form.head()) == Some("=>") => {
-                "arrow not allowed as an expression"
-            }
-            Special::Auxiliary => "not allowed as an expression",
-            Special::Ellipsis => "ellipses not allowed as an expression",
+            Special::Auxiliary(Auxiliary::Wildcard) => "wildcard not allowed as an expression",
+            Special::Auxiliary(Auxiliary::Arrow) => "arrow not allowed as an expression",
+            Special::Auxiliary(Auxiliary::Else) => "not allowed as an expression",
+            Special::Auxiliary(Auxiliary::Ellipsis) => "ellipses not allowed as an expression",
             _ if form.list().is_none() => "bad syntax",
             Special::Require => "not at module level or top level",
             Special::Provide => "not at module level",
@@ -263,7 +247,7 @@ impl Expander<'_> {
     }
 
     fn special(&mut self, special: Special, language: Language, form: &Datum) -> Expanded {
-        use Special::*;
+        use crate::language::Special::*;
         self.check_student_form(special, language, form)?;
         match (special, parts(form)) {
             (App, items) => self.application(form, items),
@@ -292,10 +276,14 @@ impl Expander<'_> {
             }
             (Local, [definitions, body @ ..]) => self.local(form, definitions, body),
             (Do, _) => self.do_loop(form),
-            (For(collect, nested), _) => self.for_loop(collect, nested, language, form),
-            (Match(_) | MatchLambda | MatchLet | TypeCase, [_, ..]) => self.match_form(special, form),
+            (For(collect, nesting), _) => self.for_loop(collect, nesting, language, form),
+            (Match | MatchLambda | MatchLet | MatchLetStar | TypeCase, [_, ..]) => {
+                self.match_form(special, language, form)
+            }
             (StructCopy, [name, original, changes @ ..]) => self.struct_copy(form, name, original, changes),
-            (Delay | ConsStream | StreamCons | StreamLazy | Stream, _) => self.lazy_form(special, form),
+            (Delay | ConsStream | StreamCons | StreamLazy | Stream, _) => {
+                self.lazy_form(special, language, form)
+            }
             (WithHandlers, [clauses, body @ ..]) => self.with_handlers(form, clauses, body),
             (WithMark, [key, value, body]) => {
                 let operands = self.expressions([key, value, body])?;
@@ -304,28 +292,23 @@ impl Expander<'_> {
             (Parameterize, [clauses, body @ ..]) => self.parameterize(form, clauses, body),
             (Reset, body) => self.extent(Extent::Prompt, form, &[], Vec::new(), body),
             (Capture(kind), [name, body @ ..]) => self.capture(kind, form, name, body),
-            (TestCase | TestBegin | TestSuite | TestShorthand, _) => self.rackunit_form(special, form),
-            (Library(kind), _) => self.library_form(kind, form),
-            (Ellipsis, [..]) if language.level().is_some() => {
-                Ok(self.add_as(unfinished(form.head().unwrap_or_default()).alone(), form))
+            (TestCase | TestBegin | TestSuite | TestShorthand(_), _) => {
+                self.unit_test(special, language, form)
             }
+            (Library(kind), _) => self.library_form(kind, form),
+            (Unfinished, _) => Ok(self.add_as(unfinished(form.head().unwrap_or_default()).alone(), form)),
             (Summary, _) => Err(Diagnostic::unsupported(form.span, "(test) anywhere but at the top level")),
             (Quote | Quasiquote | Set | SetValues | Begin | Begin0 | Case | Local, _) => {
                 Err(bad_syntax(form))
             }
             (
-                Match(_) | MatchLambda | MatchLet | TypeCase | StructCopy | WithHandlers | WithMark
-                | Parameterize | Capture(_),
+                Match | MatchLambda | MatchLet | MatchLetStar | TypeCase | StructCopy | WithHandlers
+                | WithMark | Parameterize | Capture(_),
                 _,
             ) => Err(bad_syntax(form)),
             _ => Err(self.misplaced(special, language, form)),
         }
     }
-}
-
-/// Whether this is one of rackunit's checks.
-fn is_check(name: &str) -> bool {
-    name == "fail" || name == "check" || (name.starts_with("check-") && name != "check-duplicates")
 }
 
 fn unfinished(dots: &str) -> Op {

@@ -2,42 +2,57 @@
 
 use std::path::Path;
 
-use super::expression::describe_missing;
 use super::modules::ModuleId;
 use super::scope::{Binding, Scope};
 use super::{Expanded, Expander, parts, wrong};
-use crate::source::{self, Datum, Diagnostic, Language};
+use crate::language::{self, Exporting, Importing, Language, Library, Missing, Special, registry};
+use crate::source::{Datum, Diagnostic, Identifier};
 use crate::stack::deeper;
-use crate::syntax::library::Library;
-use crate::value::Symbol;
+use crate::value::{Pairs, StructOp, Symbol, Value};
 
 type Names = Vec<(Symbol, Binding)>;
 
-/// The library that `racket/list`, `(lib "list.rkt" "racket")` or a teachpack's path names.
-fn library_name(spec: &Datum) -> Option<String> {
-    if spec.head() == Some("planet") {
-        return spec
-            .walk()
-            .any(|part| part.name().is_some_and(|name| name.starts_with("neil/sicp")))
-            .then(|| "sicp".to_owned());
-    }
-    if spec.head() != Some("lib") {
-        return spec.name().map(str::to_owned);
-    }
-    let mut path: Vec<_> = parts(spec)
-        .iter()
-        .map(Datum::string)
-        .collect::<Option<_>>()
-        .filter(|path: &Vec<_>| !path.is_empty())?;
+/// The library that `(lib "list.rkt" "racket")` or a teachpack's path names.
+fn library_at(spec: &Datum) -> Option<String> {
+    let mut path: Vec<_> = parts(spec).iter().map(Datum::string).collect::<Option<_>>()?;
+    path.first()?;
     path.rotate_left(1);
     let path = path.join("/");
     Some(path.trim_start_matches("teachpack/").trim_end_matches(".rkt").trim_end_matches(".ss").to_owned())
 }
 
+/// The name that a library has for something that can change data.
+fn mutator_name(binding: &Binding) -> Option<&'static str> {
+    match binding {
+        Binding::Value(Value::Primitive(primitive), _) => {
+            registry().builtin(primitive).changes.map(|_| primitive.name)
+        }
+        Binding::Value(Value::StructProc(procedure), _) if matches!(procedure.op, StructOp::Set(_)) => {
+            Some(procedure.name.name())
+        }
+        Binding::Special(Special::Shared, _) => Special::Shared.name(),
+        _ => None,
+    }
+}
+
 impl Expander<'_> {
+    fn importing(&self, spec: &Datum) -> Option<Importing> {
+        Importing::named(self.original_head(spec)?)
+    }
+
+    fn library_name(&self, spec: &Datum) -> Option<String> {
+        match self.importing(spec) {
+            Some(Importing::Planet) => {
+                let language = spec.walk().filter_map(Datum::name).find_map(Language::of_planet)?;
+                Some(Library::of(language).name.to_owned())
+            }
+            Some(Importing::Lib) => library_at(spec),
+            _ => spec.name().map(str::to_owned),
+        }
+    }
     /// A teachpack that rktstep has never heard of is no obstacle until one of its names is used.
     pub(super) fn import_teachpack(&mut self, into: ModuleId, spec: &Datum) -> Expanded<()> {
-        match library_name(spec) {
+        match self.library_name(spec) {
             Some(name) if Library::named(&name).is_none() => self.scope.unknown_teachpack = Some(name),
             _ => self.import(into, spec)?,
         }
@@ -45,15 +60,20 @@ impl Expander<'_> {
     }
 
     pub(super) fn import(&mut self, into: ModuleId, spec: &Datum) -> Expanded<()> {
-        if let Some(library) = library_name(spec).and_then(|name| Library::named(&name)) {
-            self.program.sicp_pairs |= library.language == Language::Sicp;
+        if let Some(library) = self.library_name(spec).and_then(|name| Library::named(&name)) {
+            if library.language.pairs() == Pairs::Mutable {
+                self.program.pairs = Pairs::Mutable;
+            }
             self.scope.imports.retain(|name, _| !library.exports(name.name()));
             self.scope.libraries.push(library);
             return Ok(());
         }
         for (name, binding) in self.imported(into, spec)? {
             if self.scope.is_repl {
-                self.scope.definitions.remove(&name);
+                self.scope.definitions.remove(&Identifier::plain(name));
+            }
+            if self.program.symbols.contains(name.name()) {
+                self.program.symbols.extend(mutator_name(&binding));
             }
             self.scope.imports.insert(name, binding.imported());
         }
@@ -61,7 +81,7 @@ impl Expander<'_> {
     }
 
     fn imported(&mut self, into: ModuleId, spec: &Datum) -> Expanded<Names> {
-        if let Some(name) = library_name(spec) {
+        if let Some(name) = self.library_name(spec) {
             let library = Library::named(&name)
                 .ok_or_else(|| Diagnostic::unsupported(spec.span, format_args!("the library {name}")))?;
             return Ok(library
@@ -69,24 +89,26 @@ impl Expander<'_> {
                 .filter_map(|name| Some((Symbol::new(name), self.exported(library, name)?)))
                 .collect());
         }
+        let importing = self.importing(spec);
         let mut inner = |inner| deeper(|| self.imported(into, inner));
-        match (spec.head(), parts(spec)) {
-            (Some("only-in" | "only"), [from, wanted @ ..]) => {
+        match (importing, parts(spec)) {
+            (Some(Importing::Only), [from, wanted @ ..]) => {
                 let all = inner(from)?;
                 wanted.iter().map(|name| pick(spec, &all, name)).collect()
             }
-            (Some("except-in"), [from, unwanted @ ..]) => without(spec, inner(from)?, unwanted),
-            (Some("rename-in"), [from, renamed @ ..]) => {
+            (Some(Importing::Except), [from, unwanted @ ..]) => without(spec, inner(from)?, unwanted),
+            (Some(Importing::Rename), [from, renamed @ ..]) => {
                 let all = inner(from)?;
                 let renamed_ones: Names =
                     renamed.iter().map(|name| pick(spec, &all, name)).collect::<Expanded<_>>()?;
                 Ok([without(spec, all, renamed)?, renamed_ones].concat())
             }
-            (Some("prefix-in" | "prefix"), [prefix, from]) => prefixed(spec, prefix, inner(from)?),
-            (Some("combine-in"), several) => {
+            (Some(Importing::Prefix), [prefix, from]) => prefixed(spec, prefix, inner(from)?),
+            (Some(Importing::Combine), several) => {
                 Ok(several.iter().map(inner).collect::<Expanded<Vec<_>>>()?.concat())
             }
-            (Some(phase @ ("for-syntax" | "for-template" | "for-meta" | "for-label")), _) => {
+            (Some(Importing::Phase), _) => {
+                let phase = spec.head().unwrap_or_default();
                 Err(Diagnostic::unsupported(spec.span, format_args!("{phase} (phases)")))
             }
             _ => {
@@ -110,10 +132,10 @@ impl Expander<'_> {
                 format!("require: unknown module\n  module name: {}", name.name().unwrap_or("..")),
             )
         };
-        match (path.string(), path.head(), parts(path)) {
+        match (path.string(), self.importing(path), parts(path)) {
             (Some(file), ..) => self.file_module(path, &file),
-            (_, Some("file"), [file]) => self.module_at(from, file),
-            (_, Some("quote"), [name]) => {
+            (_, Some(Importing::File), [file]) => self.module_at(from, file),
+            (_, Some(Importing::Quote), [name]) => {
                 let (mut searched, symbol) = (Some(from), name.symbol().ok_or_else(|| unknown(name))?);
                 while let Some(module) = searched.map(|id| self.modules.get(id)) {
                     if let Some(found) = module.submodules.get(&symbol) {
@@ -123,7 +145,7 @@ impl Expander<'_> {
                 }
                 Err(unknown(name))
             }
-            (_, Some("submod"), steps @ [root, ..]) => {
+            (_, Some(Importing::Submod), steps @ [root, ..]) => {
                 let relative = matches!(root.string().as_deref(), Some("." | ".."));
                 let start = if relative { from } else { self.module_at(from, root)? };
                 steps[usize::from(!relative)..].iter().try_fold(start, |module, step| {
@@ -151,10 +173,11 @@ impl Expander<'_> {
         }
         let (text, id) = (source.text.clone(), self.modules.add(None));
         self.modules.by_path.insert(key, id);
-        let parsed = source::parse(&text, self.program.sources.add(source), Language::Racket)?;
+        let parsed = language::parse(&text, self.program.sources.add(source), Language::DEFAULT)?;
         if !parsed.is_module {
             if let [only] = &parsed.forms[..]
-                && let (Some("module"), [_, _, language, ..]) = (only.head(), only.children())
+                && let [head, _, language, ..] = only.children()
+                && self.keyword(head) == Some(Special::Module)
             {
                 return Err(Diagnostic::unsupported(language.span, "this module language"));
             }
@@ -181,6 +204,7 @@ impl Expander<'_> {
             };
             name.symbol().zip(this.binding_of(name)).ok_or_else(undefined)
         };
+        let head = self.original_head(spec);
         let mut several = |specs: &[Datum]| {
             Ok(specs
                 .iter()
@@ -188,22 +212,25 @@ impl Expander<'_> {
                 .collect::<Expanded<Vec<_>>>()?
                 .concat())
         };
-        match (spec.head(), parts(spec)) {
-            (None, _) => Ok(vec![bound(self, spec)?]),
-            (Some("combine-out"), specs) => several(specs),
-            (Some("prefix-out"), [prefix, _]) => prefixed(spec, prefix, several(&parts(spec)[1..])?),
-            (Some("except-out"), [_, ..]) => {
+        match (head.and_then(Exporting::named), parts(spec)) {
+            (None, _) if head.is_none() => Ok(vec![bound(self, spec)?]),
+            (Some(Exporting::Combine), specs) => several(specs),
+            (Some(Exporting::Prefix), [prefix, _]) => prefixed(spec, prefix, several(&parts(spec)[1..])?),
+            (Some(Exporting::Except), [_, ..]) => {
                 let (mut all, unwanted) = (several(&parts(spec)[..1])?, several(&parts(spec)[1..])?);
                 all.retain(|(name, _)| unwanted.iter().all(|(other, _)| other != name));
                 Ok(all)
             }
-            (Some("all-defined-out" | "all-defined"), []) => {
-                Ok(self.scope.definitions.iter().map(|(name, binding)| (*name, binding.clone())).collect())
-            }
-            (Some("all-from-out"), paths) => {
+            (Some(Exporting::AllDefined), []) => Ok(self
+                .scope
+                .definitions
+                .iter()
+                .map(|(name, binding)| (name.name, binding.clone()))
+                .collect()),
+            (Some(Exporting::AllFrom), paths) => {
                 Ok(paths.iter().map(|path| self.imported(id, path)).collect::<Expanded<Vec<_>>>()?.concat())
             }
-            (Some("rename-out"), renamed) => {
+            (Some(Exporting::Rename), renamed) => {
                 let rename = |pair: &Datum| match pair.list() {
                     Some([inner, outer]) => Ok((
                         outer.symbol().ok_or_else(|| wrong(spec, outer, "expected an identifier"))?,
@@ -213,14 +240,15 @@ impl Expander<'_> {
                 };
                 renamed.iter().map(rename).collect()
             }
-            (Some("struct-out"), [name]) => Ok(self
+            (Some(Exporting::Struct), [name]) => Ok(self
                 .struct_info(spec, name)?
                 .names
                 .iter()
-                .filter_map(|name| Some((*name, self.resolve(*name)?)))
+                .filter_map(|name| Some((name.name, self.resolve(*name)?)))
                 .collect()),
-            (Some(other @ ("contract-out" | "for-syntax" | "protect-out")), _) => {
-                Err(Diagnostic::unsupported(spec.span, describe_missing(other)))
+            (Some(Exporting::Unsupported), _) => {
+                let missing = Missing { is_syntax: true, name: head.unwrap_or_default() };
+                Err(Diagnostic::unsupported(spec.span, missing.describe(missing.name)))
             }
             _ => Err(wrong(form, spec, "not a provide sub-form")),
         }

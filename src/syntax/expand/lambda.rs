@@ -2,9 +2,9 @@
 
 use super::build::{list, named_form};
 use super::{Expanded, Expander, bad_syntax, first_duplicate, parts, wrong};
-use crate::source::{Datum, Form, Language, Span};
+use crate::language::{Feature, Language, Special};
+use crate::source::{Datum, Form, Span};
 use crate::stack::deeper;
-use crate::syntax::special::Special;
 use crate::syntax::{Binder, Clause, Made, Op, Piece, Rule, VarKind};
 use crate::value::{Arity, FunctionId, NodeId, Symbol};
 
@@ -97,7 +97,7 @@ impl Expander<'_> {
             return Err(wrong(
                 form,
                 twice,
-                if form.head() == Some("define") {
+                if matches!(self.special_of(form), Some((Special::Define, _))) {
                     "duplicate argument identifier"
                 } else {
                     "duplicate argument name"
@@ -136,7 +136,7 @@ impl Expander<'_> {
             },
             is_fixed: rest.is_none() && required == written.len(),
             positional: positional.into(),
-            rest: rest.map(|binder| (binder, language.dialect())),
+            rest: rest.map(|binder| (binder, language.pairs())),
             keywords: keywords.into(),
             body,
             with_defaults: (!defaults.is_empty()).then(|| {
@@ -166,7 +166,7 @@ impl Expander<'_> {
         binders: &mut Vec<Binder>,
     ) -> Expanded<Binder> {
         let binder = self.binder_for(form, name, VarKind::Parameter)?;
-        self.bring_into_scope(&[binder], language.level().is_none());
+        self.bring_into_scope(&[binder], !language.has(Feature::ImmutableParameters));
         binders.push(binder);
         Ok(binder)
     }

@@ -4,9 +4,9 @@ use super::build::{Role, bracketed, list};
 use super::patterns::Found;
 use super::templates::applied;
 use super::{Expanded, Expander, bad_syntax, parts, wrong};
+use crate::language::{Auxiliary, Language, Patterns, Special};
 use crate::source::{Bracket, Datum, Diagnostic};
 use crate::stack::deeper;
-use crate::syntax::special::{Patterns, Special};
 use crate::syntax::{Binder, Clause, Op, Pattern, Piece, Rule, VarKind};
 use crate::value::{NodeId, Symbol};
 
@@ -23,11 +23,11 @@ struct Arm {
 }
 
 impl Expander<'_> {
-    pub(super) fn match_form(&mut self, special: Special, form: &Datum) -> Expanded {
+    pub(super) fn match_form(&mut self, special: Special, language: Language, form: &Datum) -> Expanded {
         match (special, parts(form)) {
-            (Special::Match(patterns), [subject, clauses @ ..]) => {
+            (Special::Match, [subject, clauses @ ..]) => {
                 let subject = self.expression(subject)?;
-                let arms = self.arms(form, patterns, clauses)?;
+                let arms = self.arms(form, language.patterns, clauses)?;
                 self.chain(form, &[Piece::keyword("match")], subject, arms)
             }
             (Special::TypeCase, [name, subject, clauses @ ..]) => {
@@ -42,9 +42,9 @@ impl Expander<'_> {
                 )
             }
             (Special::MatchLambda, clauses) => self.match_lambda(form, clauses),
-            (Special::MatchLet, [bindings, body @ ..]) => {
+            (Special::MatchLet | Special::MatchLetStar, [bindings, body @ ..]) => {
                 let (bindings, mut binders) = (bindings.list().ok_or_else(|| bad_syntax(form))?, Vec::new());
-                let sequential = form.head() == Some("match-let*");
+                let sequential = special == Special::MatchLetStar;
                 if !sequential {
                     self.expressions(bindings.iter().filter_map(|binding| binding.children().get(1)))?;
                 }
@@ -61,7 +61,12 @@ impl Expander<'_> {
                 Some([pattern, when, guard, body @ ..]) if when.keyword() == Some("when") => {
                     (pattern, Some(guard), body)
                 }
-                Some([_, escape, _, ..]) if escape.head() == Some("=>") => {
+                Some([_, escape, _, ..])
+                    if escape
+                        .children()
+                        .first()
+                        .is_some_and(|arrow| self.is_auxiliary(arrow, Auxiliary::Arrow)) =>
+                {
                     return Err(Diagnostic::unsupported(escape.span, "(=> name) in a match clause"));
                 }
                 Some([pattern, body @ ..]) if !body.is_empty() => (pattern, None, body),
@@ -89,7 +94,7 @@ impl Expander<'_> {
     fn variant_arm(&mut self, form: &Datum, clause: &Datum) -> Expanded<Arm> {
         let mut found = Found::default();
         let (pattern, body) = match clause.list() {
-            Some([otherwise, body @ ..]) if otherwise.name() == Some("else") => {
+            Some([otherwise, body @ ..]) if self.is_auxiliary(otherwise, Auxiliary::Else) => {
                 (Pattern::And(Vec::new()), body)
             }
             Some([variant, fields, body @ ..]) => {
@@ -117,7 +122,7 @@ impl Expander<'_> {
                     .map_or(Ok(None), |name| this.binder_for(form, name, VarKind::Parameter).map(Some))?;
                 this.bring_into_scope(binder.as_slice(), true);
                 let binder = binder.unwrap_or_else(|| this.hidden());
-                this.roles.extend(places.iter().map(|place| (place.span, Role::Var(binder.var))));
+                this.roles.extend(places.iter().map(|place| (place.id, Role::Var(binder.var))));
                 variables.push(binder);
             }
             let mut tests = Vec::new();
@@ -143,8 +148,10 @@ impl Expander<'_> {
 
     /// The form `(head ... subject arm ...)`.
     fn chain(&mut self, form: &Datum, head: &[Piece], subject: NodeId, mut arms: Vec<Arm>) -> Expanded {
-        let who =
-            if form.head().is_some_and(|name| name.starts_with("match-let")) { "match-let" } else { "match" };
+        let who = match self.special_of(form) {
+            Some((Special::MatchLet | Special::MatchLetStar, _)) => "match-let",
+            _ => "match",
+        };
         if arms.last().is_none_or(|last| last.guard.is_some()) {
             let pattern = Pattern::Or(Vec::new());
             arms.push(Arm {
@@ -167,7 +174,7 @@ impl Expander<'_> {
             let later = rest.map(|of| Piece::Rest { of, from: head.len() + 2 });
             let shape = list(head.iter().cloned().chain([Piece::Operand(0)]).chain(shown).chain(later));
             let op = Op::Match {
-                pattern: Box::new(pattern),
+                pattern: pattern.into(),
                 binders: variables.into(),
                 then: body,
                 otherwise: rest,
@@ -182,8 +189,10 @@ impl Expander<'_> {
         let (function, mut binders) = (self.reserve_function(), Vec::new());
         let clause = self.within(function, |this| {
             let argument = this.new_binder(Symbol::new("argument"), VarKind::Hidden);
-            let (subject, arms) =
-                (this.variable(argument.var, form.span), this.arms(form, Patterns::Racket, clauses)?);
+            let (subject, arms) = (
+                this.variable(argument.var, form.span),
+                this.arms(form, Language::DEFAULT.patterns, clauses)?,
+            );
             binders.extend(arms.iter().flat_map(|arm| &arm.binders));
             this.chain(form, &[Piece::keyword("match")], subject, arms)
                 .map(|body| Clause::fixed(vec![argument], body))
@@ -204,7 +213,7 @@ impl Expander<'_> {
             return self.inner_body(form, body, binders);
         };
         let Some([written, value]) = binding.list() else { return Err(wrong(form, binding, "bad syntax")) };
-        let subject = match self.roles.get(&value.span) {
+        let subject = match self.roles.get(&value.id) {
             Some(Role::Expression(node)) if !sequential => *node,
             _ => self.expression(value)?,
         };

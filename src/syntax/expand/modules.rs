@@ -8,14 +8,16 @@ use super::build::named_form;
 use super::definitions::{Context, Definitions};
 use super::scope::{Binding, Scope, Variable};
 use super::{Expanded, Expander, bad_syntax, parts, wrong};
-use crate::source::{Blame, Datum, Diagnostic, Language, Parsed};
+use crate::language::{Feature, Missing, Parsed, Special};
+use crate::source::{Blame, Datum, Diagnostic};
 use crate::stack::deeper;
-use crate::syntax::special::Special;
 use crate::syntax::{Form, Op, Piece, Rule, Turn, VarKind};
 use crate::value::{NodeId, Symbol, Value, VarId};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct ModuleId(usize);
+
+const MAIN: ModuleId = ModuleId(0);
 
 #[derive(Default)]
 pub struct Module {
@@ -64,10 +66,8 @@ impl Expander<'_> {
     pub(super) fn main(&mut self, parsed: &Parsed) -> Expanded<()> {
         let main = self.modules.add(None);
         self.modules.by_path.extend(self.program.sources.main().path.clone().map(|path| (path, main)));
-        let scope =
-            if parsed.is_module { Scope::new(parsed.language) } else { Scope::of_repl(parsed.language) };
-        self.program.sicp_pairs = parsed.language == Language::Sicp;
-        self.module_body(main, scope, &parsed.teachpacks, &parsed.forms.iter().collect::<Vec<_>>())?;
+        self.scope.is_repl = !parsed.is_module;
+        self.body_in_scope(main, &parsed.teachpacks, &parsed.forms.iter().collect::<Vec<_>>())?;
         let mut run = vec![main];
         for name in if self.runs_tests { &["main", "test"][..] } else { &["main"] } {
             run.extend(
@@ -88,6 +88,20 @@ impl Expander<'_> {
             forms.extend(tests[*tests_run..].iter().map(|test| Form { node: *test, turn: Turn::Aside }));
         }
         self.program.forms = forms;
+        Ok(())
+    }
+
+    /// Forms that come after all that the program has so far, and see the main module's definitions.
+    pub(super) fn more_of_main(&mut self, data: &[Datum]) -> Expanded<()> {
+        let main = self.modules.get(MAIN);
+        let known_forms = main.forms.len();
+        let known_tests = main.tests.len();
+        self.scope.is_repl = true;
+        self.transcript(MAIN, &data.iter().collect::<Vec<_>>())?;
+        let main = self.modules.get(MAIN);
+        let tests = &main.tests[known_tests.max(main.tests_run)..];
+        self.program.forms.extend(&main.forms[known_forms..]);
+        self.program.forms.extend(tests.iter().map(|test| Form { node: *test, turn: Turn::Aside }));
         Ok(())
     }
 
@@ -116,6 +130,7 @@ impl Expander<'_> {
             .copied()
             .unwrap_or_else(|| self.new_var(shown, VarKind::TopLevel));
         self.modules.variables.insert(shown, var);
+        self.var_mut(var).written = name;
         self.program.top_level_names.insert(shown.name());
         var
     }
@@ -141,12 +156,14 @@ impl Expander<'_> {
         forms: &[&Datum],
     ) -> Expanded<()> {
         let outer = mem::replace(&mut self.scope, scope);
-        let result = deeper(|| {
-            teachpacks.iter().try_for_each(|teachpack| self.import_teachpack(id, teachpack))?;
-            if self.scope.is_repl { self.transcript(id, forms) } else { self.module_forms(id, forms) }
-        });
+        let result = deeper(|| self.body_in_scope(id, teachpacks, forms));
         self.scope = outer;
         result
+    }
+
+    fn body_in_scope(&mut self, id: ModuleId, teachpacks: &[Datum], forms: &[&Datum]) -> Expanded<()> {
+        teachpacks.iter().try_for_each(|teachpack| self.import_teachpack(id, teachpack))?;
+        if self.scope.is_repl { self.transcript(id, forms) } else { self.module_forms(id, forms) }
     }
 
     /// Every name of a module is in scope throughout it.
@@ -170,13 +187,15 @@ impl Expander<'_> {
 
     /// At a REPL, each form sees only the definitions before it, and requires take effect where they stand.
     fn transcript(&mut self, id: ModuleId, forms: &[&Datum]) -> Expanded<()> {
-        let defined = forms
+        let is_definition = |form: &&Datum| {
+            form.children().first().and_then(|head| self.keyword(head)).is_some_and(Special::is_definition)
+        };
+        let headers = forms
             .iter()
             .flat_map(|form| form.walk())
-            .filter(|form| form.head().is_some_and(|head| head.starts_with("define")));
-        let names = defined
-            .filter_map(|form| parts(form).first())
-            .flat_map(|header| header.walk().find_map(Datum::symbol));
+            .filter(is_definition)
+            .filter_map(|form| parts(form).first());
+        let names: Vec<_> = headers.filter_map(|header| header.walk().find_map(Datum::symbol)).collect();
         self.modules.defined_at_repl.extend(names);
         let mut definitions = Definitions::new(Context::TopLevel);
         for form in forms {
@@ -192,7 +211,7 @@ impl Expander<'_> {
     }
 
     fn is_top_level_begin(&self, form: &Datum) -> bool {
-        matches!(self.special_of(form), Some((Special::Begin, language)) if language.level().is_none())
+        matches!(self.special_of(form), Some((Special::Begin, language)) if !language.has(Feature::NoInternalDefinitions))
     }
 
     /// The forms, with those inside each top-level `begin` in its place.
@@ -227,7 +246,7 @@ impl Expander<'_> {
     fn is_missing_syntax(&self, form: &Datum) -> bool {
         matches!(
             form.list().and_then(|items| self.binding_of(items.first()?)),
-            Some(Binding::Missing { syntax: true })
+            Some(Binding::Missing(Missing { is_syntax: true, .. }))
         )
     }
 
@@ -318,7 +337,7 @@ impl Expander<'_> {
         let mut groups: Vec<Vec<&Datum>> = Vec::new();
         for form in forms {
             let continues = |group: &&mut Vec<&Datum>| {
-                group[0].head() == form.head()
+                self.special_of(group[0]) == self.special_of(form)
                     && parts(group[0]).first().map(Datum::symbol) == parts(form).first().map(Datum::symbol)
             };
             match (self.special_of(form), groups.iter_mut().find(continues)) {
@@ -339,13 +358,13 @@ impl Expander<'_> {
 
     fn will_run(&self, parent: ModuleId, form: &Datum) -> bool {
         let name = parts(form).first().and_then(Datum::name);
-        name != Some("test") || (parent.0 == 0 && self.runs_tests)
+        name != Some("test") || (parent == MAIN && self.runs_tests)
     }
 
     /// Declares the submodule that `pieces` make up, of which `form` is the first.
     fn submodule(&mut self, parent: ModuleId, form: &Datum, pieces: &[&Datum]) -> Expanded<()> {
         let name = parts(form).first().and_then(Datum::symbol).ok_or_else(|| bad_syntax(form))?;
-        let skipped = if form.head() == Some("module+") { 1 } else { 2 };
+        let skipped = if matches!(self.special_of(form), Some((Special::ModulePlus, _))) { 1 } else { 2 };
         let language = parts(form).get(..skipped).ok_or_else(|| bad_syntax(form))?.get(1);
         let id = self.modules.add(Some(parent));
         let scope = match language
@@ -363,7 +382,7 @@ impl Expander<'_> {
                 scope.imports.extend(
                     mem::take(&mut scope.definitions)
                         .into_iter()
-                        .map(|(name, binding)| (name, binding.imported())),
+                        .map(|(name, binding)| (name.name, binding.imported())),
                 );
                 scope
             }

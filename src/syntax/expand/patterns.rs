@@ -1,17 +1,19 @@
 //! The syntax of patterns.
+//!
+//! As in Racket, a pattern's own words such as `list` and `_` are read as they are spelled, whatever they are bound to.
 
 use super::build::Role;
 use super::scope::Binding;
 use super::{Expanded, Expander, parts};
-use crate::builtins::{Body, registry};
+use crate::language::{Head, Language, Patterns, registry};
 use crate::source::{Datum, Diagnostic, Form};
 use crate::stack::deeper;
-use crate::syntax::special::Patterns;
+
 use crate::syntax::{Element, Op, Pattern, Target};
-use crate::value::{NodeId, StructOp, Value};
+use crate::value::{NodeId, Pairs, StructOp, Value};
 
 /// A pattern's variables and guards, as they are found.
-#[derive(Default)]
+
 pub struct Found<'d> {
     /// The places where each variable is written. One that is nowhere holds the subject of a guard.
     pub variables: Vec<Vec<&'d Datum>>,
@@ -24,14 +26,27 @@ pub struct Found<'d> {
     alternatives: usize,
 }
 
+impl Default for Found<'_> {
+    fn default() -> Self {
+        Found::among(Language::DEFAULT.patterns)
+    }
+}
+
 impl Found<'_> {
     pub fn among(patterns: Patterns) -> Self {
-        Found { patterns, ..Found::default() }
+        Found {
+            variables: Vec::new(),
+            guards: Vec::new(),
+            patterns,
+            names_only: false,
+            repeats: 0,
+            alternatives: 0,
+        }
     }
 
     /// How many repetitions `...` or `..2` asks for at least.
     fn repetition(&self, datum: &Datum) -> Option<usize> {
-        match datum.name().filter(|_| self.patterns != Patterns::Abstraction)? {
+        match datum.name().filter(|_| self.patterns.has_wildcards)? {
             "..." | "___" => Some(0),
             name => name.strip_prefix("..").or(name.strip_prefix("__"))?.parse().ok(),
         }
@@ -64,29 +79,34 @@ impl<'e> Expander<'e> {
         let mut targets = Vec::new();
         for places in found.variables {
             let target = self.declared(places[0])?;
-            self.roles.extend(places.iter().map(|place| (place.span, Role::Var(target.var))));
+            self.roles.extend(places.iter().map(|place| (place.id, Role::Var(target.var))));
             targets.push(target);
         }
         Ok((pattern, targets))
     }
 
     pub(super) fn pattern<'d>(&mut self, datum: &'d Datum, found: &mut Found<'d>) -> Expanded<Pattern> {
-        self.check_student_pattern(datum, found.patterns)?;
-        let advanced = found.patterns == Patterns::AdvancedStudent;
+        let head = match datum.children().first().and_then(|head| self.binding_of(head)) {
+            Some(Binding::Struct(_)) => Head::StructName,
+            _ => Head::Other,
+        };
+        if let Some(objection) = (found.patterns.objection)(datum, head) {
+            return Err(Diagnostic::error(datum.span, format!("match: {objection}")));
+        }
+        if found.patterns.has_constants
+            && let Some(value) = self.binding_of(datum).and_then(|binding| binding.literal())
+        {
+            return Ok(Pattern::Literal(value));
+        }
         deeper(|| match (&datum.form, datum.name()) {
-            (_, Some("_")) if found.patterns != Patterns::Abstraction => Ok(Pattern::And(Vec::new())),
-            (_, Some(truth @ ("true" | "false"))) if advanced => {
-                Ok(Pattern::Literal((truth == "true").into()))
-            }
-            (_, Some("empty")) if advanced => Ok(Pattern::Literal(Value::Null)),
+            (_, Some("_")) if found.patterns.has_wildcards => Ok(Pattern::And(Vec::new())),
             (_, Some(_)) if found.repetition(datum).is_some() => {
                 Err(Diagnostic::error(datum.span, "match: incorrect use of ... in pattern"))
             }
             (_, Some(_)) => {
-                let known = found
-                    .variables
-                    .iter()
-                    .position(|places| places.first().is_some_and(|first| first.symbol() == datum.symbol()));
+                let known = found.variables.iter().position(|places| {
+                    places.first().is_some_and(|first| first.identifier() == datum.identifier())
+                });
                 let index = known.unwrap_or(found.variables.len());
                 found.variables.resize(found.variables.len().max(index + 1), Vec::new());
                 found.variables[index].push(datum);
@@ -95,7 +115,7 @@ impl<'e> Expander<'e> {
             (Form::List(..), _) => self.compound_pattern(datum, found),
             (Form::Vector(items), _) => Ok(Pattern::Vector(self.elements(items, Self::pattern, found)?)),
             (Form::Dotted(..), _) => Err(bad_pattern(datum)),
-            _ => Ok(Pattern::Literal(datum.to_value(Value::cons))),
+            _ => Ok(Pattern::Literal(datum.to_value(Pairs::Immutable))),
         })
     }
 
@@ -109,7 +129,7 @@ impl<'e> Expander<'e> {
             return self.struct_pattern(datum, &datum.children()[0], arguments, found);
         }
         Ok(match (name, arguments) {
-            ("quote", [quoted]) => Pattern::Literal(quoted.to_value(Value::cons)),
+            ("quote", [quoted]) => Pattern::Literal(quoted.to_value(Pairs::Immutable)),
             ("quasiquote", [template]) => self.quasi_pattern(template, found)?,
             ("list", items) => {
                 Pattern::List { elements: self.elements(items, Self::pattern, found)?, tail: None }
@@ -173,11 +193,7 @@ impl<'e> Expander<'e> {
             self.expression(predicate)?
         };
         let direct = match &self.program[node].op {
-            Op::Constant(value @ Value::Primitive(primitive))
-                if matches!(registry().builtin(primitive).body, Body::Plain(_)) =>
-            {
-                Some(value)
-            }
+            Op::Constant(value) if registry().is_plain(value) => Some(value),
             Op::Constant(value @ Value::StructProc(procedure))
             | Op::StructProcedure { procedure: value @ Value::StructProc(procedure), .. } => {
                 Some(value).filter(|_| procedure.op == StructOp::Test)
@@ -240,7 +256,7 @@ impl<'e> Expander<'e> {
             ),
             (Form::List(..) | Form::Vector(_), _) => Ok((items, None)),
             (Form::Dotted(..), [front @ .., tail]) => Ok((front, Some(self.quasi_pattern(tail, found)?))),
-            _ => Ok((&[][..], Some(Pattern::Literal(datum.to_value(Value::cons))))),
+            _ => Ok((&[][..], Some(Pattern::Literal(datum.to_value(Pairs::Immutable))))),
         })?;
         Ok(match (deeper(|| self.elements(front, Self::quasi_pattern, found))?, tail) {
             (elements, _) if matches!(datum.form, Form::Vector(_)) => Pattern::Vector(elements),

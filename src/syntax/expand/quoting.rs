@@ -2,16 +2,12 @@
 
 use super::scope::Binding;
 use super::{Expanded, Expander, wrong};
-use crate::builtins::{frozen_pair, registry};
-use crate::source::{Datum, Diagnostic, Form, Language};
-use crate::stack::deeper;
-use crate::syntax::special::Special;
-use crate::syntax::{Op, Piece, Quasi, VarKind};
-use crate::value::{NodeId, Symbol, Value};
+use crate::language::{Language, Special};
 
-fn cons_of(language: Language) -> fn(Value, Value) -> Value {
-    if language == Language::Sicp { frozen_pair } else { Value::cons }
-}
+use crate::source::{Datum, Diagnostic, Form};
+use crate::stack::deeper;
+use crate::syntax::{Op, Piece, Quasi, VarKind};
+use crate::value::{NodeId, Pairs, Symbol, Value};
 
 /// A template being expanded.
 struct Quoting {
@@ -21,8 +17,9 @@ struct Quoting {
 
 impl Expander<'_> {
     pub(super) fn quote(&mut self, datum: &Datum, language: Language, form: &Datum) -> NodeId {
-        let value = datum.to_value(cons_of(language));
-        if language == Language::Sicp && self.program.mutability.sicp_pairs && !datum.children().is_empty() {
+        let value = datum.to_value(language.pairs());
+        if language.pairs() == Pairs::Mutable && self.program.mutability.pairs && !datum.children().is_empty()
+        {
             let (cache, shape) =
                 (self.new_var(Symbol::new("quote"), VarKind::Hidden), vec![Piece::Value(value.clone())]);
             return self.add(Op::QuotedPairs { datum: value, cache }.alone(), shape, form.span);
@@ -38,7 +35,7 @@ impl Expander<'_> {
         }
         Ok(match quoting.operands.is_empty() {
             true => self.quote(template, language, form),
-            false => self.add_as(Op::Quasiquote(quasi).on(quoting.operands), form),
+            false => self.add_as(Op::Quasiquote(quasi.into()).on(quoting.operands), form),
         })
     }
 
@@ -67,7 +64,7 @@ impl Expander<'_> {
             }
             Form::Vector(items) => Ok(Quasi::Vector(Box::new(self.quasi_list(items, None, depth, quoting)?))),
             Form::Box(items) => Ok(Quasi::Box(Box::new(self.quasi(&items[0], depth, quoting)?))),
-            _ => Ok(Quasi::Datum(datum.to_value(cons_of(quoting.language)))),
+            _ => Ok(Quasi::Datum(datum.to_value(quoting.language.pairs()))),
         })
     }
 
@@ -108,7 +105,7 @@ impl Expander<'_> {
         Ok(if items.is_empty() {
             tail
         } else {
-            Quasi::List { items, tail: Box::new(tail), dialect: quoting.language.dialect() }
+            Quasi::List { items, tail: Box::new(tail), pairs: quoting.language.pairs() }
         })
     }
 
@@ -117,11 +114,11 @@ impl Expander<'_> {
         match quasi {
             Quasi::Datum(value) => Ok(self.constant(value.clone(), form.span)),
             Quasi::Operand(index) => Ok(quoting.operands[*index]),
-            Quasi::List { items, tail, dialect } => {
+            Quasi::List { items, tail, .. } => {
                 let mut rest = self.as_calls(tail, quoting, form)?;
                 for (item, spliced) in items.iter().rev() {
                     let builtin = self.constant(
-                        registry().known(*dialect, if *spliced { "append" } else { "cons" }),
+                        quoting.language.builtin(if *spliced { "append" } else { "cons" }),
                         form.span,
                     );
                     let item = deeper(|| self.as_calls(item, quoting, form))?;

@@ -5,11 +5,13 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::Expander;
-use crate::builtins::struct_type;
-use crate::source::{Datum, Diagnostic, Language};
-use crate::syntax::library::{Export, Library};
-use crate::syntax::special::Special;
-use crate::value::{Dialect, NodeId, StructType, Symbol, Value, VarId};
+use crate::language::{
+    Auxiliary, Constant, Export, Feature, Language, Library, Missing, Naming, Special, for_templates,
+    form_named,
+};
+use crate::source::{Cause, Datum, Diagnostic, Identifier, Scopes};
+use crate::syntax::representation::predefined_type;
+use crate::value::{NodeId, StructType, Symbol, Value, VarId};
 
 #[derive(Clone)]
 pub enum Binding {
@@ -19,14 +21,18 @@ pub enum Binding {
     /// A built-in or a procedure of a structure type; with the definition that must have run, if any.
     Value(Value, Option<VarId>),
     Struct(Rc<StructInfo>),
-    Missing {
-        syntax: bool,
-    },
+    Constant(&'static Constant),
+    Missing(Missing),
     /// In library code, an expression of the user's.
     Node(NodeId),
 }
 
 impl Binding {
+    /// The value of `true`, `false` or `empty`.
+    pub fn literal(&self) -> Option<Value> {
+        let Binding::Constant(Constant { value, naming: Naming::Literal, .. }) = self else { return None };
+        Some(value()).filter(|value| matches!(value, Value::Bool(_) | Value::Null))
+    }
     /// The same binding as another module sees it.
     pub fn imported(self) -> Binding {
         match self {
@@ -39,9 +45,9 @@ impl Binding {
 #[derive(Clone, Copy)]
 pub struct Variable {
     pub var: VarId,
-    /// False for an import, and for a parameter in Advanced Student.
+    /// False for an import, and for a parameter in some languages.
     pub assignable: bool,
-    /// In Beginning Student, a function's name can only be called, and with this many arguments.
+    /// In a first-order language, a function's name can only be called, and with this many arguments.
     pub first_order: Option<usize>,
 }
 
@@ -57,22 +63,24 @@ pub struct StructInfo {
     /// What the type's name means as an expression, if anything.
     pub constructor: Option<Binding>,
     /// Every name that the definition binds.
-    pub names: Vec<Symbol>,
+    pub names: Vec<Identifier>,
+    /// One for each of its own fields that has one.
+    pub setters: Vec<Value>,
 }
 
 #[derive(Clone)]
 pub struct Scope {
     pub language: Language,
     /// The bindings of each name within the current form, innermost last.
-    lexical: FxHashMap<Symbol, Vec<Binding>>,
-    bound: Vec<Symbol>,
-    pub definitions: FxHashMap<Symbol, Binding>,
+    lexical: FxHashMap<Identifier, Vec<Binding>>,
+    bound: Vec<Identifier>,
+    pub definitions: FxHashMap<Identifier, Binding>,
     pub imports: FxHashMap<Symbol, Binding>,
     /// The language and whatever else was imported whole, latest last.
     pub libraries: Vec<&'static Library>,
     /// At a REPL, names may be redefined, and an unbound one fails only when it is reached.
     pub is_repl: bool,
-    pub is_library_code: bool,
+
     /// What the names of top-level variables are shown with in front.
     pub prefix: String,
     /// A teachpack whose names rktstep does not know, and which any unbound name might be from.
@@ -89,26 +97,17 @@ impl Scope {
             imports: FxHashMap::default(),
             libraries: vec![Library::of(language)],
             is_repl: false,
-            is_library_code: false,
+
             prefix: String::new(),
             unknown_teachpack: None,
         }
-    }
-
-    /// Sees every form and built-in of Racket's that rktstep has, and the few that only templates name.
-    pub fn for_templates() -> Scope {
-        Scope { libraries: Vec::new(), is_library_code: true, ..Scope::new(Language::Racket) }
-    }
-
-    pub fn of_repl(language: Language) -> Scope {
-        Scope { is_repl: true, ..Scope::new(language) }
     }
 
     pub fn prefixed(self, prefix: String) -> Scope {
         Scope { prefix, is_repl: false, ..self }
     }
 
-    pub fn bind(&mut self, name: Symbol, binding: Binding) {
+    pub fn bind(&mut self, name: Identifier, binding: Binding) {
         self.lexical.entry(name).or_default().push(binding);
         self.bound.push(name);
     }
@@ -125,43 +124,77 @@ impl Expander<'_> {
         result
     }
 
-    pub(super) fn is_lexical(&self, name: Symbol) -> bool {
+    pub(super) fn is_lexical(&self, name: Identifier) -> bool {
         self.scope.lexical.get(&name).is_some_and(|bindings| !bindings.is_empty())
     }
 
-    pub(super) fn resolve(&self, name: Symbol) -> Option<Binding> {
+    pub(super) fn resolve(&self, identifier: Identifier) -> Option<Binding> {
         let scope = &self.scope;
-        let lexical = scope.lexical.get(&name).and_then(|bindings| bindings.last());
-        if let Some(binding) = lexical.or(scope.definitions.get(&name)).or(scope.imports.get(&name)) {
+        let lexical = scope.lexical.get(&identifier).and_then(|bindings| bindings.last());
+        if let Some(binding) = lexical.or(scope.definitions.get(&identifier)) {
             return Some(binding.clone());
         }
-        if scope.is_library_code {
-            return library_code_binding(name.name());
+        let name = identifier.name;
+        if identifier.scopes != Scopes::NONE {
+            return self.binding_for(for_templates(name.name())?, Language::DEFAULT);
         }
-        scope.libraries.iter().rev().find_map(|library| self.exported(library, name.name()))
+        let imported = scope.imports.get(&name).cloned();
+        imported
+            .or_else(|| scope.libraries.iter().rev().find_map(|library| self.exported(library, name.name())))
     }
 
     pub(super) fn exported(&self, library: &Library, name: &str) -> Option<Binding> {
-        let mutable_posn =
-            ["set-posn-x!", "set-posn-y!"].iter().any(|setter| self.program.symbols.contains(setter));
-        let export = library.export(name, mutable_posn)?;
-        if let Some((of, fields)) = struct_type(name, mutable_posn) {
-            let constructor =
-                if let Export::Value(value) = export { Some(Binding::Value(value, None)) } else { None };
-            let fields = fields.iter().copied().map(Symbol::new).collect();
-            let constructor = constructor.filter(|_| name != "posn");
-            return Some(Binding::Struct(Rc::new(StructInfo { of, fields, constructor, names: Vec::new() })));
-        }
+        self.binding_for(library.export(name)?, library.language)
+    }
+
+    fn binding_for(&self, export: Export, language: Language) -> Option<Binding> {
+        let type_of = |row| predefined_type(row, &self.program.symbols);
         Some(match export {
-            Export::Special(special) => Binding::Special(special, library.language),
-            Export::Value(value) => Binding::Value(value, None),
-            Export::MissingValue => Binding::Missing { syntax: false },
-            Export::MissingSyntax => Binding::Missing { syntax: true },
+            Export::Special(special) => Binding::Special(special, language),
+            Export::Builtin(primitive) => Binding::Value(Value::Primitive(primitive), None),
+            Export::Constant(constant) => Binding::Constant(constant),
+            Export::StructProcedure(row, name) => Binding::Value(row.procedure(name, &type_of(row))?, None),
+            Export::StructType(row) => {
+                let of = type_of(row);
+                let constructor = row.procedure(row.name, &of).filter(|_| row.constructor == row.name);
+                Binding::Struct(Rc::new(StructInfo {
+                    of,
+                    fields: row.fields.iter().copied().map(Symbol::new).collect(),
+                    constructor: constructor.map(|constructor| Binding::Value(constructor, None)),
+                    names: Vec::new(),
+                    setters: Vec::new(),
+                }))
+            }
+            Export::Missing(missing) => Binding::Missing(missing),
         })
     }
 
     pub(super) fn binding_of(&self, datum: &Datum) -> Option<Binding> {
-        self.resolve(datum.symbol()?)
+        self.resolve(datum.identifier()?)
+    }
+
+    /// The language that a piece of code is written in.
+    pub(super) fn language_of(&self, datum: &Datum) -> Language {
+        if datum.is_library_code() { Language::DEFAULT } else { self.scope.language }
+    }
+
+    /// The form that a name stands for. One that is unbound stands for the form that usually has that name.
+    pub(super) fn keyword(&self, name: &Datum) -> Option<Special> {
+        match self.binding_of(name) {
+            Some(Binding::Special(special, _)) => Some(special),
+            Some(_) => None,
+            None => form_named(name.name()?).map(|row| row.special),
+        }
+    }
+
+    /// What Racket calls the name that `form` starts with, however it was imported.
+    pub(super) fn original_head(&self, form: &Datum) -> Option<&'static str> {
+        let head = form.list()?.first()?;
+        match self.binding_of(head) {
+            Some(Binding::Missing(missing)) => Some(missing.name),
+            Some(Binding::Special(special, _)) => special.name(),
+            _ => head.name(),
+        }
     }
 
     /// The form that `datum` is a use of.
@@ -172,9 +205,8 @@ impl Expander<'_> {
         }
     }
 
-    /// Whether `datum` is `else`, `=>` or the like, and has not been given another meaning.
-    pub(super) fn is_auxiliary(&self, datum: &Datum, name: &str) -> bool {
-        datum.name() == Some(name) && matches!(self.binding_of(datum), None | Some(Binding::Special(..)))
+    pub(super) fn is_auxiliary(&self, datum: &Datum, wanted: Auxiliary) -> bool {
+        self.keyword(datum) == Some(Special::Auxiliary(wanted))
     }
 
     pub(super) fn unbound(&self, name: &Datum, as_function: bool) -> Diagnostic {
@@ -185,12 +217,14 @@ impl Expander<'_> {
                 format_args!("the teachpack {teachpack}, which {written} may be from"),
             );
         }
-        let problem = match (self.scope.language.level(), as_function) {
-            (None, _) => "unbound identifier",
-            (Some(_), true) => "this function is not defined",
-            (Some(_), false) => "this variable is not defined",
+        let problem = match (self.scope.language.has(Feature::RestrictedForms), as_function) {
+            (false, _) => "unbound identifier",
+            (true, true) => "this function is not defined",
+            (true, false) => "this variable is not defined",
         };
-        Diagnostic::error(name.span, format!("{written}: {problem}")).with_help(self.advice(written))
+        let unbound =
+            Diagnostic::error(name.span, format!("{written}: {problem}")).caused_by(Cause::UnboundName);
+        unbound.with_help(self.advice(written))
     }
 
     /// What the author of an unbound name may have meant.
@@ -198,28 +232,18 @@ impl Expander<'_> {
         if let Some(pasted) = pasted_punctuation(name) {
             return Some(pasted.to_owned());
         }
-        let level = self.scope.language.level();
-        let provides = |library: &&Library| match library.language.level() {
-            Some(other) if library.name.starts_with("lang/") => {
-                level.is_some_and(|level| other > level) && library.exports(name)
-            }
-            _ => {
-                library.name != "racket" && library.name != "sicp" && name.len() > 2 && library.exports(name)
-            }
-        };
-        let mut providers: Vec<_> = Library::all().iter().filter(provides).collect();
-        providers.sort_by_key(|library| !library.name.starts_with("lang/htdp"));
-        if let Some(library) = providers.first() {
-            return Some(match library.name.starts_with("lang/htdp") {
-                true => format!("`{name}` needs a higher language level: {}", library.language),
-                false => format!("`{name}` is provided by (require {})", library.name),
-            });
-        }
         let scope = &self.scope;
-        let mut own: Vec<_> =
-            scope.definitions.keys().chain(scope.imports.keys()).map(|known| known.name()).collect();
+        if let Some(level) = scope.language.higher_levels().find(|level| Library::of(*level).exports(name)) {
+            return Some(format!("`{name}` needs a higher language level: {level}"));
+        }
+        if let Some(library) = Library::suggestible().find(|library| name.len() > 2 && library.exports(name))
+        {
+            return Some(format!("`{name}` is provided by (require {})", library.name));
+        }
+        let defined = scope.definitions.keys().map(|known| known.name);
+        let mut own: Vec<_> = defined.chain(scope.imports.keys().copied()).map(Symbol::name).collect();
         own.sort_unstable();
-        let lexical = scope.bound.iter().rev().map(|known| known.name());
+        let lexical = scope.bound.iter().rev().map(|known| known.name.name());
         let known = lexical.chain(own).chain(scope.libraries.iter().flat_map(|library| library.names()));
         let distance = |known: &str| strsim::damerau_levenshtein(&name.to_lowercase(), &known.to_lowercase());
         let nearest = known
@@ -242,12 +266,4 @@ pub fn pasted_punctuation(name: &str) -> Option<&'static str> {
     } else {
         None
     }
-}
-
-fn library_code_binding(name: &str) -> Option<Binding> {
-    if let Some(special) = Special::in_templates(name).or(Special::named(name)) {
-        return Some(Binding::Special(special, Language::Racket));
-    }
-    let builtin = crate::builtins::registry().find(Dialect::Racket, name).map(Value::Primitive);
-    Some(Binding::Value(builtin.or_else(|| crate::builtins::constant(name, false))?, None))
 }

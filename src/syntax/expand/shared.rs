@@ -5,10 +5,12 @@
 
 use super::scope::Binding;
 use super::{Expanded, Expander};
-use crate::source::{Diagnostic, Span};
+use crate::builtins::Builds;
+use crate::language::{Language, registry};
+use crate::source::{Diagnostic, Identifier, Span};
 use crate::stack::deeper;
 use crate::syntax::{Binder, Op};
-use crate::value::{NodeId, StructOp, Symbol, Value, VarId};
+use crate::value::{NodeId, StructOp, Value, VarId};
 
 /// A `shared` form as a `letrec`.
 pub struct Untied {
@@ -94,25 +96,20 @@ impl Expander<'_> {
         else {
             return None;
         };
-        let setter = |name: &str, index| match self.resolve(Symbol::new(name))? {
-            Binding::Value(setter, _) => Some((setter, index)),
-            _ => None,
-        };
+        let setter = |name: &str| Language::DEFAULT.builtin(name);
         let setters: Option<Vec<_>> = match procedure {
-            Value::Primitive(primitive) => match primitive.name {
-                "cons" | "list" | "list*" => return Some(Construction::Pairs),
-                "vector" => (0..arguments.len()).map(|index| setter("vector-set!", Some(index))).collect(),
-                "box" => [setter("set-box!", None)].into_iter().collect(),
-                "mcons" => [setter("set-mcar!", None), setter("set-mcdr!", None)].into_iter().collect(),
-                _ => return None,
+            Value::Primitive(primitive) => match registry().builtin(primitive).builds? {
+                Builds::Pairs => return Some(Construction::Pairs),
+                Builds::Elements(name) => {
+                    Some((0..arguments.len()).map(|index| (setter(name), Some(index))).collect())
+                }
+                Builds::Fields(names) => Some(names.iter().map(|name| (setter(name), None)).collect()),
             },
             Value::StructProc(maker) if maker.op == StructOp::Construct => {
-                match self.resolve(maker.of.name) {
-                    Some(Binding::Struct(info)) if maker.of.mutable && !info.names.is_empty() => info
-                        .fields
-                        .iter()
-                        .map(|field| setter(&format!("set-{}-{field}!", maker.of.name), None))
-                        .collect(),
+                match self.resolve(Identifier::plain(maker.of.name)) {
+                    Some(Binding::Struct(info)) if maker.of.mutable => {
+                        Some(info.setters.iter().map(|setter| (setter.clone(), None)).collect())
+                    }
                     _ => None,
                 }
             }

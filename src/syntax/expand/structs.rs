@@ -6,8 +6,9 @@ use super::build::{list, named_form};
 use super::definitions::{Context, Definitions};
 use super::scope::{Binding, StructInfo};
 use super::{Expanded, Expander, bad_syntax, first_duplicate, parts, wrong};
-use crate::source::{Datum, Diagnostic, Language, Level};
-use crate::syntax::special::Special;
+use crate::language::{Feature, Language, Missing, Special};
+use crate::source::{Datum, Diagnostic, Identifier};
+use crate::syntax::representation::may_be_set;
 use crate::syntax::{Clause, Op, Piece, Rule, VarKind};
 use crate::value::{NodeId, StructOp, StructProc, StructType, Symbol, Value, VarId};
 
@@ -46,15 +47,15 @@ fn read_struct<'d>(special: Special, language: Language, form: &'d Datum) -> Exp
     let listed = fields
         .list()
         .ok_or_else(|| wrong(form, fields, "bad syntax; expected a parenthesized sequence of fields"))?;
-    let teaching = language.level().is_some();
+    let is_plain = language.has(Feature::PlainStructs);
     let fields = listed.iter().map(field).collect::<Expanded<_>>()?;
     let mut written = Written {
         name,
         parent,
         fields,
-        transparent: teaching,
+        transparent: is_plain,
         prefixed: special != Special::Struct,
-        name_constructs: !teaching,
+        name_constructs: !is_plain,
         extra_constructor: None,
     };
     let mut options = options.iter();
@@ -98,6 +99,11 @@ fn read_variant<'d>(form: &Datum, variant: &'d Datum, special: Special) -> Expan
     })
 }
 
+/// `name?`
+fn predicate_of(name: &Datum) -> Option<Identifier> {
+    name.identifier().map(|identifier| identifier.respelled(&format!("{}?", identifier.name)))
+}
+
 impl Expander<'_> {
     pub(super) fn declare_structs(
         &mut self,
@@ -110,7 +116,7 @@ impl Expander<'_> {
         let title = Symbol::new(&format!("{}struct:{title}", self.scope.prefix));
         let declaration = (definitions.context == Context::TopLevel)
             .then(|| self.new_var(title, VarKind::Declaration(NodeId(0))));
-        definitions.declarations.extend(declaration.map(|var| (form.span, var)));
+        definitions.declarations.extend(declaration.map(|var| (form.id, var)));
         if matches!(special, Special::Struct | Special::DefineStruct) {
             return self.declare_struct(
                 form,
@@ -121,10 +127,8 @@ impl Expander<'_> {
             );
         }
         let name = &parts(form)[0];
-        let predicate = Symbol::new(&format!(
-            "{}?",
-            name.name().ok_or_else(|| wrong(form, name, "expected the name of the type"))?
-        ));
+        let predicate =
+            predicate_of(name).ok_or_else(|| wrong(form, name, "expected the name of the type"))?;
         self.declare_variable(predicate, name.span, None, definitions)?;
         for variant in &parts(form)[1..] {
             self.declare_struct(
@@ -141,7 +145,7 @@ impl Expander<'_> {
     pub(super) fn struct_info(&self, form: &Datum, name: &Datum) -> Expanded<Rc<StructInfo>> {
         match self.binding_of(name) {
             Some(Binding::Struct(info)) => Ok(info),
-            Some(Binding::Missing { .. }) => {
+            Some(Binding::Missing(_)) => {
                 Err(Diagnostic::unsupported(name.span, name.name().unwrap_or_default()))
             }
             _ => Err(wrong(form, name, "identifier is not bound to a structure type")),
@@ -160,6 +164,7 @@ impl Expander<'_> {
             name.symbol().ok_or_else(|| wrong(form, name, "bad syntax; expected an identifier"))
         };
         let name = identifier(written.name)?;
+        let own = Identifier { name, scopes: written.name.scopes };
         let fields: Vec<_> =
             written.fields.iter().map(|(field, _)| identifier(field)).collect::<Expanded<_>>()?;
         if let Some(twice) = first_duplicate(written.fields.iter().map(|(field, _)| *field)) {
@@ -175,16 +180,15 @@ impl Expander<'_> {
         let mut procedures =
             vec![(constructor.clone(), StructOp::Construct), (format!("{name}?"), StructOp::Test)];
         procedures.extend(written.extra_constructor.map(|extra| (extra.to_string(), StructOp::Construct)));
-        // Every structure of Advanced Student has setters, but it is an object only if the program names one,
-        // or the form that calls them.
-        let advanced = language.level() == Some(Level::Advanced);
+        let has_every_setter = language.has(Feature::SettableStructs);
         let mut mutable = parent.as_ref().is_some_and(|parent| parent.mutable);
         for (index, (field, (_, settable))) in fields.iter().zip(&written.fields).enumerate() {
             let setter = format!("set-{name}-{field}!");
-            mutable |= *settable
-                || (advanced && [&setter, "shared"].iter().any(|name| self.program.symbols.contains(*name)));
+            mutable |= *settable || (has_every_setter && may_be_set(&setter, &self.program.symbols));
             procedures.push((format!("{name}-{field}"), StructOp::Get(inherited + index)));
-            procedures.extend((*settable || advanced).then_some((setter, StructOp::Set(inherited + index))));
+            procedures.extend(
+                (*settable || has_every_setter).then_some((setter, StructOp::Set(inherited + index))),
+            );
         }
         let (constructor, field_count) = (Symbol::new(&constructor), inherited + fields.len());
         let of = Rc::new(StructType {
@@ -195,29 +199,29 @@ impl Expander<'_> {
             transparent: written.transparent,
             mutable,
         });
-        let procedure = |name, op| {
-            Binding::Value(Value::StructProc(Rc::new(StructProc { name, of: of.clone(), op })), declaration)
-        };
-        let mut names = vec![name];
-        for (defined, op) in procedures
-            .iter()
-            .map(|(defined, op)| (Symbol::new(defined), *op))
-            .filter(|(defined, _)| *defined != name)
-        {
+        let procedure = |name, op| Value::StructProc(Rc::new(StructProc { name, of: of.clone(), op }));
+        let span = written.name.span;
+        let mut names = vec![own];
+        let mut setters = Vec::new();
+        for (defined, op) in procedures.iter().filter(|(defined, _)| defined != name.name()) {
+            let defined = own.respelled(defined);
+            let value = procedure(defined.name, *op);
+            if let StructOp::Set(_) = op {
+                setters.push(value.clone());
+            }
             names.push(defined);
-            self.define_name(defined, written.name.span, procedure(defined, op), definitions)?;
+            self.define_name(defined, span, Binding::Value(value, declaration), definitions)?;
         }
-        let descriptor = Symbol::new(&format!("struct:{name}"));
-        if language.level().is_none() && self.program.symbols.contains(descriptor.name()) {
-            self.define_name(descriptor, written.name.span, Binding::Missing { syntax: false }, definitions)?;
+        let descriptor = own.respelled(&format!("struct:{name}"));
+        if !language.has(Feature::PlainStructs) && self.program.symbols.contains(descriptor.name.name()) {
+            let missing = Missing { is_syntax: false, name: descriptor.name.name() };
+            self.define_name(descriptor, span, Binding::Missing(missing), definitions)?;
         }
-        let constructor = written.name_constructs.then(|| procedure(name, StructOp::Construct));
-        self.define_name(
-            name,
-            written.name.span,
-            Binding::Struct(Rc::new(StructInfo { of, fields, constructor, names })),
-            definitions,
-        )
+        let constructor = written
+            .name_constructs
+            .then(|| Binding::Value(procedure(name, StructOp::Construct), declaration));
+        let info = StructInfo { of, fields, constructor, names, setters };
+        self.define_name(own, span, Binding::Struct(Rc::new(info)), definitions)
     }
 
     /// All that is left to do at run time is to record that the definition has been reached, and to define
@@ -228,7 +232,7 @@ impl Expander<'_> {
         definitions: &Definitions,
         whole: bool,
     ) -> Expanded {
-        let declaration = definitions.declarations.get(&form.span).copied();
+        let declaration = definitions.declarations.get(&form.id).copied();
         let mut targets = Vec::from_iter(declaration.map(|var| self.target(var)));
         let mut values = Vec::from_iter(declaration.map(|_| self.constant(Value::Void, form.span)));
         let mut predicate = None;
@@ -249,15 +253,15 @@ impl Expander<'_> {
 
     /// `(define (name? x) (or (variant? x) ...))`
     fn variant_predicate(&mut self, form: &Datum) -> Expanded<(VarId, NodeId)> {
-        let tester = |name: &Datum| Symbol::new(&format!("{}?", name.name().unwrap_or_default()));
-        let name = tester(&parts(form)[0]);
+        let name = predicate_of(&parts(form)[0]).ok_or_else(|| bad_syntax(form))?;
         let Some(Binding::Variable(variable)) = self.resolve(name) else { return Err(bad_syntax(form)) };
         let function = self.reserve_function();
         let (x, body) = self.within(function, |this| {
             let (x, mut code) = (this.new_binder(Symbol::new("x"), VarKind::Parameter), String::from("(or"));
             let mut nodes = vec![this.variable(x.var, form.span)];
             for variant in &parts(form)[1..] {
-                let test = this.resolve(tester(&variant.children()[0])).ok_or_else(|| bad_syntax(form))?;
+                let test = predicate_of(&variant.children()[0]).and_then(|test| this.resolve(test));
+                let test = test.ok_or_else(|| bad_syntax(form))?;
                 code += &format!(" (${} $0)", nodes.len());
                 nodes.push(this.reference(variant, test)?);
             }
@@ -265,7 +269,7 @@ impl Expander<'_> {
         })?;
         let shape = named_form("lambda", list([Piece::Var(x.var)]).into_iter().chain([Piece::Child(body)]));
         let lambda = self.closure(function, vec![Clause::fixed(vec![x], body)], &[x], shape, form.span);
-        self.name_procedures(lambda, Some(name));
+        self.name_procedures(lambda, Some(name.name));
         Ok((variable.var, self.silenced(lambda)))
     }
 

@@ -4,17 +4,17 @@ use std::mem;
 use std::rc::Rc;
 
 use super::build::{form_like, named_form};
-use super::scope::{Binding, Scope};
+use super::scope::Binding;
 use super::{Expanded, Expander, bad_syntax, parts};
-use crate::builtins::{Body, Supervision, Template, registry};
-use crate::source::{Datum, FileId, Reader, Span};
-use crate::syntax::special::LibraryForm;
+use crate::builtins::{Body, Supervision, Template};
+use crate::language::{Auxiliary, LibraryForm, Special, Within, registry};
+use crate::source::{Datum, Identifier, Reader, Span};
 use crate::syntax::{Clause, Extent, Op, Piece, TestKind, VarKind};
 use crate::value::{FunctionId, NodeId, Symbol, Value};
 
 thread_local! {
     /// Read once, because marking loads a program for each slip of each student.
-    static TEMPLATES: Expanded<Rc<[Datum]>> = Reader::new(Template::SOURCE, FileId::LIBRARY).read_all().map(Rc::from);
+    static TEMPLATES: Expanded<Rc<[Datum]>> = Reader::of_library_code(Template::SOURCE).read_all().map(Rc::from);
 }
 
 /// False only for what is known never to lead to a template.
@@ -45,14 +45,13 @@ impl Expander<'_> {
 
     /// They take longer to expand than most homework takes to run, so a first-order program goes without.
     pub(super) fn expand_templates(&mut self) -> Expanded<()> {
-        if !self.program.nodes.iter().any(|node| may_unfold(&node.op)) {
+        if self.has_templates || !self.program.nodes.iter().any(|node| may_unfold(&node.op)) {
             return Ok(());
         }
+        self.has_templates = true;
         let data = TEMPLATES.with(Clone::clone)?;
-        self.as_library("", None, |this, _| {
-            let mut templates = (0..).map(FunctionId).zip(data.chunks(2));
-            templates.try_for_each(|(id, template)| this.template(id, &template[0], &template[1]))
-        })
+        let mut templates = (0..).map(FunctionId).zip(data.chunks(2));
+        templates.try_for_each(|(id, template)| self.template(id, &template[0], &template[1]))
     }
 
     fn template(&mut self, id: FunctionId, parameters: &Datum, code: &Datum) -> Expanded<()> {
@@ -74,15 +73,11 @@ impl Expander<'_> {
         origin: Option<Span>,
         inside: impl FnOnce(&mut Self, &[Datum]) -> Expanded<T>,
     ) -> Expanded<T> {
-        let data = Reader::new(code, FileId::LIBRARY).read_all()?;
+        let data = Reader::of_library_code(code).read_all()?;
         let origin = origin.and_then(|span| self.origin.or(Some(span)));
-        let outer = (
-            mem::replace(&mut self.scope, Scope::for_templates()),
-            mem::take(&mut self.roles),
-            mem::replace(&mut self.origin, origin),
-        );
-        let result = inside(self, &data);
-        (self.scope, self.roles, self.origin) = outer;
+        let outer = mem::replace(&mut self.origin, origin);
+        let result = self.scoped(|this| inside(this, &data));
+        self.origin = outer;
         result
     }
 
@@ -97,7 +92,8 @@ impl Expander<'_> {
     pub(super) fn snippet(&mut self, code: &str, nodes: &[NodeId], origin: Span) -> Expanded {
         self.as_library(code, Some(origin), |this, data| {
             for (index, node) in nodes.iter().enumerate() {
-                this.scope.bind(Symbol::new(&format!("${index}")), Binding::Node(*node));
+                let name = Symbol::new(&format!("${index}"));
+                this.scope.bind(Identifier { name, scopes: data[0].scopes }, Binding::Node(*node));
             }
             this.expression(&data[0])
         })
@@ -125,34 +121,34 @@ impl Expander<'_> {
                     form.span,
                 ))
             }
-            (LibraryForm::Within, [kind, unseen @ .., shown]) => self.within_form(kind, unseen, shown),
+            (LibraryForm::Within(kind), [unseen @ .., shown]) => self.within_form(kind, unseen, shown),
             _ => Err(bad_syntax(form)),
         }
     }
 
-    /// `(within kind unseen ... (name part ...))`: a frame of that kind, which looks like the call that set
+    /// `(within-kind unseen ... (name part ...))`: a frame of that kind, which looks like the call that set
     /// it up. The body is the part that is a list, or the body of the part that is a `lambda`.
-    fn within_form(&mut self, kind: &Datum, unseen: &[Datum], shown: &Datum) -> Expanded {
-        let op = match kind.name() {
-            Some("receive") => Op::Receive,
-            Some("verdict") => Op::Test(TestKind::Verdict),
-            Some("suite") => Op::Extent(Extent::TestSuite),
-            Some("prompt") => Op::Extent(Extent::Prompt),
-            Some("escape") => Op::Extent(Extent::Escape),
-            Some("barrier") => Op::Extent(Extent::Barrier),
-            Some("wind") => Op::Extent(Extent::Wind),
-            Some("handler") => Op::Extent(Extent::Handler),
-            Some("handling") => Op::Extent(Extent::Handling),
-            Some("run") => Op::Extent(Extent::RunTests),
-            _ => return Err(bad_syntax(kind)),
+    fn within_form(&mut self, kind: Within, unseen: &[Datum], shown: &Datum) -> Expanded {
+        let op = match kind {
+            Within::Receive => Op::Receive,
+            Within::Verdict => Op::Test(TestKind::Verdict),
+            Within::Suite => Op::Extent(Extent::TestSuite),
+            Within::Run => Op::Extent(Extent::RunTests),
+            Within::Prompt => Op::Extent(Extent::Prompt),
+            Within::Escape => Op::Extent(Extent::Escape),
+            Within::Barrier => Op::Extent(Extent::Barrier),
+            Within::Wind => Op::Extent(Extent::Wind),
+            Within::Handler => Op::Extent(Extent::Handler),
+            Within::Handling => Op::Extent(Extent::Handling),
         };
         let (mut operands, mut body, mut shape) = (Vec::new(), None, Vec::new());
         for part in parts(shown) {
-            match (part.head(), part.children()) {
-                _ if part.name() == Some("...") => {
-                    shape.last_mut().into_iter().for_each(|last| *last = Piece::Spliced(operands.len() - 1))
+            match (self.special_of(part), part.children()) {
+                _ if self.is_auxiliary(part, Auxiliary::Ellipsis) => {
+                    shape.pop();
+                    shape.push(Piece::Spliced(operands.len() - 1));
                 }
-                (Some("lambda"), [_, _, inner]) => {
+                (Some((Special::Lambda, _)), [_, _, inner]) => {
                     body = Some(self.expression(inner)?);
                     shape.extend(self.shape_of(part));
                 }

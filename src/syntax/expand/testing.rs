@@ -3,29 +3,29 @@
 use super::build::{Role, named_form};
 use super::lambda::Formals;
 use super::{Expanded, Expander, bad_syntax, parts, wrong};
-use crate::builtins::{argument_count, registry};
-use crate::source::{Blame, Datum, Diagnostic, Language};
-use crate::syntax::special::Special;
+use crate::language::{Comparison, Language, Special};
+use crate::source::{Blame, Datum, Diagnostic};
 use crate::syntax::{Extent, Op, Piece, Rule, TestKind};
-use crate::value::{Dialect, NodeId};
+use crate::value::{Arity, NodeId};
 
 impl Expander<'_> {
     /// A `check-` form at the top level.
     pub(super) fn student_test(&mut self, special: Special, form: &Datum) -> Expanded {
-        let (kind, least, most) = match special {
-            Special::Check(kind @ (TestKind::Within | TestKind::Range)) => (kind, 3, 3),
-            Special::Check(TestKind::Error) => (TestKind::Error, 1, 2),
-            Special::Check(TestKind::MemberOf) => (TestKind::MemberOf, 2, usize::MAX),
-            _ => (TestKind::Expect, 2, 2),
+        let comparison =
+            if let Special::Check(comparison) = special { comparison } else { Comparison::Expect };
+        let (least, most) = match comparison {
+            Comparison::Within | Comparison::Range => (3, 3),
+            Comparison::Error => (1, 2),
+            Comparison::MemberOf => (2, usize::MAX),
+            Comparison::Expect => (2, 2),
         };
         let count = parts(form).len();
         if count < least || count > most {
-            return Err(wrong(
-                form,
-                form,
-                argument_count(count.clamp(least, most), count < least && least < most, count),
-            ));
+            let nearest = count.clamp(least, most);
+            let expected = if nearest < most { Arity::at_least(nearest) } else { Arity::exactly(nearest) };
+            return Err(wrong(form, form, expected.complaint(count)));
         }
+        let kind = TestKind::Compare(comparison);
         let actual = self.tested(&parts(form)[0])?;
         let (kind, operands) = match (special, &parts(form)[1..]) {
             (Special::CheckSatisfied, [predicate]) => {
@@ -34,7 +34,7 @@ impl Expander<'_> {
                 } else {
                     self.expression(predicate)?
                 };
-                let then = self.own_template("(f x) (within verdict f x (check-expect (f x) #t))")?;
+                let then = self.own_template("(f x) (within-verdict f x (check-expect (f x) #t))")?;
                 (TestKind::Satisfied { then }, vec![predicate, actual])
             }
             (Special::CheckRandom, [expected]) => {
@@ -51,7 +51,7 @@ impl Expander<'_> {
         match self.expression(expression) {
             Err(error) if error.blame == Blame::Program => {
                 for part in expression.walk() {
-                    self.roles.remove(&part.span);
+                    self.roles.remove(&part.id);
                 }
                 let message = [error.message].into_iter().chain(error.help).collect::<Vec<_>>().join("\n");
                 let node = self.add(
@@ -59,14 +59,14 @@ impl Expander<'_> {
                     self.shape_of(expression),
                     error.span.unwrap_or(expression.span),
                 );
-                self.roles.insert(expression.span, Role::Expression(node));
+                self.roles.insert(expression.id, Role::Expression(node));
                 Ok(node)
             }
             other => other,
         }
     }
 
-    pub(super) fn rackunit_form(&mut self, special: Special, form: &Datum) -> Expanded {
+    pub(super) fn unit_test(&mut self, special: Special, language: Language, form: &Datum) -> Expanded {
         match (special, parts(form)) {
             (Special::TestBegin, body) => self.test_case(form, &[], body),
             (Special::TestCase, [_, body @ ..]) => self.test_case(form, &parts(form)[..1], body),
@@ -75,21 +75,13 @@ impl Expander<'_> {
             }
             (Special::TestSuite, [name, tests @ ..]) => {
                 let name = self.expression(name)?;
-                self.suite(form, name, tests)
+                self.suite(language, form, name, tests)
             }
-            (Special::TestShorthand, [name, arguments @ ..]) => {
-                let written = form.head().unwrap_or_default();
-                let check = if written == "test-check" {
-                    "check".to_owned()
-                } else {
-                    written.replacen("test", "check", 1)
-                };
+            (Special::TestShorthand(check), [name, arguments @ ..]) => {
                 let name = self.expression(name)?;
-                let call = [
-                    vec![self.constant(registry().known(Dialect::Racket, &check), form.span)],
-                    self.expressions(arguments)?,
-                ]
-                .concat();
+                let call =
+                    [vec![self.constant(language.builtin(check), form.span)], self.expressions(arguments)?]
+                        .concat();
                 let call = self.call(call, form.span);
                 let shape = named_form("test-case", [Piece::Operand(0), Piece::Operand(1)]);
                 let case = self.add(Op::Extent(Extent::TestCase).on([name, call]), shape, form.span);
@@ -109,9 +101,15 @@ impl Expander<'_> {
     }
 
     /// A suite is a value that holds its name and a procedure that runs its tests.
-    pub(super) fn suite(&mut self, form: &Datum, name: NodeId, tests: &[Datum]) -> Expanded {
+    pub(super) fn suite(
+        &mut self,
+        language: Language,
+        form: &Datum,
+        name: NodeId,
+        tests: &[Datum],
+    ) -> Expanded {
         let thunk =
-            self.implicit_lambda(form, Language::Racket, Formals::NONE, &mut Vec::new(), |this, _| {
+            self.implicit_lambda(form, Language::DEFAULT, Formals::NONE, &mut Vec::new(), |this, _| {
                 let mut members: Vec<_> = this
                     .expressions(tests)?
                     .into_iter()
@@ -124,10 +122,6 @@ impl Expander<'_> {
             })?;
         let operands = [name, self.silenced(thunk)];
         let shape = named_form("test-suite", [Piece::Operand(0)].into_iter().chain(self.pieces(tests)));
-        Ok(self.add(
-            Op::Construct(registry().known(Dialect::Racket, "test-suite")).on(operands),
-            shape,
-            form.span,
-        ))
+        Ok(self.add(Op::Construct(language.builtin("test-suite")).on(operands), shape, form.span))
     }
 }

@@ -9,13 +9,14 @@ use super::container::Fault;
 use super::header::File;
 use super::record::Recorder;
 use crate::builtins::{Output, Stream};
+use crate::language::Language;
 use crate::machine::{Outcome, TestCount};
 use crate::options::{Model, Options};
 use crate::snapshot::{
     Change, Class, Definition, Definitions, Exit, Expression, Layer, Name, ResultPlace, Snapshot, State,
     Step, Term, ThreadState, Token,
 };
-use crate::source::{Blame, Bracket, Diagnostic, FileId, Language, Sources, Span, decode};
+use crate::source::{Blame, Bracket, Diagnostic, FileId, Sources, Span, decode};
 use crate::syntax::Rule;
 use crate::trace::{About, Notes};
 use crate::value::Access;

@@ -2,8 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::language::Language;
 use crate::options::{Model, Options};
-use crate::source::{Language, Source, Sources};
+use crate::source::{Source, Sources};
 use crate::trace::{About, DepthProfile};
 
 /// Racket shows this much of a file's path in the names of procedures. The rest is nobody else's business.

@@ -1,9 +1,9 @@
 //! Values as expressions: a quoted datum where the style allows it, and calls of constructors otherwise.
 
 use super::sharing::parts;
-use super::{Class, Lists, Printer, Purpose, Sink, Style};
+use super::{Class, Lists, Printer, Printing, Purpose, Sink};
 use crate::stack::deeper;
-use crate::value::{Arity, Equality, Flavor, Kind, Object, Runtime, Table, Value};
+use crate::value::{Arity, Equality, Flavor, Kind, Object, Pairs, Runtime, Table, Value};
 
 impl<'a, S: Sink> Printer<'a, S> {
     /// The value, inside a `shared` form if it has labels and the style writes them that way.
@@ -91,11 +91,11 @@ impl<'a, S: Sink> Printer<'a, S> {
         let literal = self.is_term() && !is_object;
         if let Some((kind, fields)) = store.fields(value) {
             return match kind {
-                Kind::MutablePair if self.purpose != (Purpose::Term { sicp_pairs: true }) => {
+                Kind::MutablePair if self.purpose != (Purpose::Term { pairs: Pairs::Mutable }) => {
                     self.call_on("mcons", fields)
                 }
                 Kind::MutablePair if is_object => self.call_on("cons", fields),
-                Kind::MutablePair => self.list(true, value),
+                Kind::MutablePair => self.list(Pairs::Mutable, value),
                 Kind::Vector => self.call_on(if literal { "vector-immutable" } else { "vector" }, fields),
                 Kind::Box => self.call_on(if literal { "box-immutable" } else { "box" }, fields),
                 Kind::Values => self.call_on("values", fields),
@@ -125,7 +125,7 @@ impl<'a, S: Sink> Printer<'a, S> {
             return self.table_call(table, is_object);
         }
         match (value, store.object(value), store.arity(value)) {
-            (Value::Pair(_), ..) => self.list(false, value),
+            (Value::Pair(_), ..) => self.list(Pairs::Immutable, value),
             (Value::Void, ..) => self.call_on("void", []),
             (Value::Eof, ..) if self.is_term() => self.sink.atom(Class::Constructor, "eof"),
             (_, Some(Object::Text(_)), _) if self.is_term() => {
@@ -134,7 +134,7 @@ impl<'a, S: Sink> Printer<'a, S> {
             (_, Some(Object::Promise(_)), _) => {
                 self.call("delay", |printer| printer.sink.atom(Class::Punctuation, "..."))
             }
-            (Value::Primitive(primitive), ..) if !primitive.dialect.is_teaching() => {
+            (Value::Primitive(primitive), ..) if !primitive.prints_as_outline => {
                 self.sink.atom(Class::Constructor, primitive.name);
             }
             (.., Some(arity)) => self.procedure_outline(arity),
@@ -163,13 +163,13 @@ impl<'a, S: Sink> Printer<'a, S> {
         }
     }
 
-    fn list(&mut self, mutable: bool, value: &'a Value) {
-        let (items, tail) = self.chain(mutable, value);
+    fn list(&mut self, pairs: Pairs, value: &'a Value) {
+        let (items, tail) = self.chain(pairs, value);
         let proper = matches!(tail, Value::Null);
-        if proper && self.style != Style::Constructor(Lists::Cons) {
+        if proper && self.style.printing != Printing::Constructors(Lists::Cons) {
             return self.call_on("list", items);
         }
-        if !self.by_constructors() && items.len() > 1 && !mutable {
+        if !self.by_constructors() && items.len() > 1 && pairs == Pairs::Immutable {
             return self.call_on("list*", items.into_iter().chain([tail]));
         }
         let mut opened = 0;
@@ -199,7 +199,7 @@ impl<'a, S: Sink> Printer<'a, S> {
             let contents = self.entries(table).into_iter().flat_map(|(key, value)| [key, value]);
             return self.call_on(&format!("hash{suffix}"), contents);
         }
-        // Advanced Student takes its entries as two-element lists, but prints them as pairs.
+        // A language that prints constructors takes a table's entries as two-element lists, but prints them as pairs.
         let entry = if self.by_constructors() && self.is_term() { "list" } else { "cons" };
         self.call(&format!("make-{}hash{suffix}", if mutable { "" } else { "immutable-" }), |printer| {
             if table.len() > 0 {
@@ -212,7 +212,7 @@ impl<'a, S: Sink> Printer<'a, S> {
         });
     }
 
-    /// `(lambda (a1 a2) ...)`, which is all that the teaching languages print of a function.
+    /// `(lambda (a1 a2) ...)`, which is all that the constructor style has of a function.
     fn procedure_outline(&mut self, arity: Arity) {
         let clause = |printer: &mut Self, count: usize, rest: bool| {
             if count == 0 && rest {

@@ -15,7 +15,7 @@ use sink::TextSink;
 pub use sink::{Class, Sink};
 
 use super::number::Notation;
-use super::{Identity, Store, Table, Value};
+use super::{Identity, Pairs, Store, Table, Value};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mode {
@@ -26,14 +26,23 @@ pub enum Mode {
 
 /// How a language prints.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Style {
-    Racket,
-    /// `print` is `write`.
-    Scheme,
-    /// `print` is `write`, and it is the immutable pairs that get braces.
-    Sicp,
-    /// `print` writes the calls that would build the value.
-    Constructor(Lists),
+pub struct Style {
+    pub printing: Printing,
+    /// The sort of pair that is not the language's own, and is written with braces.
+    pub in_braces: Pairs,
+    /// Whether a promise prints with its name or its value.
+    pub opens_promises: bool,
+}
+
+/// What `print` gives.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Printing {
+    /// A quoted datum where it can.
+    Quoted,
+    /// What `write` does.
+    Written,
+    /// The calls that would build the value.
+    Constructors(Lists),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,17 +57,29 @@ pub enum Lists {
 const ERROR_WIDTH: usize = 256;
 
 impl Style {
+    pub const PLAIN: Style =
+        Style { printing: Printing::Quoted, in_braces: Pairs::Mutable, opens_promises: true };
+
     fn uses_shared(self, mode: Mode) -> bool {
-        mode == Mode::Print && self == Style::Constructor(Lists::Shared)
+        mode == Mode::Print && self.printing == Printing::Constructors(Lists::Shared)
+    }
+
+    fn uses_constructors(self) -> bool {
+        matches!(self.printing, Printing::Constructors(_))
+    }
+
+    /// A state names its objects, and so has no use for `shared`.
+    pub fn for_states(self) -> Style {
+        if self.uses_shared(Mode::Print) {
+            Style { printing: Printing::Constructors(Lists::List), ..self }
+        } else {
+            self
+        }
     }
 
     /// `Err` holds the beginning of a text that would be longer than `limit` bytes.
     pub fn text(self, store: &Store, value: &Value, mode: Mode, limit: usize) -> Result<String, String> {
-        let mode = if matches!((self, mode), (Style::Scheme | Style::Sicp, Mode::Print)) {
-            Mode::Write
-        } else {
-            mode
-        };
+        let mode = if mode == Mode::Print && self.printing == Printing::Written { Mode::Write } else { mode };
         let mut sink = TextSink::new(limit);
         let (labels, shared) = Labels::find(store, value, self.uses_shared(mode));
         let mut printer = Printer { labels, ..Printer::new(store, &mut sink, self, mode, Purpose::Output) };
@@ -79,22 +100,22 @@ impl Style {
     }
 
     /// A value as it stands in a state: an expression, whose objects and procedures the sink names.
-    pub fn term(self, store: &Store, value: &Value, sicp_pairs: bool, sink: &mut impl Sink) {
-        Printer::new(store, sink, self, Mode::Print, Purpose::Term { sicp_pairs }).expression(value);
+    pub fn term(self, store: &Store, value: &Value, pairs: Pairs, sink: &mut impl Sink) {
+        Printer::new(store, sink, self, Mode::Print, Purpose::Term { pairs }).expression(value);
     }
 
     /// What is inside a mutable object, as the call that would make it.
-    pub fn contents(self, store: &Store, object: &Value, sicp_pairs: bool, sink: &mut impl Sink) {
-        Printer::new(store, sink, self, Mode::Print, Purpose::Term { sicp_pairs }).constructed(object);
+    pub fn contents(self, store: &Store, object: &Value, pairs: Pairs, sink: &mut impl Sink) {
+        Printer::new(store, sink, self, Mode::Print, Purpose::Term { pairs }).constructed(object);
     }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Purpose {
     Output,
-    /// With `sicp_pairs`, the program's `cons`, `list` and `quote` make mutable pairs.
+    /// `pairs` is what the program's `cons`, `list` and `quote` make.
     Term {
-        sicp_pairs: bool,
+        pairs: Pairs,
     },
 }
 
@@ -126,7 +147,7 @@ impl<'a, S: Sink> Printer<'a, S> {
     }
 
     fn by_constructors(&self) -> bool {
-        self.mode == Mode::Print && matches!(self.style, Style::Constructor(_))
+        self.mode == Mode::Print && self.style.uses_constructors()
     }
 
     fn uses_shared(&self) -> bool {
@@ -139,9 +160,9 @@ impl<'a, S: Sink> Printer<'a, S> {
 
     /// The elements along a chain of pairs of one sort, and what ends it. A pair with a label ends it
     /// too, and so does an object in a term, since both are written by name.
-    fn chain(&self, mutable: bool, first: &'a Value) -> (Vec<&'a Value>, &'a Value) {
+    fn chain(&self, pairs: Pairs, first: &'a Value) -> (Vec<&'a Value>, &'a Value) {
         let (mut items, mut rest) = (Vec::new(), first);
-        while let Some((car, cdr)) = self.store.halves(mutable, rest) {
+        while let Some((car, cdr)) = self.store.halves(pairs, rest) {
             let named = self.labels.has(rest) || (self.is_term() && matches!(rest, Value::Object(_)));
             if named && !items.is_empty() {
                 break;

@@ -1,9 +1,9 @@
 //! Values as data: what `display` and `write` give, and what `print` puts after a quote.
 
 use super::atom::{write_char, write_string, write_symbol};
-use super::{Class, Mode, Printer, Sink, Style};
+use super::{Class, Mode, Printer, Sink};
 use crate::stack::deeper;
-use crate::value::{Closure, Equality, Flavor, Kind, Object, Promise, StructType, Table, Value};
+use crate::value::{Closure, Equality, Flavor, Kind, Object, Pairs, Promise, StructType, Table, Value};
 
 const ABBREVIATIONS: [(&str, &str); 8] = [
     ("quote", "'"),
@@ -46,23 +46,24 @@ impl<'a, S: Sink> Printer<'a, S> {
     pub(super) fn unlabelled(&mut self, value: &'a Value) {
         let store = self.store;
         match (value, store.fields(value), store.table(value)) {
-            (Value::Pair(_), ..) => deeper(|| self.pairs(false, value)),
-            (_, Some((Kind::MutablePair, _)), _) => deeper(|| self.pairs(true, value)),
+            (Value::Pair(_), ..) => deeper(|| self.pairs(Pairs::Immutable, value)),
+            (_, Some((Kind::MutablePair, _)), _) => deeper(|| self.pairs(Pairs::Mutable, value)),
             (_, Some((kind, fields)), _) => deeper(|| self.record(kind, fields)),
             (.., Some(table)) => deeper(|| self.table(table, matches!(value, Value::Object(_)))),
             _ => self.atom(value),
         }
     }
 
-    fn pairs(&mut self, mutable: bool, value: &'a Value) {
+    fn pairs(&mut self, pairs: Pairs, value: &'a Value) {
         if self.mode == Mode::Print && self.abbreviated(value) {
             return;
         }
-        let braces = !self.is_term() && mutable != (self.style == Style::Sicp);
-        let (mut items, mut tail) = self.chain(mutable, value);
+        let braces = !self.is_term() && pairs == self.style.in_braces;
+        let (mut items, mut tail) = self.chain(pairs, value);
         if self.mode == Mode::Print && items.len() > 2 && value.list_length() == Some(items.len()) {
-            let last_two = (2..items.len())
-                .fold(value, |rest, _| self.store.halves(false, rest).map_or(rest, |halves| halves.1));
+            let last_two = (2..items.len()).fold(value, |rest, _| {
+                self.store.halves(Pairs::Immutable, rest).map_or(rest, |halves| halves.1)
+            });
             if abbreviation(last_two).is_some() {
                 items.truncate(items.len() - 2);
                 tail = last_two;
@@ -166,7 +167,7 @@ impl<'a, S: Sink> Printer<'a, S> {
         }
         let text = match (value, store.object(value)) {
             (Value::Null, _) => "()".into(),
-            (Value::Bool(truth), _) if matches!(self.style, Style::Constructor(_)) => format!("#{truth}"),
+            (Value::Bool(truth), _) if self.style.uses_constructors() => format!("#{truth}"),
             (Value::Bool(truth), _) => if *truth { "#t" } else { "#f" }.into(),
             (Value::Fix(n), _) => n.to_string(),
             (Value::Char(c), _) if displaying => c.to_string(),
@@ -180,17 +181,14 @@ impl<'a, S: Sink> Printer<'a, S> {
             (Value::Void, _) => return self.opaque("void"),
             (Value::Eof, _) => return self.opaque("eof"),
             (Value::Undefined, _) => return self.opaque("undefined"),
-            (_, Some(Object::Promise(Promise::Forced(inner))))
-                if matches!(self.style, Style::Racket | Style::Scheme) =>
-            {
+            (_, Some(Object::Promise(Promise::Forced(inner)))) if self.style.opens_promises => {
                 format!(
                     "#<promise!{}>",
                     if inner.holds_objects() { "...".into() } else { self.style.brief(store, inner) }
                 )
             }
             (_, Some(Object::Promise(Promise::Delayed(Closure { signature, .. }))))
-                if let Some(name) =
-                    signature.title().filter(|_| matches!(self.style, Style::Racket | Style::Scheme)) =>
+                if let Some(name) = signature.title().filter(|_| self.style.opens_promises) =>
             {
                 format!("#<promise:{name}>")
             }

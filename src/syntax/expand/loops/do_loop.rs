@@ -53,7 +53,7 @@ impl Expander<'_> {
             let step = this.snippet("(if $0 $1 $2)", &branches, form.span)?;
             this.program.loops.push(Loop {
                 rule: Rule::Do,
-                for_students: false,
+                spells_out: false,
                 accumulators: binders.clone().into(),
                 sequences: Box::default(),
                 step,

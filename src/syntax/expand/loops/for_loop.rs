@@ -1,9 +1,9 @@
 //! Reads a `for` loop into a [`Plan`]. Loops such as `for/sum` become the `for/fold` that they stand for.
 
 use super::plan::{Clause, Plan};
-use crate::source::{Datum, Diagnostic, Language};
+use crate::language::{Collect, Feature, Language, Nesting};
+use crate::source::{Datum, Diagnostic};
 use crate::syntax::expand::{Expanded, Expander, bad_syntax, parts, wrong};
-use crate::syntax::special::Collect;
 use crate::syntax::{Piece, Rule, VarKind};
 use crate::value::{NodeId, Symbol};
 
@@ -11,7 +11,7 @@ impl Expander<'_> {
     pub(in crate::syntax::expand) fn for_loop(
         &mut self,
         collect: Collect,
-        nested: bool,
+        nesting: Nesting,
         language: Language,
         form: &Datum,
     ) -> Expanded {
@@ -41,8 +41,8 @@ impl Expander<'_> {
         let clauses = clauses.list().ok_or_else(|| wrong(form, clauses, "bad sequence binding clauses"))?;
         let mut plan = Plan {
             collect,
-            nested,
-            for_students: language.level().is_some(),
+            nesting,
+            spells_out: language.has(Feature::LoopsOverLetters),
             accumulators: Vec::new(),
             clauses: Vec::new(),
             body: NodeId(0),
@@ -52,7 +52,7 @@ impl Expander<'_> {
         };
         self.scoped(|this| {
             // The first sequences are outside the scope of the accumulators.
-            let leading = advancing_together(clauses, nested);
+            let leading = advancing_together(clauses, nesting);
             let sequences = this.sequences(form, &clauses[..leading])?;
             plan.accumulators =
                 this.loop_variables(form, folded.iter().map(|accumulator| &accumulator.children()[0]))?;
@@ -103,7 +103,7 @@ impl Expander<'_> {
 
     fn later_clauses(&mut self, form: &Datum, mut clauses: &[Datum], plan: &mut Plan) -> Expanded<()> {
         while let Some(first) = clauses.first() {
-            let together = advancing_together(clauses, plan.nested);
+            let together = advancing_together(clauses, plan.nesting);
             let (clause, length) = match (first.keyword(), clauses.get(1)) {
                 (None, _) => (
                     self.sequences(form, &clauses[..together])
@@ -214,10 +214,10 @@ impl Expander<'_> {
 }
 
 /// How many of the first clauses are sequences of one level.
-fn advancing_together(clauses: &[Datum], nested: bool) -> usize {
+fn advancing_together(clauses: &[Datum], nesting: Nesting) -> usize {
     clauses
         .iter()
-        .take(if nested { 1 } else { clauses.len() })
+        .take(if nesting == Nesting::Nested { 1 } else { clauses.len() })
         .take_while(|clause| clause.keyword().is_none())
         .count()
 }

@@ -1,8 +1,8 @@
 //! A `for` loop once it is read, and how it is shown.
 
+use crate::language::{Collect, Nesting, Special};
 use crate::source::{Bracket, Span};
 use crate::syntax::expand::build::{bracketed, list, named_form};
-use crate::syntax::special::Collect;
 use crate::syntax::{Binder, Piece};
 use crate::value::NodeId;
 
@@ -17,8 +17,8 @@ pub(super) enum Clause {
 /// A loop of one of the kinds that step directly: `for`, `for/list`, `for/fold`, `for/and`, `for/or`, `for/first`.
 pub(super) struct Plan {
     pub(super) collect: Collect,
-    pub(super) nested: bool,
-    pub(super) for_students: bool,
+    pub(super) nesting: Nesting,
+    pub(super) spells_out: bool,
     pub(super) accumulators: Vec<Binder>,
     pub(super) clauses: Vec<Clause>,
     pub(super) body: NodeId,
@@ -80,7 +80,7 @@ impl Plan {
             },
         )));
         named_form(
-            &self.collect.form_name(self.nested),
+            Special::For(self.collect, self.nesting).name().unwrap_or_default(),
             shape.into_iter().chain(self.shown_body.iter().cloned()),
         )
     }

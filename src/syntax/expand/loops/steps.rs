@@ -5,12 +5,12 @@
 //! [`Loop`] a level.
 
 use super::plan::{Clause, Plan};
+use crate::language::Collect;
 use crate::source::Bracket;
 use crate::stack::deeper;
 use crate::syntax::expand::build::{bracketed, list, named_form};
 use crate::syntax::expand::templates::applied;
 use crate::syntax::expand::{Expanded, Expander};
-use crate::syntax::special::Collect;
 use crate::syntax::{Binder, Loop, Op, Piece, Rule, Slot};
 use crate::value::NodeId;
 
@@ -79,7 +79,7 @@ impl Expander<'_> {
         let within: Vec<_> = outer.iter().copied().chain(sequences.iter().map(|(_, rest)| *rest)).collect();
         self.program.loops.push(Loop {
             rule: Rule::For,
-            for_students: plan.for_students,
+            spells_out: plan.spells_out,
             accumulators: plan.accumulators.clone().into(),
             sequences,
             step: done,

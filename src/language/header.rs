@@ -1,9 +1,8 @@
 //! The start of a file, which says what language the rest is in.
 
-use super::reader::Case;
-use super::{Datum, Diagnostic, FileId, Form, Language, Reader, Span};
+use super::{Feature, Language};
+use crate::source::{Case, Datum, Diagnostic, FileId, Form, Reader, Span};
 use crate::value::Value;
-use crate::value::number::Decimals;
 
 /// A file that has been read.
 pub struct Parsed {
@@ -30,9 +29,8 @@ pub fn parse(text: &str, file: FileId, default: Language) -> Result<Parsed, Diag
         (None, Vec::new())
     };
     let language = named.unwrap_or(default);
-    if language.level().is_some() {
-        (reader.decimals, reader.allows_dots) = (Decimals::Exact, false);
-    }
+    reader.decimals = language.decimals;
+    reader.allows_dots = !language.has(Feature::NoDots);
     let folds_case = reader.case == Case::Folded;
     let forms = reader.read_all().map_err(|error| match text.contains("\x1b[") {
         true => {
@@ -55,8 +53,12 @@ fn lang_line(reader: &mut Reader, start: usize) -> Result<Language, Diagnostic> 
     if name.is_empty() {
         return Err(reader.error(reader.since(start), "expected the name of a language after `#lang`"));
     }
-    if name == "planet" && reader.eat(" neil/sicp") {
-        return Ok(Language::Sicp);
+    let package = reader.rest().strip_prefix(' ').and_then(|rest| rest.split_whitespace().next());
+    if let Some(package) = package.filter(|_| name == "planet")
+        && let Some(language) = Language::of_planet(package)
+    {
+        reader.eat(&format!(" {package}"));
+        return Ok(language);
     }
     name.parse().map_err(|unknown| {
         Diagnostic::unsupported(reader.since(start), format_args!("#lang {name}"))
@@ -69,8 +71,8 @@ fn drracket_header(reader: &mut Reader, start: usize) -> Result<(Language, Vec<D
     let path = reader.read()?;
     let span: Span = reader.since(start);
     let file = path.as_ref().and_then(|path| path.list()?.get(1)?.string()).unwrap_or_default();
-    let level = file.strip_prefix("htdp-").and_then(|rest| rest.split_once("-reader."));
-    let Some(Ok(language)) = level.map(|(level, _)| level.parse()) else {
+    let stem = file.split('.').next();
+    let Some(language) = Language::described().find(|language| language.reader == stem) else {
         return Err(Diagnostic::unsupported(span, "this reader extension"));
     };
     let settings = reader.read()?.ok_or_else(|| reader.error(span, "DrRacket's header is cut short"))?;

@@ -1,22 +1,11 @@
-//! The teaching languages' limits on syntax, each with their own message. A form that passes is then
-//! expanded like Racket's.
+//! The limits that a language for beginners puts on each form, each with its own message. A form that passes is
+//! then expanded like Racket's.
 
 use super::scope::{Binding, Variable};
 use super::{Expanded, Expander, first_duplicate, parts, wrong};
-use crate::builtins::argument_count;
-use crate::source::{Datum, Diagnostic, Form, Language, Level};
-use crate::syntax::special::{Patterns, Special};
-use crate::value::{Symbol, Value};
-
-/// What a datum is, in the words of an error message.
-fn kind(datum: &Datum) -> &'static str {
-    match &datum.form {
-        Form::Atom(value) if value.as_number().is_some() => "a number",
-        Form::Atom(Value::Text(_)) => "a string",
-        Form::List(..) => "a part",
-        _ => "something else",
-    }
-}
+use crate::language::{Auxiliary, Feature, Language, Special};
+use crate::source::{Datum, Diagnostic, Identifier};
+use crate::value::{Arity, Symbol, Value};
 
 fn plural(count: usize) -> &'static str {
     if count == 1 { "" } else { "s" }
@@ -25,7 +14,7 @@ fn plural(count: usize) -> &'static str {
 /// "expected WHAT, but found ...", or "... but nothing's there".
 fn expected(form: &Datum, what: &str, found: Option<&Datum>) -> Diagnostic {
     match found {
-        Some(found) => wrong(form, found, format_args!("expected {what}, but found {}", kind(found))),
+        Some(found) => wrong(form, found, format_args!("expected {what}, but found {}", found.kind())),
         None => wrong(form, form, format_args!("expected {what}, but nothing's there")),
     }
 }
@@ -50,7 +39,9 @@ fn single(form: &Datum, body: &[Datum], place: &str) -> Expanded<()> {
 /// The error for a form, or the bare name of one, where an expression should be.
 pub fn misplaced(special: Special, form: &Datum) -> Diagnostic {
     let problem = match (special, form.name()) {
-        (Special::Auxiliary, _) => "not allowed here, because this is not a question in a clause".to_owned(),
+        (Special::Auxiliary(_), _) => {
+            "not allowed here, because this is not a question in a clause".to_owned()
+        }
         (Special::Unquote, _) => {
             "misuse of a comma or unquote, not under a quasiquoting backquote".to_owned()
         }
@@ -71,55 +62,32 @@ pub fn misplaced(special: Special, form: &Datum) -> Diagnostic {
 }
 
 impl Expander<'_> {
-    /// The teaching languages' two kinds of `match` each have only some of Racket's patterns.
-    pub(super) fn check_student_pattern(&self, pattern: &Datum, patterns: Patterns) -> Expanded<()> {
-        let head = pattern.list().and_then(<[Datum]>::first);
-        let is_struct = matches!(head.and_then(|head| self.binding_of(head)), Some(Binding::Struct(_)));
-        let problem = match (patterns, &pattern.form, pattern.head()) {
-            (Patterns::Racket, ..)
-            | (_, Form::Symbol(_), _)
-            | (_, _, Some("quote" | "cons" | "list"))
-            | (Patterns::AdvancedStudent, _, Some("quasiquote" | "list*" | "struct" | "vector" | "box")) => {
-                return Ok(());
-            }
-            (Patterns::AdvancedStudent, Form::Atom(value), _) if !matches!(value, Value::Bool(_)) => {
-                return Ok(());
-            }
-            (Patterns::AdvancedStudent, ..) => format!("expected a pattern, but found {}", kind(pattern)),
-            (Patterns::Abstraction, _, Some("?")) if parts(pattern).len() > 1 => "unexpected term".to_owned(),
-            (Patterns::Abstraction, _, Some("?"))
-                if parts(pattern).iter().all(|part| part.symbol().is_some()) =>
-            {
-                return Ok(());
-            }
-            (Patterns::Abstraction, _, Some("?")) => "expected identifier".to_owned(),
-            (Patterns::Abstraction, form, _) if is_struct || matches!(form, Form::Atom(_)) => return Ok(()),
-            (Patterns::Abstraction, ..) => "expected structure definition".to_owned(),
-        };
-        Err(Diagnostic::error(pattern.span, format!("match: {problem}")))
-    }
-
-    /// The level whose rules applications follow, which a `require` can change.
-    fn application_level(&self) -> Option<Level> {
-        self.scope.language.level()?;
-        match self.resolve(Symbol::new("#%app"))? {
-            Binding::Special(_, language) => language.level(),
+    /// The language whose rules an application follows, if they are restricted. A `require` can change that.
+    fn application_language(&self, form: &Datum) -> Option<Language> {
+        if !self.language_of(form).has(Feature::RestrictedForms) {
+            return None;
+        }
+        match self.resolve(Identifier::plain(Symbol::new(Special::App.name()?)))? {
+            Binding::Special(_, language) if language.has(Feature::RestrictedForms) => Some(language),
             _ => None,
         }
     }
 
-    /// In Beginning Student, a function's name can only be called.
+    /// Whether a name comes from a `require`, rather than from the language.
+    fn is_required(&self, name: &Datum) -> bool {
+        name.symbol().is_some_and(|name| {
+            self.scope.imports.contains_key(&name)
+                || self.scope.libraries[1..].iter().any(|library| library.exports(name.name()))
+        })
+    }
+
+    /// In a first-order language, a function's name can only be called.
     pub(super) fn check_first_order_use(&self, name: &Datum, binding: &Binding) -> Expanded<()> {
-        let beginner = self.scope.language.level().is_some_and(|level| level < Level::Intermediate);
+        let is_first_order = self.language_of(name).has(Feature::FirstOrder);
         let is_function = match binding {
             Binding::Variable(variable) => variable.first_order.is_some(),
-            Binding::Value(Value::Primitive(_), _) => {
-                beginner
-                    && self.scope.libraries[1..]
-                        .iter()
-                        .all(|library| !library.exports(name.name().unwrap_or_default()))
-            }
-            Binding::Value(Value::StructProc(_), _) => beginner,
+            Binding::Value(Value::Primitive(_), _) => is_first_order && !self.is_required(name),
+            Binding::Value(Value::StructProc(_), _) => is_first_order,
             _ => false,
         };
         if is_function {
@@ -134,7 +102,7 @@ impl Expander<'_> {
     }
 
     pub(super) fn check_student_call(&self, form: &Datum, items: &[Datum]) -> Expanded<()> {
-        let Some(level) = self.application_level() else { return Ok(()) };
+        let Some(language) = self.application_language(form) else { return Ok(()) };
         let not_a_function = |at: &Datum, found: &str| {
             Err(Diagnostic::error(
                 at.span,
@@ -144,12 +112,13 @@ impl Expander<'_> {
         let Some((function, arguments)) = items.split_first() else {
             return not_a_function(form, "nothing's there");
         };
-        let (binding, beginner) = (self.binding_of(function), level < Level::Intermediate);
+        let binding = self.binding_of(function);
+        let is_first_order = language.has(Feature::FirstOrder);
         let takes = match (&binding, function.name()) {
-            (_, None) if level <= Level::Intermediate => {
-                return not_a_function(function, &format!("found {}", kind(function)));
+            (_, None) if language.has(Feature::NamedOperators) => {
+                return not_a_function(function, &format!("found {}", function.kind()));
             }
-            (Some(Binding::Value(Value::Bool(_), _)), Some(name)) => {
+            (Some(constant), Some(name)) if matches!(constant.literal(), Some(Value::Bool(_))) => {
                 return not_a_function(function, &format!("found {name}"));
             }
             (Some(Binding::Struct(info)), Some(name)) if info.constructor.is_none() => {
@@ -160,12 +129,12 @@ impl Expander<'_> {
             }
             (Some(Binding::Variable(Variable { first_order: Some(count), .. })), _) => *count,
             (Some(Binding::Variable(Variable { assignable, .. })), _)
-                if beginner
-                    && (*assignable || function.symbol().is_some_and(|name| self.is_lexical(name))) =>
+                if is_first_order
+                    && (*assignable || function.identifier().is_some_and(|name| self.is_lexical(name))) =>
             {
                 return not_a_function(function, "found a variable");
             }
-            (Some(Binding::Value(Value::StructProc(procedure), Some(_))), _) if beginner => {
+            (Some(Binding::Value(Value::StructProc(procedure), Some(_))), _) if is_first_order => {
                 procedure.argument_count()
             }
             _ => return Ok(()),
@@ -173,19 +142,18 @@ impl Expander<'_> {
         if takes == arguments.len() {
             Ok(())
         } else {
-            Err(wrong(form, form, argument_count(takes, false, arguments.len())))
+            Err(wrong(form, form, Arity::exactly(takes).complaint(arguments.len())))
         }
     }
 
     fn is_variable_name(&self, datum: &Datum) -> bool {
         let is_keyword = match self.binding_of(datum) {
             Some(Binding::Special(special, language)) => {
-                language.level().is_some()
+                language.has(Feature::RestrictedForms)
                     && !special.is_test()
                     && !matches!(special, Special::Summary | Special::For(..))
             }
-            Some(Binding::Value(Value::Bool(_) | Value::Null, _)) => datum.name() != Some("null"),
-            _ => false,
+            other => other.is_some_and(|binding| binding.literal().is_some()),
         };
         datum.symbol().is_some() && !is_keyword
     }
@@ -221,13 +189,16 @@ impl Expander<'_> {
         language: Language,
         form: &Datum,
     ) -> Expanded<()> {
-        let (Some(level), first) = (language.level(), parts(form).first()) else { return Ok(()) };
+        if !language.has(Feature::RestrictedForms) {
+            return Ok(());
+        }
+        let first = parts(form).first();
         let rest = parts(form).get(1..).unwrap_or_default();
         match (special, first.and_then(Datum::list)) {
             (Special::Define, Some([])) => Err(expected(form, "a name for the function", None)),
             (Special::Define, Some([name, parameters @ ..])) => {
                 self.check_name(form, Some(name), "the name of the function")?;
-                if parameters.is_empty() && level < Level::Advanced {
+                if parameters.is_empty() && language.has(Feature::NoNullaryFunctions) {
                     return Err(wrong(
                         form,
                         &parts(form)[0],
@@ -288,8 +259,8 @@ impl Expander<'_> {
     }
 
     pub(super) fn check_student_lambda(&self, language: Language, form: &Datum) -> Expanded<()> {
-        let advanced = language.level() == Some(Level::Advanced);
-        let pattern = if advanced {
+        let may_be_nullary = !language.has(Feature::NoNullaryFunctions);
+        let pattern = if may_be_nullary {
             "(lambda (variable ...) expression)"
         } else {
             "(lambda (variable more-variable ...) expression)"
@@ -297,7 +268,7 @@ impl Expander<'_> {
         let written = parts(form).first();
 
         let parameters = written.and_then(Datum::list).ok_or_else(|| expected(form, pattern, written))?;
-        if parameters.is_empty() && !advanced {
+        if parameters.is_empty() && !may_be_nullary {
             return Err(wrong(
                 form,
                 &parts(form)[0],
@@ -314,11 +285,14 @@ impl Expander<'_> {
         language: Language,
         form: &Datum,
     ) -> Expanded<()> {
-        let (Some(level), items) = (language.level(), parts(form)) else { return Ok(()) };
+        if !language.has(Feature::RestrictedForms) {
+            return Ok(());
+        }
+        let items = parts(form);
         let (name, rest) = (form.head().unwrap_or_default(), items.get(1..).unwrap_or_default());
         let fail = |problem: &str| Err(wrong(form, form, problem));
         match (special, items) {
-            (Special::Lambda, _) if level < Level::IntermediateLambda => {
+            (Special::Lambda, _) if language.has(Feature::LambdaOnlyInDefinitions) => {
                 fail("found a lambda that is not a function definition")
             }
             (Special::Lambda, _) => self.check_student_lambda(language, form),
@@ -337,17 +311,17 @@ impl Expander<'_> {
             (Special::When | Special::Unless, _) => {
                 fail(&format!("expected a question and an answer, but found {} parts", items.len()))
             }
-            (Special::And | Special::Or, [] | [_]) => fail(&argument_count(2, true, items.len())),
+            (Special::And | Special::Or, [] | [_]) => fail(&Arity::at_least(2).complaint(items.len())),
             (Special::Cond, _) => self.check_cond(form),
             (Special::Case, _) => self.check_case(form),
             (Special::Quote, [quoted])
-                if level == Level::Beginner
+                if language.has(Feature::QuoteOnlySymbols)
                     && quoted.symbol().is_none()
                     && quoted.list().is_none_or(|items| !items.is_empty()) =>
             {
                 fail(&format!(
                     "expected the name of a symbol or () after the quote, but found {}",
-                    kind(quoted)
+                    quoted.kind()
                 ))
             }
             (Special::Quote | Special::Delay, _) => single(form, items, &format!("after {name}")),
@@ -370,12 +344,14 @@ impl Expander<'_> {
             }
             (Special::Recur, _) => self
                 .check_name(form, items.first(), "a function name after recur")
-                .and_then(|()| self.check_bindings(form, rest)),
-            (Special::Let, [function, ..]) if level == Level::Advanced && self.is_variable_name(function) => {
-                self.check_bindings(form, rest)
+                .and_then(|()| self.check_bindings(special, form, rest)),
+            (Special::Let, [function, ..])
+                if !language.has(Feature::NoNamedLet) && self.is_variable_name(function) =>
+            {
+                self.check_bindings(special, form, rest)
             }
             (Special::Let | Special::LetStar | Special::Letrec | Special::Shared, _) => {
-                self.check_bindings(form, items)
+                self.check_bindings(special, form, items)
             }
             _ => Ok(()),
         }
@@ -388,7 +364,9 @@ impl Expander<'_> {
         };
         for (index, clause) in parts(form).iter().enumerate() {
             let found = match clause.list() {
-                Some([question, _]) if index < leading.len() && self.is_auxiliary(question, "else") => {
+                Some([question, _])
+                    if index < leading.len() && self.is_auxiliary(question, Auxiliary::Else) =>
+                {
                     return Err(wrong(
                         form,
                         clause,
@@ -399,7 +377,7 @@ impl Expander<'_> {
                 Some([]) => "an empty part".to_owned(),
                 Some([_]) => "a clause with only one part".to_owned(),
                 Some(items) => format!("a clause with {} parts", items.len()),
-                None => kind(clause).to_owned(),
+                None => clause.kind().to_owned(),
             };
             return Err(wrong(form, clause, format_args!("expected {CLAUSE}, but found {found}")));
         }
@@ -416,9 +394,9 @@ impl Expander<'_> {
                 let Some([choices, answer @ ..]) = clause.list() else {
                     return Err(expected(form, CLAUSE, Some(clause)));
                 };
-                let is_choice = |choice: &&Datum| choice.symbol().is_some() || kind(choice) == "a number";
+                let is_choice = |choice: &&Datum| choice.symbol().is_some() || choice.is_number();
                 match (choices.list(), choices.children().iter().find(|choice| !is_choice(choice))) {
-                    (None, _) if !self.is_auxiliary(choices, "else") => {
+                    (None, _) if !self.is_auxiliary(choices, Auxiliary::Else) => {
                         Err(expected(form, "at least one choice (in parentheses)", Some(choices)))
                     }
                     (Some([]), stray) | (_, stray @ Some(_)) => Err(expected(form, CHOICE, stray)),
@@ -429,7 +407,7 @@ impl Expander<'_> {
     }
 
     /// The bindings and the body of a form of the `let` family.
-    fn check_bindings(&self, form: &Datum, items: &[Datum]) -> Expanded<()> {
+    fn check_bindings(&self, special: Special, form: &Datum, items: &[Datum]) -> Expanded<()> {
         let name = form.head().unwrap_or_default();
         let bindings = items.first().and_then(Datum::list);
         let bindings = bindings.ok_or_else(|| {
@@ -443,7 +421,7 @@ impl Expander<'_> {
             single(form, value, &format!("after the name {}", variable.name().unwrap_or_default()))?;
         }
         match first_duplicate(bindings.iter().map(|binding| &binding.children()[0])) {
-            Some(twice) if name != "let*" => Err(wrong(
+            Some(twice) if special != Special::LetStar => Err(wrong(
                 form,
                 twice,
                 format_args!("{} was defined locally more than once", twice.name().unwrap_or_default()),

@@ -1,35 +1,31 @@
 //! The teaching languages' own functions, and their stricter versions of Racket's.
 
-use super::call::{ok, ordinal};
-use super::higher_order::{build, filter, fold, map, peel};
-use super::lists::{append, member, range, remove_all, remove_first};
-use super::pairs::{cons_reads_as_value, list_star};
-use super::rackunit::within;
-use super::reword::with_article;
-use super::sorting::sort;
-use super::{
-    ANY, Builtin, Call, ErrorKind, Fault, ONE, Reply, SOME, THREE, TWO, Template, Unfolding, plain, unfolds,
+use super::wording::with_article;
+use crate::builtins::call::ok;
+use crate::builtins::higher_order::{build, check_lists, filter, fold, map, peel};
+use crate::builtins::lists::{append, member, range, remove_all, remove_first};
+use crate::builtins::pairs::{cons_reads_as_value, list_star};
+use crate::builtins::sorting::{merge, sort};
+use crate::builtins::{
+    ANY, Builds, Builtin, Call, Error, ErrorKind, Fault, ONE, Reply, SOME, THREE, TWO, Template, Unfolding,
+    format, ordinal, plain, unfolds,
 };
 use crate::value::number::Real;
-use crate::value::{Arity, Dialect, Equality, Kind, Value};
+use crate::value::{Arity, Equality, Kind, Value};
 
-use Dialect::{Advanced, Beginner, Intermediate};
-
-pub const BUILTINS: &[Builtin] = &[
-    plain("not", ONE, |c| ok(!boolean(c)?)).of(Beginner),
-    plain("boolean->string", ONE, |c| c.new_string(format!("#{}", boolean(c)?).chars())).of(Beginner),
+pub const BEGINNER: &[Builtin] = &[
+    plain("not", ONE, |c| ok(!boolean(c)?)),
+    plain("boolean->string", ONE, |c| c.new_string(format!("#{}", boolean(c)?).chars())),
     plain("sqr", ONE, |c| {
         let number = c
             .number(0)
             .map_err(|_| c.fail(format_args!("expected a number; given {}", c.show(&c.args[0]))))?;
         c.number_fits(2 * number.bits()).and(c.divisor_fits(2 * number.denominator_bits()))?;
         ok(number.mul(&number))
-    })
-    .of(Beginner),
+    }),
     plain("=~", THREE, |c| {
-        tolerance(c, true).map(|tolerance| within(c.store, &c.args[0], &c.args[1], &tolerance).into())
-    })
-    .of(Beginner),
+        tolerance(c, true).map(|tolerance| c.store.are_within(&c.args[0], &c.args[1], &tolerance).into())
+    }),
     plain("equal~?", THREE, |c| {
         let tolerance = tolerance(c, false)?;
         let compared =
@@ -39,58 +35,56 @@ pub const BUILTINS: &[Builtin] = &[
                 "{position} argument of equality cannot be a function, given {}",
                 c.show(function)
             ))),
-            None => ok(within(c.store, &c.args[0], &c.args[1], &tolerance)),
+            None => ok(c.store.are_within(&c.args[0], &c.args[1], &tolerance)),
         }
-    })
-    .of(Beginner),
-    plain("number->string-digits", TWO, number_to_digits).of(Beginner),
-    plain("error", ANY, error).of(Beginner),
+    }),
+    plain("number->string-digits", TWO, number_to_digits),
+    plain("error", ANY, error),
     plain("struct?", ONE, |c| {
         ok(matches!(c.store.fields(&c.args[0]), Some((Kind::Struct(_) | Kind::Box, _)))
             || c.store.table(&c.args[0]).is_some())
-    })
-    .of(Beginner),
+    }),
     // No value is an image, since rktstep has no pictures.
-    plain("image?", ONE, |_| ok(false)).of(Beginner),
+    plain("image?", ONE, |_| ok(false)),
     plain("cons", TWO, |c| list_second(c).map(|()| Value::cons(c.arg(0), c.arg(1))))
-        .of(Beginner)
+        .building(Builds::Pairs)
         .constructor(cons_reads_as_value),
-    plain("first", ONE, |c| Ok(non_empty(c)?.0.clone())).of(Beginner),
-    plain("rest", ONE, |c| Ok(non_empty(c)?.1.clone())).of(Beginner),
-    plain("second", ONE, |c| nth(c, 2)).of(Beginner),
-    plain("third", ONE, |c| nth(c, 3)).of(Beginner),
-    plain("fourth", ONE, |c| nth(c, 4)).of(Beginner),
-    plain("fifth", ONE, |c| nth(c, 5)).of(Beginner),
-    plain("sixth", ONE, |c| nth(c, 6)).of(Beginner),
-    plain("seventh", ONE, |c| nth(c, 7)).of(Beginner),
-    plain("eighth", ONE, |c| nth(c, 8)).of(Beginner),
-    plain("car", ONE, |c| Ok(non_empty(c)?.0.clone())).of(Beginner),
-    plain("cdr", ONE, |c| Ok(non_empty(c)?.1.clone())).of(Beginner),
-    plain("list*", SOME, |c| list_last(c).and_then(|()| list_star(c))).of(Beginner),
-    plain("append", Arity::at_least(2), checked_append).of(Beginner),
-    plain("append", ANY, checked_append).of(Intermediate),
-    plain("member", TWO, |c| contains(c, Equality::Equal)).of(Beginner),
-    plain("member?", TWO, |c| contains(c, Equality::Equal)).of(Beginner),
-    plain("memq", TWO, |c| contains(c, Equality::Eq)).of(Beginner),
-    plain("memq?", TWO, |c| contains(c, Equality::Eq)).of(Beginner),
-    plain("remove", TWO, |c| list_second(c).and_then(|()| remove_first(c, Equality::Equal))).of(Beginner),
-    plain("remove-all", TWO, |c| list_second(c).and_then(|()| remove_all(c, &c.args[..1], Equality::Equal)))
-        .of(Beginner),
+    plain("first", ONE, |c| Ok(non_empty(c)?.0.clone())),
+    plain("rest", ONE, |c| Ok(non_empty(c)?.1.clone())),
+    plain("second", ONE, |c| nth(c, 2)),
+    plain("third", ONE, |c| nth(c, 3)),
+    plain("fourth", ONE, |c| nth(c, 4)),
+    plain("fifth", ONE, |c| nth(c, 5)),
+    plain("sixth", ONE, |c| nth(c, 6)),
+    plain("seventh", ONE, |c| nth(c, 7)),
+    plain("eighth", ONE, |c| nth(c, 8)),
+    plain("car", ONE, |c| Ok(pair(c)?.0.clone())),
+    plain("cdr", ONE, |c| Ok(pair(c)?.1.clone())),
+    plain("list*", SOME, |c| list_last(c).and_then(|()| list_star(c))).building(Builds::Pairs),
+    plain("append", Arity::at_least(2), checked_append),
+    plain("member", TWO, |c| contains(c, Equality::Equal)),
+    plain("member?", TWO, |c| contains(c, Equality::Equal)),
+    plain("memq", TWO, |c| contains(c, Equality::Eq)),
+    plain("memq?", TWO, |c| contains(c, Equality::Eq)),
+    plain("remove", TWO, |c| list_second(c).and_then(|()| remove_first(c, Equality::Equal))),
+    plain("remove-all", TWO, |c| list_second(c).and_then(|()| remove_all(c, &c.args[..1], Equality::Equal))),
     plain("range", THREE, |c| match c.args.iter().find(|bound| bound.as_real().is_none()) {
         Some(bound) => Err(received(c, "real", bound)),
         None => range(c, false),
     })
-    .of(Beginner),
-    unfolds("map", SOME, |c| over_lists(c, 1).and_then(|()| map(c, "list"))).of(Intermediate),
-    unfolds("foldl", Arity::at_least(2), |c| over_lists(c, 2).and_then(|()| fold(c, Template::Foldl)))
-        .of(Intermediate),
-    unfolds("foldr", Arity::at_least(2), |c| over_lists(c, 2).and_then(|()| fold(c, Template::Foldr)))
-        .of(Intermediate),
-    unfolds("filter", TWO, |c| testing_lists(c).and_then(|()| filter(c, Template::Filter))).of(Intermediate),
-    unfolds("andmap", Arity::at_least(2), |c| quantify(c, Template::While, true)).of(Intermediate),
-    unfolds("ormap", Arity::at_least(2), |c| quantify(c, Template::Until, false)).of(Intermediate),
-    unfolds("sort", TWO, checked_sort).of(Intermediate),
-    unfolds("quicksort", TWO, checked_sort).of(Intermediate),
+    .blaming("in-range"),
+];
+
+pub const INTERMEDIATE: &[Builtin] = &[
+    plain("append", ANY, checked_append),
+    unfolds("map", SOME, |c| over_lists(c, 1).and_then(|()| map(c, "list"))),
+    unfolds("foldl", Arity::at_least(2), |c| over_lists(c, 2).and_then(|()| fold(c, Template::Foldl))),
+    unfolds("foldr", Arity::at_least(2), |c| over_lists(c, 2).and_then(|()| fold(c, Template::Foldr))),
+    unfolds("filter", TWO, |c| testing_lists(c).and_then(|()| filter(c, Template::Filter))),
+    unfolds("andmap", Arity::at_least(2), |c| quantify(c, Template::While, true)),
+    unfolds("ormap", Arity::at_least(2), |c| quantify(c, Template::Until, false)),
+    unfolds("sort", TWO, checked_sort),
+    unfolds("quicksort", TWO, checked_sort),
     unfolds("build-string", TWO, |c| {
         takes(c, 1, "second", 1)?;
         if !c.args[0].as_real().is_some_and(|length| length.is_integer() && !length.is_negative()) {
@@ -99,39 +93,13 @@ pub const BUILTINS: &[Builtin] = &[
                 c.show(&c.args[0])
             )));
         }
-        build(c, "string")
-    })
-    .of(Intermediate),
+        build(c, "string", "char?")
+    }),
+    unfolds("merge", THREE, merge).blaming("sort"),
 ];
-
-const STRING_COMPARISONS: &str = "string=? string<? string>? string<=? string>=? string-ci=? string-ci<? string-ci>? string-ci<=? string-ci>=?";
-
-/// Racket's functions that a level has with another arity, or under its own conventions.
-const NARROWINGS: &[(Dialect, Arity, &str)] = &[
-    (Beginner, Arity::at_least(2), "+ * / = string-append"),
-    (Beginner, TWO, STRING_COMPARISONS),
-    (Beginner, ONE, "random"),
-    (Beginner, Arity::exactly(0), "exit"),
-    (
-        Advanced,
-        Arity::between(0, 1),
-        "random make-hash make-hasheq make-hasheqv make-immutable-hash make-immutable-hasheq make-immutable-hasheqv",
-    ),
-];
-
-/// Those that are Racket's own again from Intermediate Student on.
-pub fn restored() -> impl Iterator<Item = &'static str> {
-    ["+ * / = string-append", STRING_COMPARISONS].into_iter().flat_map(|names| names.split(' '))
-}
-
-pub fn narrowings() -> impl Iterator<Item = (Dialect, &'static str, Arity)> {
-    NARROWINGS
-        .iter()
-        .flat_map(|(dialect, arity, names)| names.split(' ').map(|name| (*dialect, name, *arity)))
-}
 
 /// "expected a string, but received 1"
-pub(super) fn received(c: &Call, noun: &str, given: &Value) -> Fault {
+pub fn received(c: &Call, noun: &str, given: &Value) -> Fault {
     c.fail(format_args!("expected {}, but received {}", with_article(noun), c.show(given)))
 }
 
@@ -166,7 +134,7 @@ fn number_to_digits(c: &mut Call) -> Reply {
         .filter(|places| *places > 0)
         .ok_or_else(|| wrong(1, "a positive integer as second"))?;
     let x = c.typed(0, "rational?", |value| value.as_real().filter(Real::is_finite))?;
-    c.new_string(super::format::up_to_places(c, &x, places)?.chars())
+    c.new_string(format::up_to_places(c, &x, places)?.chars())
 }
 
 fn error(c: &mut Call) -> Reply {
@@ -179,10 +147,13 @@ fn error(c: &mut Call) -> Reply {
 }
 
 fn non_empty<'c>(c: &'c Call) -> Reply<(&'c Value, &'c Value)> {
-    let expected = if c.who().starts_with('c') { "pair" } else { "non-empty list" };
-    let separator = if c.who().starts_with('c') { "," } else { ";" };
-    c.halves(&c.args[0])
-        .ok_or_else(|| c.fail(format_args!("expects a {expected}{separator} given: {}", c.show(&c.args[0]))))
+    let empty = || c.fail(format_args!("expects a non-empty list; given: {}", c.show(&c.args[0])));
+    c.halves(&c.args[0]).ok_or_else(empty)
+}
+
+fn pair<'c>(c: &'c Call) -> Reply<(&'c Value, &'c Value)> {
+    let no_pair = || Error::Expects { who: c.who(), what: "a pair", given: c.show(&c.args[0]) }.into();
+    c.halves(&c.args[0]).ok_or_else(no_pair)
 }
 
 fn nth(c: &Call, ordinal: usize) -> Reply {
@@ -276,7 +247,7 @@ fn testing_lists(c: &Call) -> Reply<()> {
 
 fn quantify(c: &Call, template: Template, when_empty: bool) -> Reply<Unfolding> {
     testing_lists(c)?;
-    super::higher_order::check_lists(c)?;
+    check_lists(c)?;
     let Some((row, rests)) = peel(c, 1) else { return Ok(Unfolding::Done(when_empty.into())) };
     let again = Value::cons(c.arg(0), Value::list(rests));
     Ok(Unfolding::Into(template, vec![c.this(), c.arg(0), Value::list(row), (!when_empty).into(), again]))

@@ -1,48 +1,43 @@
 //! The teaching languages' functions on strings, where a string of one letter stands in for a character.
 
-use super::call::{as_natural, ok};
-use super::chars::from_code;
-use super::reword::with_article;
-use super::strings::foldcase;
-use super::teaching::received;
-use super::{Builtin, Call, Fault, ONE, Reply, TWO, plain};
-use crate::value::Dialect::Beginner;
+use super::functions::received;
+use super::wording::with_article;
+use crate::builtins::call::{as_natural, ok};
+use crate::builtins::chars::from_code;
+use crate::builtins::strings::foldcase;
+use crate::builtins::{Builtin, Call, Fault, ONE, Reply, TWO, plain};
 
 pub const BUILTINS: &[Builtin] = &[
     plain("explode", ONE, |c| {
         let letters = string(c, 0)?.chars().map(|letter| c.new_string([letter])).collect::<Reply<_>>()?;
         c.new_list(letters)
-    })
-    .of(Beginner),
-    plain("implode", ONE, implode).of(Beginner),
-    plain("string-ith", TWO, string_ith).of(Beginner),
+    }),
+    plain("implode", ONE, implode),
+    plain("string-ith", TWO, string_ith),
     plain("replicate", TWO, |c| {
         let count = as_natural(&c.args[0]).ok_or_else(|| received(c, "natural number", &c.args[0]))?;
         let text = string(c, 1)?;
         c.world.reserve(count, text.len() * size_of::<char>())?;
         c.new_string(text.repeat(count).chars())
-    })
-    .of(Beginner),
+    }),
     plain("int->string", ONE, |c| {
         let wrong = || received(c, "exact integer in [0,55295] or [57344 1114111]", &c.args[0]);
         c.new_string([from_code(&c.args[0]).ok_or_else(wrong)?])
-    })
-    .of(Beginner),
+    }),
     plain("string->int", ONE, |c| match c.store.chars(&c.args[0]) {
         Some([letter]) => ok(*letter as usize),
         Some(_) => Err(received(c, "1-letter string", &c.args[0])),
         None => Err(
             c.fail(format_args!("expected a 1-letter string, but received a string: {}", c.show(&c.args[0])))
         ),
-    })
-    .of(Beginner),
-    plain("string-numeric?", ONE, |c| ok(string(c, 0)?.chars().all(char::is_numeric))).of(Beginner),
-    plain("string-alphabetic?", ONE, |c| ok(string(c, 0)?.chars().all(char::is_alphabetic))).of(Beginner),
-    plain("string-whitespace?", ONE, |c| ok(string(c, 0)?.chars().all(char::is_whitespace))).of(Beginner),
-    plain("string-upper-case?", ONE, |c| ok(string(c, 0)?.chars().all(char::is_uppercase))).of(Beginner),
-    plain("string-lower-case?", ONE, |c| ok(string(c, 0)?.chars().all(char::is_lowercase))).of(Beginner),
-    plain("string-contains?", TWO, |c| contains(c, |text| text)).of(Beginner),
-    plain("string-contains-ci?", TWO, |c| contains(c, foldcase)).of(Beginner),
+    }),
+    plain("string-numeric?", ONE, |c| ok(string(c, 0)?.chars().all(char::is_numeric))),
+    plain("string-alphabetic?", ONE, |c| ok(string(c, 0)?.chars().all(char::is_alphabetic))),
+    plain("string-whitespace?", ONE, |c| ok(string(c, 0)?.chars().all(char::is_whitespace))),
+    plain("string-upper-case?", ONE, |c| ok(string(c, 0)?.chars().all(char::is_uppercase))),
+    plain("string-lower-case?", ONE, |c| ok(string(c, 0)?.chars().all(char::is_lowercase))),
+    plain("string-contains?", TWO, |c| contains(c, |text| text)),
+    plain("string-contains-ci?", TWO, |c| contains(c, foldcase)),
 ];
 
 fn string(c: &Call, index: usize) -> Reply<String> {

@@ -1,0 +1,49 @@
+//! The ways in which a language can differ from Racket, by name.
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Feature {
+    /// Its textbook evaluates by substitution, which is then the default model.
+    TaughtBySubstitution,
+    /// DrRacket steps it, and so sets the conventions of the substitution model.
+    SteppedByDrRacket,
+    /// In those steps, the name of a defined function is a value.
+    FunctionNamesAreValues,
+    /// A state shows a built-in constant as its value, however it was written.
+    ConstantsShownAsValues,
+
+    /// The reader has no `.` for pairs.
+    NoDots,
+    /// Each form has only its simplest shape, and a mistake in one is put in plain words.
+    RestrictedForms,
+    /// Definitions stand only at the top level and in `local`.
+    NoInternalDefinitions,
+    /// A module cannot define a name that it imports.
+    NoRedefinition,
+    /// A function's name can only be called, and with the right number of arguments.
+    FirstOrder,
+    /// Only a name can follow the opening bracket of a call.
+    NamedOperators,
+    LambdaOnlyInDefinitions,
+    NoNullaryFunctions,
+    NoNamedLet,
+    /// Only a symbol or `()` can be quoted.
+    QuoteOnlySymbols,
+    ImmutableParameters,
+    OneArmedIf,
+
+    /// The tests of conditionals must be booleans, and `and` and `or` keep their operands.
+    BooleanTests,
+    /// It is an error for no clause of a `cond` or a `case` to apply.
+    ExhaustiveClauses,
+    CaseByEqv,
+    /// The definitions that start a body, and the bindings of a `letrec`, get their values together.
+    SimultaneousDefinitions,
+    /// Structures are transparent, and a type's name is no constructor.
+    PlainStructs,
+    /// Every field has a setter.
+    SettableStructs,
+    /// A loop takes a string as strings of one letter.
+    LoopsOverLetters,
+    /// The `check-` forms wait until the rest of the program has run.
+    TestsRunLast,
+}

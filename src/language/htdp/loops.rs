@@ -1,0 +1,21 @@
+//! The sequences of `2htdp/abstraction`.
+
+use crate::builtins::call::as_natural;
+use crate::builtins::walk::record;
+use crate::builtins::{Builtin, Call, Reply, plain};
+use crate::value::{Arity, Sequence};
+
+pub const BUILTINS: &[Builtin] = &[plain("in-range", Arity::between(1, 3), in_range).constructor(|_| true)];
+
+fn in_range(c: &mut Call) -> Reply {
+    if c.args.len() == 2 {
+        return Err(c.fail("expects 1 or 3 arguments, found 2"));
+    }
+    match c.args.iter().zip(["first", "second", "third"]).find(|(value, _)| as_natural(value).is_none()) {
+        Some((value, place)) => Err(c.fail(format_args!(
+            "expects an exact natural number as {place} argument, given {}",
+            c.show(value)
+        ))),
+        None => Ok(record(Sequence::Range, c.args)),
+    }
+}

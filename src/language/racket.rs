@@ -1,0 +1,64 @@
+//! `racket` and `racket/base`, and their older names, under which values print as data.
+
+use std::f64::consts;
+
+use super::{Constant, Description, Mirror, Naming, Patterns, Standing};
+use crate::builtins::{CORE, EXCEPTIONS, streams};
+use crate::value::number::Decimals;
+use crate::value::print::{Printing, Style};
+use crate::value::{Runtime, Value};
+
+/// What other descriptions start from.
+pub const PLAIN: Description = Description {
+    name: "racket",
+    aliases: &[],
+    standing: Standing::Offered,
+    modules: &["racket"],
+    mirrors: None,
+    reader: None,
+    planet: None,
+    forms: &[],
+    dialect: &CORE,
+    constants: &[],
+    structs: &[],
+    decimals: Decimals::Inexact,
+    style: Style::PLAIN,
+    wording: ToString::to_string,
+    features: &[],
+    patterns: Patterns { has_wildcards: true, has_constants: false, objection: |_, _| None },
+    set_result: None,
+    higher: None,
+    of_states: None,
+};
+
+const CONSTANTS: &[Constant] = &[
+    Constant { name: "null", value: || Value::Null, naming: Naming::Variable },
+    Constant { name: "empty", value: || Value::Null, naming: Naming::Literal },
+    Constant { name: "true", value: || true.into(), naming: Naming::Literal },
+    Constant { name: "false", value: || false.into(), naming: Naming::Literal },
+    Constant { name: "pi", value: || Value::Float(consts::PI), naming: Naming::Opaque },
+    Constant { name: "eof", value: || Value::Eof, naming: Naming::Literal },
+    Constant { name: "always-evt", value: || Runtime::Always.only(), naming: Naming::Literal },
+    Constant { name: "never-evt", value: || Runtime::Never.only(), naming: Naming::Literal },
+    Constant { name: "empty-stream", value: streams::empty, naming: Naming::Literal },
+];
+
+pub static RACKET: Description = Description { constants: CONSTANTS, structs: EXCEPTIONS, ..PLAIN };
+
+pub static BASE: Description = Description {
+    name: "racket/base",
+    standing: Standing::OfferedAndRequired,
+    modules: &["racket/base"],
+    ..PLAIN
+};
+
+const OLDER: Description = Description {
+    standing: Standing::Accepted,
+    mirrors: Some(Mirror { collection: "scheme", of: "racket" }),
+    style: Style { printing: Printing::Written, ..Style::PLAIN },
+    ..PLAIN
+};
+
+pub static SCHEME: Description = Description { name: "scheme", ..OLDER };
+
+pub static SCHEME_BASE: Description = Description { name: "scheme/base", modules: &["racket/base"], ..OLDER };

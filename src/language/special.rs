@@ -1,0 +1,399 @@
+//! The syntactic forms that rktstep knows, and Racket's names for them. A description may have more rows.
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Special {
+    Define,
+    DefineValues,
+    MatchDefine,
+    Struct,
+    DefineStruct,
+    DefineDatatype,
+    DefineType,
+    DefineTestSuite,
+    Signature,
+    Require,
+    Provide,
+    Module,
+    ModuleStar,
+    ModulePlus,
+
+    App,
+    Lambda,
+    CaseLambda,
+    Thunk,
+    Quote,
+    Quasiquote,
+    Unquote,
+    UnquoteSplicing,
+    Set,
+    SetValues,
+    Begin,
+    Begin0,
+    If,
+    Cond,
+    Case,
+    And,
+    Or,
+    Implies,
+    Nand,
+    Nor,
+    When,
+    Unless,
+    Let,
+    LetStar,
+    LetValues,
+    LetStarValues,
+    Letrec,
+    LetrecValues,
+    Local,
+    Recur,
+    Shared,
+    Do,
+    For(Collect, Nesting),
+    Match,
+    MatchLambda,
+    MatchLet,
+    MatchLetStar,
+    TypeCase,
+    StructCopy,
+    Delay,
+    ConsStream,
+    StreamCons,
+    StreamLazy,
+    Stream,
+    WithHandlers,
+    WithMark,
+    Parameterize,
+    Reset,
+    Capture(Capture),
+    /// The `...` of a function that has yet to be written.
+    Unfinished,
+    Auxiliary(Auxiliary),
+
+    Check(Comparison),
+    CheckRandom,
+    CheckSatisfied,
+    Summary,
+    TestCase,
+    TestBegin,
+    TestSuite,
+    /// Such as `test-equal?`: a test case of the one check that it names.
+    TestShorthand(&'static str),
+
+    Library(LibraryForm),
+}
+
+/// Names that only mean something inside another form.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Auxiliary {
+    Else,
+    Arrow,
+    Wildcard,
+    Ellipsis,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Capture {
+    Full,
+    Escape,
+    Shift,
+    Control,
+}
+
+/// What a test asks of its expression.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Comparison {
+    Expect,
+    Within,
+    Error,
+    MemberOf,
+    Range,
+}
+
+/// The forms that only templates use.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum LibraryForm {
+    Each,
+    Named,
+    IfCallback,
+    Within(Within),
+}
+
+/// The frames that a template can set up around a body.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Within {
+    Receive,
+    Verdict,
+    Suite,
+    Run,
+    Prompt,
+    Escape,
+    Barrier,
+    Wind,
+    Handler,
+    Handling,
+}
+
+/// What a `for` loop makes of the values of its body.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Collect {
+    Nothing,
+    List,
+    Fold,
+    And,
+    Or,
+    First,
+    Last,
+    Sum,
+    Product,
+    Vector,
+    String,
+    Set,
+    Hash,
+    Hasheq,
+}
+
+/// How a loop's clauses advance: as those of `for` do, or as those of `for*`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Nesting {
+    Together,
+    Nested,
+}
+
+/// The parts of a `require`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Importing {
+    Only,
+    Except,
+    Rename,
+    Prefix,
+    Combine,
+    Phase,
+    Lib,
+    Planet,
+    File,
+    Submod,
+    Quote,
+}
+
+/// The parts of a `provide`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Exporting {
+    Combine,
+    Prefix,
+    Except,
+    AllDefined,
+    AllFrom,
+    Rename,
+    Struct,
+    Unsupported,
+}
+
+impl Importing {
+    /// By the name that Racket's own library has for it.
+    pub fn named(name: &str) -> Option<Importing> {
+        Some(match name {
+            "only-in" | "only" => Importing::Only,
+            "except-in" => Importing::Except,
+            "rename-in" => Importing::Rename,
+            "prefix-in" | "prefix" => Importing::Prefix,
+            "combine-in" => Importing::Combine,
+            "for-syntax" | "for-template" | "for-meta" | "for-label" => Importing::Phase,
+            "lib" => Importing::Lib,
+            "planet" => Importing::Planet,
+            "file" => Importing::File,
+            "submod" => Importing::Submod,
+            "quote" => Importing::Quote,
+            _ => return None,
+        })
+    }
+}
+
+impl Exporting {
+    /// By the name that Racket's own library has for it.
+    pub fn named(name: &str) -> Option<Exporting> {
+        Some(match name {
+            "combine-out" => Exporting::Combine,
+            "prefix-out" => Exporting::Prefix,
+            "except-out" => Exporting::Except,
+            "all-defined-out" | "all-defined" => Exporting::AllDefined,
+            "all-from-out" => Exporting::AllFrom,
+            "rename-out" => Exporting::Rename,
+            "struct-out" => Exporting::Struct,
+            "contract-out" | "for-syntax" | "protect-out" => Exporting::Unsupported,
+            _ => return None,
+        })
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct FormRow {
+    pub name: &'static str,
+    pub special: Special,
+    /// How many parts stay on its first line, if the rest is a body that is indented by two.
+    pub header: Option<usize>,
+    /// Whether the manual lists it.
+    pub is_listed: bool,
+}
+
+pub const fn form(name: &'static str, special: Special) -> FormRow {
+    FormRow { name, special, header: None, is_listed: true }
+}
+
+const fn looping(name: &'static str, collect: Collect, nesting: Nesting) -> FormRow {
+    form(name, Special::For(collect, nesting)).headed(if matches!(collect, Collect::Fold) { 2 } else { 1 })
+}
+
+impl FormRow {
+    pub const fn headed(self, parts: usize) -> FormRow {
+        FormRow { header: Some(parts), ..self }
+    }
+
+    const fn unlisted(self) -> FormRow {
+        FormRow { is_listed: false, ..self }
+    }
+}
+
+use Nesting::{Nested, Together};
+
+pub const FORMS: &[FormRow] = &[
+    form("define", Special::Define).headed(1),
+    form("define-values", Special::DefineValues).headed(1),
+    form("match-define", Special::MatchDefine),
+    form("struct", Special::Struct),
+    form("define-struct", Special::DefineStruct).headed(1),
+    form("require", Special::Require),
+    form("#%require", Special::Require).unlisted(),
+    form("provide", Special::Provide),
+    form("#%provide", Special::Provide).unlisted(),
+    form("module", Special::Module),
+    form("module*", Special::ModuleStar),
+    form("module+", Special::ModulePlus),
+    form("#%app", Special::App).unlisted(),
+    form("lambda", Special::Lambda).headed(1),
+    form("λ", Special::Lambda).headed(1),
+    form("case-lambda", Special::CaseLambda),
+    form("thunk", Special::Thunk),
+    form("quote", Special::Quote),
+    form("quasiquote", Special::Quasiquote),
+    form("unquote", Special::Unquote),
+    form("unquote-splicing", Special::UnquoteSplicing),
+    form("set!", Special::Set),
+    form("set!-values", Special::SetValues),
+    form("begin", Special::Begin),
+    form("begin0", Special::Begin0),
+    form("if", Special::If),
+    form("cond", Special::Cond),
+    form("case", Special::Case).headed(1),
+    form("and", Special::And),
+    form("or", Special::Or),
+    form("implies", Special::Implies),
+    form("nand", Special::Nand),
+    form("nor", Special::Nor),
+    form("when", Special::When).headed(1),
+    form("unless", Special::Unless).headed(1),
+    form("let", Special::Let).headed(1),
+    form("let*", Special::LetStar).headed(1),
+    form("let-values", Special::LetValues).headed(1),
+    form("let*-values", Special::LetStarValues).headed(1),
+    form("letrec", Special::Letrec).headed(1),
+    form("letrec-values", Special::LetrecValues).headed(1),
+    form("local", Special::Local).headed(1),
+    form("shared", Special::Shared).headed(1),
+    form("do", Special::Do).headed(2),
+    form("match", Special::Match).headed(1),
+    form("match-lambda", Special::MatchLambda),
+    form("match-let", Special::MatchLet).headed(1),
+    form("match-let*", Special::MatchLetStar).headed(1),
+    form("struct-copy", Special::StructCopy),
+    form("delay", Special::Delay),
+    form("stream-cons", Special::StreamCons),
+    form("stream-lazy", Special::StreamLazy),
+    form("stream", Special::Stream),
+    form("with-handlers", Special::WithHandlers).headed(1),
+    form("with-handlers*", Special::WithHandlers),
+    form("with-continuation-mark", Special::WithMark).headed(2),
+    form("parameterize", Special::Parameterize).headed(1),
+    form("reset", Special::Reset),
+    form("prompt", Special::Reset),
+    form("let/cc", Special::Capture(Capture::Full)).headed(1),
+    form("let/ec", Special::Capture(Capture::Escape)).headed(1),
+    form("shift", Special::Capture(Capture::Shift)).headed(1),
+    form("control", Special::Capture(Capture::Control)).headed(1),
+    form("else", Special::Auxiliary(Auxiliary::Else)),
+    form("=>", Special::Auxiliary(Auxiliary::Arrow)),
+    form("_", Special::Auxiliary(Auxiliary::Wildcard)),
+    form("...", Special::Auxiliary(Auxiliary::Ellipsis)),
+    looping("for", Collect::Nothing, Together),
+    looping("for*", Collect::Nothing, Nested),
+    looping("for/list", Collect::List, Together),
+    looping("for*/list", Collect::List, Nested),
+    looping("for/fold", Collect::Fold, Together),
+    looping("for*/fold", Collect::Fold, Nested),
+    looping("for/and", Collect::And, Together),
+    looping("for*/and", Collect::And, Nested),
+    looping("for/or", Collect::Or, Together),
+    looping("for*/or", Collect::Or, Nested),
+    looping("for/first", Collect::First, Together),
+    looping("for*/first", Collect::First, Nested),
+    looping("for/last", Collect::Last, Together),
+    looping("for*/last", Collect::Last, Nested),
+    looping("for/sum", Collect::Sum, Together),
+    looping("for*/sum", Collect::Sum, Nested),
+    looping("for/product", Collect::Product, Together),
+    looping("for*/product", Collect::Product, Nested),
+    looping("for/vector", Collect::Vector, Together),
+    looping("for*/vector", Collect::Vector, Nested),
+    looping("for/set", Collect::Set, Together),
+    looping("for*/set", Collect::Set, Nested),
+    looping("for/hash", Collect::Hash, Together),
+    looping("for*/hash", Collect::Hash, Nested),
+    looping("for/hasheq", Collect::Hasheq, Together),
+    looping("for*/hasheq", Collect::Hasheq, Nested),
+];
+
+pub const TEMPLATE_FORMS: &[FormRow] = &[
+    form("each", Special::Library(LibraryForm::Each)),
+    form("named", Special::Library(LibraryForm::Named)),
+    form("if?", Special::Library(LibraryForm::IfCallback)),
+    within("within-receive", Within::Receive),
+    within("within-verdict", Within::Verdict),
+    within("within-suite", Within::Suite),
+    within("within-run", Within::Run),
+    within("within-prompt", Within::Prompt),
+    within("within-escape", Within::Escape),
+    within("within-barrier", Within::Barrier),
+    within("within-wind", Within::Wind),
+    within("within-handler", Within::Handler),
+    within("within-handling", Within::Handling),
+];
+
+const fn within(name: &'static str, frame: Within) -> FormRow {
+    form(name, Special::Library(LibraryForm::Within(frame)))
+}
+
+impl Special {
+    /// Racket's first name for it, if it is one of Racket's own.
+    pub fn name(self) -> Option<&'static str> {
+        FORMS.iter().find(|row| row.special == self).map(|row| row.name)
+    }
+
+    pub fn is_definition(self) -> bool {
+        use Special::*;
+        matches!(
+            self,
+            Define
+                | DefineValues
+                | MatchDefine
+                | Struct
+                | DefineStruct
+                | DefineDatatype
+                | DefineType
+                | DefineTestSuite
+        )
+    }
+
+    pub fn is_test(self) -> bool {
+        matches!(self, Special::Check(_) | Special::CheckRandom | Special::CheckSatisfied)
+    }
+}

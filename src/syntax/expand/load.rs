@@ -1,0 +1,184 @@
+//! Loading a program, and adding to one that is already running.
+
+use rustc_hash::FxHashMap;
+
+use super::modules::Modules;
+use super::scope::Scope;
+use super::{Expanded, Expander, Resolver};
+use crate::builtins::{Mutability, Supervision};
+use crate::language::{self, Language, Parsed, registry};
+use crate::options::{Model, Options};
+use crate::source::{Blame, Datum, Diagnostic, FileId, Source, Sources};
+use crate::syntax::representation::{self, Mentions};
+use crate::syntax::{Op, Policy, Program, VarKind};
+use crate::value::Symbol;
+
+/// For a program that may require no file.
+pub struct NoFiles;
+
+impl Resolver for NoFiles {
+    fn read(&mut self, _: &Source, path: &str) -> Result<Source, Diagnostic> {
+        let problem = format!("cannot require \"{path}\" from a program that is not in a file");
+        Err(Diagnostic::new(Blame::Input, None, problem))
+    }
+}
+
+/// A program's fault, with the files that its place refers to.
+#[derive(Debug)]
+pub struct LoadError {
+    pub diagnostic: Diagnostic,
+    pub sources: Sources,
+}
+
+type Loaded<T> = Result<T, Box<LoadError>>;
+
+pub fn load(source: Source, options: &Options, resolver: &mut dyn Resolver) -> Loaded<Program> {
+    Ok(Loader::new(source, options, resolver)?.expander.program)
+}
+
+/// A program that can still grow.
+pub struct Loader<'a> {
+    expander: Expander<'a>,
+    /// Variables of one name share a counter.
+    families: FxHashMap<Symbol, usize>,
+    /// How many variables and nodes are settled. A machine may be using those, so they never change.
+    settled_vars: usize,
+    settled_nodes: usize,
+}
+
+impl<'a> Loader<'a> {
+    pub fn new(source: Source, options: &Options, resolver: &'a mut dyn Resolver) -> Loaded<Loader<'a>> {
+        let language = options.language.unwrap_or(Language::DEFAULT);
+        let parsed = language::parse(&source.text, FileId::MAIN, language)
+            .map_err(|diagnostic| LoadError { diagnostic, sources: Sources::new(source.clone()) })?;
+        let own_mentions: Mentions = mentions_in(&parsed.forms).collect();
+        let count = own_mentions.len();
+        let first = Loader::knowing(own_mentions, source.clone(), &parsed, options, resolver)?;
+        if first.program().symbols.len() == count {
+            return Ok(first);
+        }
+        // How data is represented depends on the mutators that any file mentions, even a later one.
+        let Expander { program, resolver, .. } = first.expander;
+        Loader::knowing(program.symbols, source, &parsed, options, resolver)
+    }
+
+    fn knowing(
+        symbols: Mentions,
+        source: Source,
+        parsed: &Parsed,
+        options: &Options,
+        resolver: &'a mut dyn Resolver,
+    ) -> Loaded<Loader<'a>> {
+        let language = parsed.language;
+        let mutability: Mutability = representation::mutability(&symbols);
+        let program = Program {
+            sources: Sources::new(source),
+            policy: Policy { model: options.model.unwrap_or(Model::default_for(language)), language },
+            mutability,
+            pairs: language.pairs(),
+            is_supervised: false,
+            is_module: parsed.is_module,
+            forms: Vec::new(),
+            nodes: Vec::new(),
+            functions: Vec::new(),
+            vars: Vec::new(),
+            loops: Vec::new(),
+            symbols,
+            top_level_names: Default::default(),
+            families: 1,
+            advice: FxHashMap::default(),
+        };
+        let expander = Expander {
+            program,
+            resolver,
+            scope: Scope::new(language),
+            modules: Modules::default(),
+            open: Vec::new(),
+            roles: FxHashMap::default(),
+            free: Vec::new(),
+            origin: None,
+            runs_tests: options.test_submodule,
+            has_templates: false,
+        };
+        let loader = Loader { expander, families: FxHashMap::default(), settled_vars: 0, settled_nodes: 0 };
+        loader.grow(|expander| {
+            expander.reserve_templates()?;
+            expander.main(parsed)
+        })
+    }
+
+    pub fn program(&self) -> &Program {
+        &self.expander.program
+    }
+
+    /// Adds forms after the others, as if they were typed at the program's REPL. What is shown in place stays so.
+    pub fn append(self, source: Source) -> Loaded<Loader<'a>> {
+        self.grow(|expander| {
+            let text = source.text.clone();
+            let file = expander.program.sources.add(source);
+            let parsed = language::parse(&text, file, expander.policy().language)?;
+            expander.note_symbols(&parsed.forms);
+            expander.more_of_main(&parsed.forms)
+        })
+    }
+
+    fn grow(mut self, expand: impl FnOnce(&mut Expander) -> Expanded<()>) -> Loaded<Loader<'a>> {
+        if let Err(diagnostic) = expand(&mut self.expander).and_then(|()| self.expander.expand_templates()) {
+            return Err(Box::new(LoadError { diagnostic, sources: self.expander.program.sources }));
+        }
+        self.settle_vars();
+        self.settle_nodes();
+        Ok(self)
+    }
+
+    /// How a variable is shown depends on whether anything assigns to it, which is known only now.
+    fn settle_vars(&mut self) {
+        let program = &mut self.expander.program;
+        let policy = program.policy;
+        for var in &mut program.vars[self.settled_vars..] {
+            var.shown = match var.kind {
+                VarKind::Hidden => false,
+                VarKind::Parameter => var.assigned || !policy.substitutes(),
+                VarKind::Local | VarKind::TopLevel | VarKind::Declaration(_) => true,
+            };
+            if var.assigned || !policy.follows_drracket() {
+                var.function_definition = None;
+            }
+            if var.shown && matches!(var.kind, VarKind::Parameter | VarKind::Local) {
+                let next = self.families.len() + 1;
+                var.family = *self.families.entry(var.name).or_insert(next);
+            }
+        }
+        program.families = self.families.len() + 1;
+        self.settled_vars = program.vars.len();
+    }
+
+    fn settle_nodes(&mut self) {
+        let program = &mut self.expander.program;
+        let names_are_values = program.policy.function_names_are_values();
+        for node in &mut program.nodes[self.settled_nodes..] {
+            match &mut node.op {
+                Op::Variable { target, silent } => {
+                    let var = &program.vars[target.var.0 as usize];
+                    *silent = !var.shown || (var.function_definition.is_some() && names_are_values);
+                }
+                Op::Constant(value) if node.span.file != FileId::LIBRARY => {
+                    let supervision = registry().row_of(value).map(|row| row.supervision);
+                    program.is_supervised |= supervision.is_some_and(|needed| needed != Supervision::None);
+                }
+                _ => {}
+            }
+        }
+        self.settled_nodes = program.nodes.len();
+    }
+}
+
+fn mentions_in(forms: &[Datum]) -> impl Iterator<Item = &'static str> {
+    forms.iter().flat_map(Datum::walk).filter_map(Datum::name)
+}
+
+impl Expander<'_> {
+    pub(super) fn note_symbols(&mut self, forms: &[Datum]) {
+        self.program.symbols.extend(mentions_in(forms));
+    }
+}

@@ -1,0 +1,35 @@
+//! Which data is an object and which is shown in place.
+//!
+//! Racket lets any program change a string, and some languages let any program change a pair or a structure.
+//! Such data is far easier to read in place, so it is an object only if the program mentions a way to change
+//! it. A mention counts wherever it stands, since data may be made before the form that changes it is expanded.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashSet;
+
+use crate::builtins::{Changes, Mutability, StructRow};
+use crate::language::{Special, registry};
+use crate::value::StructType;
+
+/// Every symbol in the source, and the true name of each mutator that it imports under another.
+pub type Mentions = FxHashSet<&'static str>;
+
+pub fn mutability(mentions: &Mentions) -> Mutability {
+    let changes =
+        |data| registry().rows().iter().any(|row| row.changes == Some(data) && mentions.contains(row.name));
+    Mutability { strings: changes(Changes::Strings), pairs: changes(Changes::Pairs) }
+}
+
+pub fn predefined_type(row: &'static StructRow, mentions: &Mentions) -> Rc<StructType> {
+    if row.setters().any(|setter| mentions.contains(setter.as_str())) {
+        row.as_objects()
+    } else {
+        row.in_place()
+    }
+}
+
+/// For a field that has a setter whether or not the program wants one. `shared` calls setters unseen.
+pub fn may_be_set(setter: &str, mentions: &Mentions) -> bool {
+    mentions.contains(setter) || Special::Shared.name().is_some_and(|shared| mentions.contains(shared))
+}
