@@ -7,6 +7,7 @@ mod builtins;
 mod check;
 mod cli;
 mod derive;
+mod host;
 mod language;
 mod machine;
 mod options;

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::builtins::Allowance;
+use crate::host::HostLog;
 use crate::language::{Feature, Language};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
@@ -68,8 +69,8 @@ pub struct Options {
     pub seed: u32,
     pub schedule: Schedule,
     pub quantum: u64,
-    /// The thread that the user has chosen to move from a state, by its place in the order of creation.
-    pub choices: std::collections::BTreeMap<u64, u64>,
+    #[serde(rename = "choices")]
+    pub host_log: HostLog,
     pub max_steps: u64,
     /// Whether the user set `max_steps`, rather than the command.
     pub steps_chosen: bool,
@@ -93,7 +94,7 @@ impl Default for Options {
             seed: 0,
             schedule: Schedule::Default,
             quantum: 1,
-            choices: Default::default(),
+            host_log: HostLog::default(),
             max_steps: u64::MAX,
             steps_chosen: false,
             max_memory: 1 << 30,

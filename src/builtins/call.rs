@@ -6,7 +6,8 @@ use num::BigInt;
 
 use super::{Body, Builtin, Error, ErrorKind, Fault, Limit, Reply, World};
 use crate::value::number::{Number, Real};
-use crate::value::{Half, Kind, Object, Pairs, Primitive, Runtime, Store, Symbol, Text, Value};
+use crate::value::runtime::RuntimeKind;
+use crate::value::{Half, Kind, Object, Pairs, Primitive, Store, Symbol, Text, Value};
 
 /// A pair with its reference counts.
 pub const PAIR_BYTES: usize = 72;
@@ -149,13 +150,25 @@ impl<'a> Call<'a> {
         self.store.fields_of(kind, &self.args[index]).ok_or_else(|| self.wrong(index, expected))
     }
 
-    pub fn runtime(&self, index: usize, kind: Runtime, expected: &str) -> Reply<&[Value]> {
-        self.fields(index, &Kind::Runtime(kind), expected)
+    pub fn runtime<Of: RuntimeKind>(&self, index: usize) -> Reply<&Of> {
+        self.store.get(&self.args[index]).ok_or_else(|| self.wrong(index, Of::CONTRACT))
     }
 
-    /// The reply of a predicate for a kind of the run-time system's.
-    pub fn is(&self, kinds: &[Runtime]) -> Reply {
-        ok(kinds.iter().any(|kind| kind.of(self.store, &self.args[0]).is_some()))
+    /// An argument, which must be an object of that kind.
+    pub fn object<Of: RuntimeKind>(&self, index: usize) -> Reply {
+        self.runtime::<Of>(index).map(|_| self.arg(index))
+    }
+
+    /// Changes the first argument, and gives `(void)`.
+    pub fn change<Of: RuntimeKind>(&mut self, change: impl FnOnce(&mut Of)) -> Reply {
+        self.runtime::<Of>(0)?;
+        self.store.change(&self.args[0], change);
+        Ok(Value::Void)
+    }
+
+    /// The reply of the predicate for that kind.
+    pub fn is<Of: RuntimeKind>(&mut self) -> Reply {
+        ok(self.store.get::<Of>(&self.args[0]).is_some())
     }
 
     pub fn thunk(&self, index: usize) -> Reply {

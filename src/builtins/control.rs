@@ -2,22 +2,25 @@
 
 use super::call::ok;
 use super::{
-    Builtin, Call, NONE, ONE, Reply, Request, SOME, THREE, TWO, Template, Unfolding, plain, unfolds,
+    Builtin, Call, Joining, NONE, ONE, Reply, Request, SOME, THREE, TWO, Template, Unfolding, plain, unfolds,
 };
-use crate::value::{Arity, Object, Runtime, Value, eq};
+use crate::value::runtime::{Escape, MarkKey, PromptTag};
+use crate::value::{Arity, Kind, Object, Symbol, System, Value, eq};
 use Unfolding::{Ask, Done, Into};
 
 const OPTIONAL: Arity = Arity::between(0, 1);
 const MAYBE_TAGGED: Arity = Arity::between(1, 2);
 
 pub const BUILTINS: &[Builtin] = &[
-    unfolds("call-with-current-continuation", MAYBE_TAGGED, |c| capture(c, false)),
-    unfolds("call-with-composable-continuation", MAYBE_TAGGED, |c| capture(c, true)),
+    unfolds("call-with-current-continuation", MAYBE_TAGGED, |c| capture(c, Joining::Replaces)),
+    unfolds("call-with-composable-continuation", MAYBE_TAGGED, |c| capture(c, Joining::Composes)),
     unfolds("call-with-escape-continuation", ONE, |c| {
         Ok(Ask(Request::CaptureEscape { receiver: receiver(c)? }))
     }),
-    unfolds("call/cc", MAYBE_TAGGED, |c| capture(c, false)).short_for("call-with-current-continuation"),
-    unfolds("call/comp", MAYBE_TAGGED, |c| capture(c, true)).short_for("call-with-composable-continuation"),
+    unfolds("call/cc", MAYBE_TAGGED, |c| capture(c, Joining::Replaces))
+        .short_for("call-with-current-continuation"),
+    unfolds("call/comp", MAYBE_TAGGED, |c| capture(c, Joining::Composes))
+        .short_for("call-with-composable-continuation"),
     unfolds("call/ec", ONE, |c| Ok(Ask(Request::CaptureEscape { receiver: receiver(c)? })))
         .short_for("call-with-escape-continuation"),
     unfolds("call-with-continuation-prompt", SOME, prompt),
@@ -26,19 +29,19 @@ pub const BUILTINS: &[Builtin] = &[
     unfolds("abort/cc", SOME, abort).short_for("abort-current-continuation"),
     unfolds("continuation-prompt-available?", ONE, |c| Ok(Ask(Request::HasPrompt { tag: tag(c, 0)? })))
         .lacking_arguments_up_to(2),
-    plain("make-continuation-prompt-tag", OPTIONAL, |c| named(c, Runtime::PromptTag)),
-    plain("default-continuation-prompt-tag", NONE, |_| Ok(Runtime::DefaultTag.only())).constructor(|_| true),
-    plain("continuation-prompt-tag?", ONE, |c| c.is(&[Runtime::PromptTag, Runtime::DefaultTag])),
+    plain("make-continuation-prompt-tag", OPTIONAL, |c| name(c).map(|name| c.store.make(PromptTag { name }))),
+    plain("default-continuation-prompt-tag", NONE, |_| Ok(System::DefaultTag.only())).constructor(|_| true),
+    plain("continuation-prompt-tag?", ONE, |c| ok(tag(c, 0).is_ok())),
     plain("continuation?", ONE, |c| {
         ok(matches!(c.store.object(&c.args[0]), Some(Object::Continuation(_)))
-            || c.is(&[Runtime::Escape])?.is_true())
+            || c.runtime::<Escape>(0).is_ok())
     }),
     unfolds("call-with-continuation-barrier", ONE, |c| Ok(Into(Template::Barrier, vec![c.thunk(0)?]))),
     unfolds("dynamic-wind", THREE, |c| Ok(Into(Template::Wind, c.each(0, Call::thunk)?))),
     unfolds("call-with-exception-handler", TWO, |c| Ok(Into(Template::Handler, vec![c.arg(0), c.arg(1)]))),
-    plain("make-continuation-mark-key", OPTIONAL, |c| named(c, Runtime::MarkKey)),
-    plain("continuation-mark-key?", ONE, |c| c.is(&[Runtime::MarkKey])),
-    plain("continuation-mark-set?", ONE, |c| c.is(&[Runtime::MarkSet])),
+    plain("make-continuation-mark-key", OPTIONAL, |c| name(c).map(|name| c.store.make(MarkKey { name }))),
+    plain("continuation-mark-key?", ONE, |c| c.is::<MarkKey>()),
+    plain("continuation-mark-set?", ONE, |c| ok(System::MarkSet.of(c.store, &c.args[0]).is_some())),
     unfolds("current-continuation-marks", OPTIONAL, |c| Ok(Ask(Request::Marks { tag: tag(c, 0)? }))),
     unfolds("continuation-mark-set->list", TWO, |c| match c.args[0].is_true() {
         true => Ok(Done(Value::list(marks(c)?))),
@@ -56,18 +59,15 @@ pub const BUILTINS: &[Builtin] = &[
     .lacking_arguments_up_to(4),
 ];
 
-fn named(c: &mut Call, kind: Runtime) -> Reply {
-    let name = c.optional(0, Call::symbol)?.map(Value::Symbol);
-    Ok(kind.allocate(c.store, [name.into()]))
+fn name(c: &Call) -> Reply<Option<Symbol>> {
+    c.optional(0, Call::symbol)
 }
 
 /// The default one, if there is no such argument.
 fn tag(c: &Call, index: usize) -> Reply {
     match c.args.get(index) {
-        Some(given) if !eq(given, &Runtime::DefaultTag.only()) => {
-            c.runtime(index, Runtime::PromptTag, "continuation-prompt-tag?").map(|_| given.clone())
-        }
-        _ => Ok(Runtime::DefaultTag.only()),
+        Some(given) if !eq(given, &System::DefaultTag.only()) => c.object::<PromptTag>(index),
+        _ => Ok(System::DefaultTag.only()),
     }
 }
 
@@ -75,8 +75,8 @@ fn receiver(c: &Call) -> Reply {
     c.procedure_of(0, 1).map_err(|_| c.wrong(0, "(procedure-arity-includes/c 1)"))
 }
 
-fn capture(c: &Call, composable: bool) -> Reply<Unfolding> {
-    Ok(Ask(Request::Capture { receiver: receiver(c)?, tag: tag(c, 1)?, composable }))
+fn capture(c: &Call, kind: Joining) -> Reply<Unfolding> {
+    Ok(Ask(Request::Capture { receiver: receiver(c)?, tag: tag(c, 1)?, kind }))
 }
 
 fn abort(c: &mut Call) -> Reply<Unfolding> {
@@ -84,8 +84,9 @@ fn abort(c: &mut Call) -> Reply<Unfolding> {
 }
 
 fn prompt(c: &mut Call) -> Reply<Unfolding> {
-    let (f, tag, arguments) =
-        (c.procedure(0)?, tag(c, 1)?, Value::list(c.args.get(3..).unwrap_or_default().to_vec()));
+    let f = c.procedure(0)?;
+    let tag = tag(c, 1)?;
+    let arguments = Value::list(c.args.get(3..).unwrap_or_default().to_vec());
     Ok(match c.args.get(2).filter(|handler| handler.is_true()) {
         Some(_) => Into(
             Template::HandledPrompt,
@@ -98,7 +99,7 @@ fn prompt(c: &mut Call) -> Reply<Unfolding> {
 
 /// The values of one key in a mark set, innermost first.
 fn marks(c: &Call) -> Reply<Vec<Value>> {
-    let frames = c.runtime(0, Runtime::MarkSet, "(or/c continuation-mark-set? #f)")?;
+    let frames = c.fields(0, &Kind::System(System::MarkSet), "(or/c continuation-mark-set? #f)")?;
     let marks = frames.iter().flat_map(Value::items).filter_map(|mark| c.halves(mark));
     Ok(marks.filter(|(key, _)| eq(key, &c.args[1])).map(|(_, value)| value.clone()).collect())
 }

@@ -103,6 +103,10 @@ impl Fault {
         Error::NotAProcedure { given }.into()
     }
 
+    pub fn search(&self) -> Search {
+        if let Problem::Raised(_, search) = *self.0 { search } else { Search::Anyone }
+    }
+
     /// Adds a line such as `  index: 3` to an error that [`new`](Self::new) made.
     pub fn detail(mut self, label: &str, value: impl Display) -> Fault {
         if let Problem::Error(Error::Stated { details, .. }) = &mut *self.0 {

@@ -40,7 +40,7 @@ pub const BUILTINS: &[Builtin] = &[
     .lacking_arguments_up_to(4),
     plain("printf", SOME, |c| emit(c, c.args.len(), &format(c, 0)?)),
     plain("fprintf", Arity::at_least(2), |c| port(c, 0).and_then(|_| emit(c, 0, &format(c, 1)?))),
-    plain("eprintf", SOME, |c| emit_to(c, c.world.ports[1].clone(), &format(c, 0)?)),
+    plain("eprintf", SOME, |c| emit_to(c, c.world.error_port.clone(), &format(c, 0)?)),
     plain("format", SOME, |c| c.new_string(format(c, 0)?.chars())),
     plain("~a", ANY, |c| padded(c, Mode::Display, "")).keywords(PADDING),
     plain("~s", ANY, |c| padded(c, Mode::Write, " ")).keywords(PADDING),
@@ -57,7 +57,7 @@ pub const BUILTINS: &[Builtin] = &[
 fn port(c: &Call, index: usize) -> Reply {
     match c.args.get(index) {
         Some(given) if !super::parameters::is_port(c.store, given) => Err(c.wrong(index, "output-port?")),
-        given => Ok(given.unwrap_or(&c.world.ports[0]).clone()),
+        given => Ok(given.unwrap_or(&c.world.output_port).clone()),
     }
 }
 

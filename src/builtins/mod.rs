@@ -46,7 +46,7 @@ pub use fault::{Fault, Limit, Problem, Reply, Search};
 pub use parameters::is_parameter;
 pub use predefined::{EXCEPTIONS, EXN, StructRow};
 pub use prng::Random;
-pub use request::{Choice, Event, Request, Wait};
+pub use request::{Choice, Event, Joining, Request, Timeout, Wait};
 pub use row::{plain, unfolds};
 pub use templates::Template;
 pub use world::{Allowance, Mutability, Output, Stream, World};

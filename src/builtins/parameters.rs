@@ -5,7 +5,8 @@ use super::{
     Builtin, Call, Changes, Fault, Known, ONE, Registry, Reply, Request, TWO, Template, Unfolding, plain,
     unfolds,
 };
-use crate::value::{Arity, Kind, Runtime, Store, Value};
+use crate::value::runtime::{Custodian, Parameter, StringPort};
+use crate::value::{Arity, Kind, Store, System, Value};
 use Unfolding::{Ask, Done, Into};
 
 const OPTIONAL: Arity = Arity::between(0, 1);
@@ -14,9 +15,8 @@ pub const BUILTINS: &[Builtin] = &[
     // It counts as unfolding, since a call of what it makes may.
     unfolds("make-parameter", Arity::between(1, 2), |c| {
         let guard = c.args.get(1).filter(|guard| guard.is_true()).map(|_| c.procedure_of(1, 1)).transpose();
-        let fields =
-            [c.arg(0), guard.map_err(|_| c.wrong(1, "(or/c #f (procedure-arity-includes/c 1))"))?.into()];
-        Ok(Done(Runtime::Parameter.allocate(c.store, fields)))
+        let guard = guard.map_err(|_| c.wrong(1, "(or/c #f (procedure-arity-includes/c 1))"))?;
+        Ok(Done(c.store.make(Parameter { value: c.arg(0), guard })))
     })
     .lacking_arguments_up_to(3),
     plain("parameter?", ONE, |c| ok(is_parameter(c.world.builtins, c.store, &c.args[0]))),
@@ -26,20 +26,17 @@ pub const BUILTINS: &[Builtin] = &[
     unfolds("current-output-port", OPTIONAL, port_parameter).known_as(Known::OutputPort).supervised(),
     unfolds("current-error-port", OPTIONAL, port_parameter).known_as(Known::ErrorPort).supervised(),
     unfolds("current-custodian", OPTIONAL, |c| {
-        built_in(c, "custodian?", |store, value| Runtime::Custodian.of(store, value).is_some())
+        built_in(c, "custodian?", |store, value| store.get::<Custodian>(value).is_some())
     })
     .known_as(Known::Custodian)
     .supervised(),
     plain("output-port?", ONE, |c| ok(is_port(c.store, &c.args[0]))),
     plain("open-output-string", OPTIONAL, |c| match c.args {
-        [] => Ok(Runtime::StringPort.allocate(c.store, [Value::Null])),
+        [] => Ok(c.store.make(StringPort { pieces: Value::Null })),
         _ => Err(Fault::unsupported("a name for a string port")),
     }),
     plain("get-output-string", ONE, |c| {
-        let text = Runtime::port_text(
-            c.store,
-            &c.runtime(0, Runtime::StringPort, "(and/c output-port? string-port?)")?[0],
-        );
+        let text = c.runtime::<StringPort>(0)?.text(c.store);
         c.new_string(text)
     }),
     unfolds("with-output-to-string", ONE, |c| Ok(Into(Template::OutputToString, vec![c.thunk(0)?])))
@@ -50,16 +47,14 @@ pub const BUILTINS: &[Builtin] = &[
 ];
 
 pub fn is_port(store: &Store, value: &Value) -> bool {
-    matches!(
-        store.fields(value),
-        Some((Kind::Runtime(Runtime::Stdout | Runtime::Stderr | Runtime::StringPort), _))
-    )
+    matches!(store.fields(value), Some((Kind::System(System::Stdout | System::Stderr), _)))
+        || store.get::<StringPort>(value).is_some()
 }
 
 pub fn is_parameter(builtins: &Registry, store: &Store, value: &Value) -> bool {
     match builtins.row_of(value) {
         Some(row) => matches!(row.known, Some(Known::OutputPort | Known::ErrorPort | Known::Custodian)),
-        None => Runtime::Parameter.of(store, value).is_some(),
+        None => store.get::<Parameter>(value).is_some(),
     }
 }
 

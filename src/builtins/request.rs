@@ -7,7 +7,7 @@ pub enum Request {
     Capture {
         receiver: Value,
         tag: Value,
-        composable: bool,
+        kind: Joining,
     },
     CaptureEscape {
         receiver: Value,
@@ -43,14 +43,24 @@ pub enum Request {
         thread: Value,
     },
     Wait(Wait),
-    /// A new custodian if there is no `value`, and a custodian box if there is.
-    Manage {
-        custodian: Option<Value>,
-        value: Option<Value>,
+    /// Under the current custodian, if there is no `parent`.
+    NewCustodian {
+        parent: Option<Value>,
+    },
+    NewCustodianBox {
+        custodian: Value,
+        value: Value,
     },
     ShutDown {
         custodian: Value,
     },
+}
+
+/// What a captured continuation does to the present one, when it is applied.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Joining {
+    Replaces,
+    Composes,
 }
 
 #[derive(Clone, Debug)]
@@ -83,6 +93,12 @@ pub struct Choice {
 #[derive(Clone, Debug, Default)]
 pub struct Wait {
     pub choices: Vec<Choice>,
-    /// The seconds after which it gives up, and its result then.
-    pub timeout: Option<(f64, Value)>,
+    /// When it gives up.
+    pub timeout: Option<Timeout>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Timeout {
+    pub seconds: f64,
+    pub result: Value,
 }

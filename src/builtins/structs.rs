@@ -1,7 +1,7 @@
 //! Applying the procedures of structure types.
 
 use super::{EXN, Fault, Reply, World};
-use crate::value::{Arity, Runtime, Store, StructOp, StructProc, StructType, Value};
+use crate::value::{Arity, Store, StructOp, StructProc, StructType, System, Value};
 
 impl World {
     pub fn struct_operation(&self, store: &mut Store, procedure: &StructProc, args: &[Value]) -> Reply {
@@ -33,7 +33,7 @@ impl World {
             [message, ..] if is_exception && store.chars(message).is_none() => {
                 Err(Fault::violation(of.name, "string?", self.style.brief(store, message)))
             }
-            [_, marks, ..] if is_exception && Runtime::MarkSet.of(store, marks).is_none() => {
+            [_, marks, ..] if is_exception && System::MarkSet.of(store, marks).is_none() => {
                 Err(Fault::violation(of.name, "continuation-mark-set?", self.style.brief(store, marks)))
             }
             _ => Ok(()),

@@ -4,7 +4,8 @@ use serde::{Deserialize, Serialize};
 
 use super::{Limit, Random, Registry, Reply};
 use crate::value::print::{Mode, Style};
-use crate::value::{Kind, Object, Pairs, Runtime, Store, Value, footprint};
+use crate::value::runtime::StringPort;
+use crate::value::{Kind, Object, Pairs, Store, System, Value, footprint};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Stream {
@@ -42,8 +43,8 @@ pub struct World {
     pub random: Random,
     /// Where what is meant for standard output goes.
     pub stream: Stream,
-    /// The current output port and the current error port.
-    pub ports: [Value; 2],
+    pub output_port: Value,
+    pub error_port: Value,
     /// Written, and not yet taken by whoever drives the machine.
     pub output: Vec<Output>,
     pub output_left: usize,
@@ -66,7 +67,8 @@ impl World {
             mutability,
             random: Random::new(seed),
             stream: Stream::Out,
-            ports: [Runtime::Stdout.only(), Runtime::Stderr.only()],
+            output_port: System::Stdout.only(),
+            error_port: System::Stderr.only(),
             output: Vec::new(),
             output_left: allowance.output,
             memory_ceiling: footprint::bytes().saturating_add(allowance.memory),
@@ -85,15 +87,15 @@ impl World {
     }
 
     pub fn write_to_port(&mut self, store: &mut Store, port: &Value, text: &str) -> Reply<()> {
-        match store.fields(port) {
-            Some((Kind::Runtime(Runtime::StringPort), [pieces])) => {
-                self.reserve(text.len(), size_of::<char>())?;
-                store.set_field(port, 0, Value::cons(Value::string(text), pieces.clone()));
-                Ok(())
-            }
-            Some((Kind::Runtime(Runtime::Stderr), _)) => self.write(Stream::Err, text),
-            _ => self.write(self.stream, text),
+        if store.get::<StringPort>(port).is_none() {
+            let stream = if System::Stderr.of(store, port).is_some() { Stream::Err } else { self.stream };
+            return self.write(stream, text);
         }
+        self.reserve(text.len(), size_of::<char>())?;
+        store.change(port, |port: &mut StringPort| {
+            port.pieces = Value::cons(Value::string(text), port.pieces.clone())
+        });
+        Ok(())
     }
 
     /// Fails unless there is room for `count` more things of `size` bytes.
@@ -121,7 +123,7 @@ impl World {
     pub fn print_results(&mut self, store: &mut Store, results: &Value) -> Reply<()> {
         for value in results.results().iter().filter(|value| !matches!(value, Value::Void)) {
             let line = self.text(store, value, Mode::Print)? + "\n";
-            self.write_to_port(store, &self.ports[0].clone(), &line)?;
+            self.write_to_port(store, &self.output_port.clone(), &line)?;
         }
         Ok(())
     }

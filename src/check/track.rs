@@ -5,8 +5,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::compare::are_equivalent;
 use super::meaning::Expr;
-use crate::language;
-use crate::language::Language;
+
+use crate::language::{self, Language};
 use crate::snapshot::{Class, Mark, Name, State, Term, Token};
 use crate::source::{Blame, FileId, Span};
 use crate::syntax::Rule;

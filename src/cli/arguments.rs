@@ -158,7 +158,7 @@ impl Settings {
             seed: self.seed,
             schedule: self.schedule,
             quantum: self.quantum,
-            choices: Default::default(),
+            host_log: Default::default(),
             max_steps: Some(self.max_steps.unwrap_or(default_steps))
                 .filter(|limit| *limit > 0)
                 .unwrap_or(u64::MAX),

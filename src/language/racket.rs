@@ -6,7 +6,7 @@ use super::{Constant, Description, Mirror, Naming, Patterns, Standing};
 use crate::builtins::{CORE, EXCEPTIONS, streams};
 use crate::value::number::Decimals;
 use crate::value::print::{Printing, Style};
-use crate::value::{Runtime, Value};
+use crate::value::{System, Value};
 
 /// What other descriptions start from.
 pub const PLAIN: Description = Description {
@@ -38,8 +38,8 @@ const CONSTANTS: &[Constant] = &[
     Constant { name: "false", value: || false.into(), naming: Naming::Literal },
     Constant { name: "pi", value: || Value::Float(consts::PI), naming: Naming::Opaque },
     Constant { name: "eof", value: || Value::Eof, naming: Naming::Literal },
-    Constant { name: "always-evt", value: || Runtime::Always.only(), naming: Naming::Literal },
-    Constant { name: "never-evt", value: || Runtime::Never.only(), naming: Naming::Literal },
+    Constant { name: "always-evt", value: || System::Always.only(), naming: Naming::Literal },
+    Constant { name: "never-evt", value: || System::Never.only(), naming: Naming::Literal },
     Constant { name: "empty-stream", value: streams::empty, naming: Naming::Literal },
 ];
 

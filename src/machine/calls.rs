@@ -14,7 +14,7 @@ struct Position {
 
 impl Position {
     fn is_users(self, program: &Program) -> bool {
-        program.sources.get(program[self.node].span.file).is_some()
+        program.is_users(self.node)
     }
 
     /// In the unfolding of a built-in, that is the function that called the built-in.
@@ -44,7 +44,8 @@ impl Machine {
 
     /// The outermost function first.
     fn open_calls(&self) -> Vec<Calls> {
-        let (program, thread) = (&*self.program, &self.thread);
+        let program = &*self.program;
+        let thread = &self.thread;
         let frames = thread.frames.iter().map(|frame| Position { node: frame.node, env: frame.env });
         let leaf = match thread.focus {
             Focus::Leaf(node) => Some(Position { node, env: thread.env }),

@@ -4,9 +4,9 @@
 //! variables that occur free in what it has left to do. Entries that are never shown (the parameters that
 //! the substitution model replaces, for one) are collected whatever the policy is.
 
-use super::{Contraction, Focus, Machine, Thread};
+use super::{Focus, Machine, Thread};
 use crate::options::Collection;
-use crate::syntax::{Op, Program, Rule, Slot};
+use crate::syntax::{Op, Program, Slot};
 use crate::value::{Entry, Env, LocationKey, Marker, Object, Reach, Value, VarId};
 
 /// A store of up to this many entries is never collected, so a short trace keeps them all.
@@ -170,20 +170,19 @@ impl Machine {
         self.mark_roots().finish()
     }
 
-    /// `(collect-garbage)` → `(void)`. Only this clears weak references.
-    pub(super) fn collect_garbage(&mut self, program: &Program) -> Contraction {
+    /// The program's constants count as reachable, as they do in Racket.
+    pub(super) fn clear_weak_references(&mut self, program: &Program) {
         let mut marker = self.marking(Marker::weakly(&self.store));
-        program
-            .nodes
-            .iter()
-            .filter_map(|node| if let Op::Constant(value) = &node.op { Some(value) } else { None })
-            .for_each(|value| marker.value(value));
-        for weak in marker.finish_weakly().into_iter().map(Value::Object) {
-            let count = self.store.fields(&weak).map_or(0, |(_, fields)| fields.len());
-            (0..count).for_each(|index| self.store.set_field(&weak, index, (index + 1 == count).into()));
+        for node in &program.nodes {
+            if let Op::Constant(value) = &node.op {
+                marker.value(value);
+            }
         }
-        self.collect_under_pressure();
-        self.give(program, Rule::Collect, Value::Void)
+        for weak in marker.finish_weakly() {
+            if let Some(weak) = self.store.runtime_mut(&Value::Object(weak)) {
+                weak.clear_weak();
+            }
+        }
     }
 
     fn mark_roots(&self) -> Marker<'_> {
@@ -209,7 +208,8 @@ impl Thread {
         let mut visit_all =
             |env: Env, slots: &[Slot]| slots.iter().for_each(|slot| visit(self.location(env, *slot)));
         for (depth, frame) in self.frames.iter().enumerate() {
-            let (node, running) = (&program[frame.node], usize::from(depth < self.depth()));
+            let node = &program[frame.node];
+            let running = usize::from(depth < self.depth());
             visit_all(frame.env, &node.free_later);
             for operand in node.operands.iter().skip(self.values_of(depth).len() + running) {
                 visit_all(frame.env, &program[*operand].free);

@@ -1,45 +1,43 @@
 //! Custodians. Each lists what it manages, other custodians included, so the objects show the tree.
 
-use super::{Contraction, Machine};
+use super::Machine;
 use crate::builtins::{Fault, Known, Problem, Reply};
-use crate::syntax::{Program, Rule};
+use crate::syntax::Program;
+use crate::value::runtime::{Custodian, CustodianBox};
 use crate::value::{Runtime, Value, eq};
-
-const MANAGED: usize = 0;
-const SHUT_DOWN: usize = 1;
 
 impl Machine {
     /// It becomes an object only when the program first asks for it.
     pub(super) fn root_custodian(&mut self) -> Value {
-        let threads = self
-            .scheduler
-            .strands
-            .iter()
-            .rev()
-            .filter(|strand| !strand.is_main() && !strand.is_done)
-            .filter_map(|strand| strand.handle.clone());
-        let root = self.scheduler.root_custodian.clone().unwrap_or_else(|| {
-            Runtime::Custodian.allocate(&mut self.store, [Value::list(threads), false.into()])
-        });
+        if let Some(root) = &self.scheduler.root_custodian {
+            return root.clone();
+        }
+        let others =
+            self.scheduler.strands.iter().rev().filter(|strand| !strand.is_main() && !strand.is_done);
+        let managed = Value::list(others.filter_map(|strand| strand.handle.clone()));
+        let root = self.store.make(Custodian { managed, is_shut_down: false });
         self.scheduler.root_custodian.insert(root).clone()
+    }
+
+    fn is_root(&self, custodian: &Value) -> bool {
+        self.scheduler.root_custodian.as_ref().is_some_and(|root| eq(root, custodian))
     }
 
     /// `None` for the root.
     pub(super) fn chosen_custodian(&self, program: &Program) -> Option<Value> {
-        let chosen = self.cell_value(program, &self.builtins.known(Known::Custodian));
-        chosen.filter(|chosen| self.scheduler.root_custodian.as_ref().is_none_or(|root| !eq(root, chosen)))
+        self.cell_value(program, &self.builtins.known(Known::Custodian))
+            .filter(|chosen| !self.is_root(chosen))
     }
 
     fn managed(&self, custodian: &Value) -> Vec<Value> {
-        Runtime::Custodian
-            .of(&self.store, custodian)
-            .map(|fields| fields[MANAGED].items().cloned().collect())
-            .unwrap_or_default()
+        let custodian = self.store.get::<Custodian>(custodian);
+        custodian.map(|custodian| custodian.managed.items().cloned().collect()).unwrap_or_default()
     }
 
     /// A custodian, and all that is under it.
     fn tree(&self, custodian: &Value) -> Vec<Value> {
-        let (mut all, mut next) = (vec![custodian.clone()], 0);
+        let mut all = vec![custodian.clone()];
+        let mut next = 0;
         while let Some(member) = all.get(next) {
             all.extend(self.managed(member));
             next += 1;
@@ -53,8 +51,8 @@ impl Machine {
     }
 
     pub(super) fn check_running(&self, custodian: Option<&Value>, who: &str) -> Reply<()> {
-        match custodian.and_then(|custodian| Runtime::Custodian.of(&self.store, custodian)) {
-            Some(fields) if fields[SHUT_DOWN].is_true() => {
+        match custodian.and_then(|custodian| self.store.get::<Custodian>(custodian)) {
+            Some(custodian) if custodian.is_shut_down => {
                 Err(Fault::contract(format!("{who}: the custodian has been shut down")))
             }
             _ => Ok(()),
@@ -62,62 +60,53 @@ impl Machine {
     }
 
     pub(super) fn add_to(&mut self, custodian: Option<Value>, member: &Value) {
-        if let Some(custodian) = custodian.or(self.scheduler.root_custodian.clone()) {
-            self.store.set_field(
-                &custodian,
-                MANAGED,
-                Value::list_onto(self.managed(&custodian), Value::list([member.clone()])),
-            );
-        }
+        self.change_members(custodian, |members| members.push(member.clone()));
     }
 
     pub(super) fn remove_from(&mut self, custodian: Option<Value>, member: &Value) {
-        if let Some(custodian) = custodian.or(self.scheduler.root_custodian.clone()) {
-            self.store.set_field(
-                &custodian,
-                MANAGED,
-                Value::list(self.managed(&custodian).into_iter().filter(|other| !eq(other, member))),
-            );
-        }
+        self.change_members(custodian, |members| members.retain(|other| !eq(other, member)));
     }
 
-    /// `(make-custodian c)` or `(make-custodian-box c v)` → `<o>`, which `c` manages
-    pub(super) fn manage(
-        &mut self,
-        program: &Program,
-        custodian: Option<Value>,
-        value: Option<Value>,
-    ) -> Contraction {
-        let custodian = custodian.or(self.chosen_custodian(program)).unwrap_or_else(|| self.root_custodian());
-        self.check_running(
-            Some(&custodian),
-            if value.is_some() { "make-custodian-box" } else { "make-custodian" },
-        )?;
-        let kind = if value.is_some() { Runtime::CustodianBox } else { Runtime::Custodian };
-        let made = kind.allocate(&mut self.store, [value.unwrap_or(Value::Null), false.into()]);
+    fn change_members(&mut self, custodian: Option<Value>, change: impl FnOnce(&mut Vec<Value>)) {
+        let Some(custodian) = custodian.or(self.scheduler.root_custodian.clone()) else { return };
+        let mut members = self.managed(&custodian);
+        change(&mut members);
+        self.store.change(&custodian, |custodian: &mut Custodian| custodian.managed = Value::list(members));
+    }
+
+    pub(super) fn new_custodian(&mut self, program: &Program, parent: Option<Value>) -> Reply {
+        let parent = parent.or(self.chosen_custodian(program)).unwrap_or_else(|| self.root_custodian());
+        self.check_running(Some(&parent), "make-custodian")?;
+        let made = self.store.make(Custodian { managed: Value::Null, is_shut_down: false });
+        self.add_to(Some(parent), &made);
+        Ok(made)
+    }
+
+    pub(super) fn new_custodian_box(&mut self, custodian: Value, value: Value) -> Reply {
+        self.check_running(Some(&custodian), "make-custodian-box")?;
+        let made = self.store.make(CustodianBox { content: Some(value) });
         self.add_to(Some(custodian), &made);
-        self.give(program, Rule::Allocate, made)
+        Ok(made)
     }
 
-    /// `(custodian-shutdown-all c)` → `(void)`: the threads under `c` end, and its boxes are emptied
-    pub(super) fn shut_down(&mut self, program: &Program, custodian: &Value) -> Contraction {
-        if self.scheduler.root_custodian.as_ref().is_some_and(|root| eq(root, custodian)) {
+    /// The threads under it end, and its boxes are emptied.
+    pub(super) fn shut_down(&mut self, custodian: &Value) -> Reply {
+        if self.is_root(custodian) {
             return Err(Problem::Exit(0).into());
         }
         for member in self.tree(custodian).iter().rev() {
-            match self.strand_of(member) {
-                Some(strand) => self.retire(strand),
-                None => {
-                    let emptied = if Runtime::Custodian.of(&self.store, member).is_some() {
-                        Value::Null
-                    } else {
-                        false.into()
-                    };
-                    self.store.set_field(member, MANAGED, emptied);
-                    self.store.set_field(member, SHUT_DOWN, true.into());
+            if let Some(strand) = self.strand_of(member) {
+                self.retire(strand);
+                continue;
+            }
+            match self.store.runtime_mut(member) {
+                Some(Runtime::Custodian(inner)) => {
+                    *inner = Custodian { managed: Value::Null, is_shut_down: true }
                 }
+                Some(Runtime::CustodianBox(held)) => held.content = None,
+                _ => {}
             }
         }
-        self.give(program, Rule::Primitive, Value::Void)
+        Ok(Value::Void)
     }
 }

@@ -82,7 +82,8 @@ impl Machine {
     /// The outcome of a run that `fault` has ended.
     #[cold]
     pub(super) fn stopped(&mut self, program: &Program, fault: Fault) -> Outcome {
-        let (span, mut status) = (self.span(), 0);
+        let span = self.span();
+        let mut status = 0;
         let problem = match &*fault.0 {
             Problem::Exit(given) => {
                 status = *given;

@@ -1,35 +1,15 @@
-//! The rule of `match`, and fitting a value to a pattern.
+//! Fitting a value to a pattern.
 
-use super::{Contraction, Machine, Next};
+use super::Machine;
 use crate::builtins::{Body, ErrorKind, Fault, Reply};
 use crate::stack::deeper;
-use crate::syntax::{Binder, Element, Pattern, Program, Rule};
-use crate::value::{Kind, NodeId, Value};
+use crate::syntax::{Element, Pattern};
+use crate::value::{Kind, Value};
 
 /// What each of a pattern's variables has been found to stand for.
 type Found = Vec<Option<Value>>;
 
 impl Machine {
-    /// `(match v [pattern body] clause ...)` → `body` if `v` fits, and `(match v clause ...)` if not
-    pub(super) fn try_clause(
-        &mut self,
-        program: &Program,
-        pattern: &Pattern,
-        binders: &[Binder],
-        then: NodeId,
-        otherwise: Option<NodeId>,
-        who: &str,
-    ) -> Contraction {
-        let subject = self.thread.operands()[0].clone();
-        let Some(values) = self.fit(pattern, &subject, binders.len())? else {
-            let rest = otherwise.ok_or_else(|| self.no_match(who, &subject))?;
-            self.thread.frames.last_mut().into_iter().for_each(|frame| frame.node = rest);
-            return Ok((Rule::Match, Next::Return));
-        };
-        binders.iter().zip(values).for_each(|(binder, value)| self.bind(program, *binder, value));
-        Ok(self.proceed(program, Rule::Match, then))
-    }
-
     pub(super) fn no_match(&self, who: &str, subject: &Value) -> Fault {
         Fault::new(ErrorKind::Match, format!("{who}: no matching clause for {}", self.show(subject)))
     }
@@ -118,7 +98,8 @@ impl Machine {
                 (Element::One(_), _) => return Ok(false),
                 (Element::Repeated { pattern, at_least, variables }, _) => {
                     // As many as will fit, and then one fewer at a time until the rest fits too.
-                    let (mut rounds, mut rests) = (Vec::new(), vec![list]);
+                    let mut rounds = Vec::new();
+                    let mut rests = vec![list];
                     while let Value::Pair(pair) = list {
                         let mut round = found.clone();
                         if !self.fits(pattern, &pair.car, &mut round)? {

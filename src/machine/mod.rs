@@ -5,23 +5,22 @@
 //! here recurses on the continuation or does any input or output.
 
 mod application;
-mod binding;
 mod calls;
+mod closures;
 mod collect;
-mod conditionals;
 mod continuations;
-mod contract;
 mod custodians;
 mod ending;
-mod extents;
-mod loops;
+mod frames;
 mod matching;
 mod parameters;
 mod quasiquote;
-mod rackunit;
 mod raise;
 mod refocus;
+mod rewrite;
+mod rules;
 mod scheduler;
+mod test_cases;
 mod testing;
 mod thread;
 mod threads;
@@ -197,6 +196,21 @@ impl Machine {
         machine
     }
 
+    /// Goes on with a program that has grown from the present one. If that had ended, the new forms follow it.
+    pub fn adopt(&mut self, program: Rc<Program>) {
+        self.top_level.resize(program.vars.len(), None);
+        self.serials.resize(program.families, 0);
+        self.calls_made.resize(program.functions.len(), 0);
+        self.is_supervised = program.is_supervised;
+        let had_ended = self.next_form > self.program.forms.len();
+        let old = std::mem::replace(&mut self.program, program.clone());
+        if had_ended {
+            self.next_form = old.forms.len();
+            let first = self.start_next_form(&program);
+            self.refocus(&program, first);
+        }
+    }
+
     /// The number of the present state, which is how many steps have been taken.
     pub fn steps(&self) -> u64 {
         self.steps
@@ -256,13 +270,17 @@ impl Machine {
             path: Vec::new(),
             gone: false,
         });
-        let (callee, depth) = (self.callee(), self.thread.depth());
-        (self.collector.removed, self.disturbed) = (Some(Vec::new()), false);
+        let callee = self.callee();
+        let depth = self.thread.depth();
+        self.collector.removed = Some(Vec::new());
+        self.disturbed = false;
         self.store.open_journal();
         let contraction = self.contract_or_end(&program);
         let mut touched = self.store.close_journal();
-        let (rule, next) =
-            contraction.inspect_err(|_| (self.landing, self.collector.removed) = (None, None))?;
+        let (rule, next) = contraction.inspect_err(|_| {
+            self.landing = None;
+            self.collector.removed = None;
+        })?;
         let dropped = self.landing.as_ref().map_or(0, |landing| depth.saturating_sub(landing.depth));
         if self.landing.as_ref().is_some_and(|landing| !landing.gone) {
             see_result(self, next);
@@ -289,9 +307,9 @@ impl Machine {
 
     /// The name of the user's function that the redex is an application of.
     fn callee(&self) -> Option<&'static str> {
-        let function = (self.thread.focus == Focus::Frame).then(|| self.thread.operands())?.iter().next()?;
-        let closure = self.store.closure(function)?;
-        self.program.sources.get(self.program[self.program[closure.function].written].span.file)?;
+        let closure = self
+            .applied_closure()
+            .filter(|closure| self.program.is_users(self.program[closure.function].written))?;
         Some(closure.signature.name.map_or("lambda", |name| name.name()))
     }
 

@@ -1,20 +1,17 @@
-//! The rules that build quoted data at run time.
+//! Building quoted data at run time.
 
-use super::{Contraction, Machine};
+use super::Machine;
 use crate::builtins::{Fault, Reply};
 use crate::stack::deeper;
-use crate::syntax::{Program, Quasi, Rule};
+use crate::syntax::{Program, Quasi};
 use crate::value::{Kind, Object, Pairs, Value, VarId};
 
 impl Machine {
-    /// `` `(a ,v ,@'(w ...)) `` → `'(a v w ...)`
-    pub(super) fn quasiquote(&mut self, program: &Program, template: &Quasi) -> Contraction {
-        let operands = self.thread.operands().to_vec();
-        let value = self.fill(template, &operands)?;
-        self.give(program, Rule::Quasiquote, value)
+    pub(super) fn list_of(&mut self, pairs: Pairs, items: Vec<Value>, tail: Value) -> Value {
+        items.into_iter().rfold(tail, |rest, item| self.world.cons(&mut self.store, pairs, item, rest))
     }
 
-    fn fill(&mut self, template: &Quasi, operands: &[Value]) -> Reply {
+    pub(super) fn fill(&mut self, template: &Quasi, operands: &[Value]) -> Reply {
         deeper(|| match template {
             Quasi::Datum(value) => Ok(value.clone()),
             Quasi::Operand(index) => Ok(operands[*index].clone()),
@@ -53,7 +50,7 @@ impl Machine {
         })
     }
 
-    /// `'(a b)` → `<o>` where pairs can be mutated. As in Racket, it is the same object every time.
+    /// A quoted list of mutable pairs is made once, and kept in `cache`.
     pub(super) fn quoted_pairs(&mut self, program: &Program, datum: &Value, cache: VarId) -> Value {
         if let Some(location) = self.top_level[cache.0 as usize] {
             return self.store.location(location).value.clone();

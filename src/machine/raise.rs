@@ -1,15 +1,32 @@
 //! What becomes of a fault: the nearest frame that catches it, or the end of the run.
 
-use super::{Contraction, Focus, Machine, Next, Outcome};
-use crate::builtins::{EXN, Error, ErrorKind, Fault, Known, Problem, Search, Template};
-use crate::syntax::{Extent, Op, Program, Rule};
-use crate::value::{FunctionId, Runtime, Value, eq};
+use super::frames::Watch;
+use super::{Contraction, Machine, Next, Outcome};
+use crate::builtins::{EXN, Error, ErrorKind, Fault, Known, Problem, Search};
+use crate::syntax::{Extent, Op, Program, Rule, TestKind};
+use crate::value::{FunctionId, System, Value, eq};
 
 /// An error, and the message of the exception that a handler was given for it.
 #[derive(Clone)]
 pub(super) struct Caught {
     error: Error,
     message: Value,
+}
+
+/// A frame that has a say in what becomes of a fault.
+enum Catcher {
+    Handlers {
+        dispatch: FunctionId,
+    },
+    Handler {
+        handler: Value,
+    },
+    /// A handler's own call, which is dealing with this exception.
+    Handling {
+        first: Value,
+    },
+    Test(TestKind),
+    TestCase,
 }
 
 impl Machine {
@@ -19,101 +36,90 @@ impl Machine {
             *fault.0,
             Problem::Unsupported(_) | Problem::Limit(_) | Problem::Exit(_) | Problem::Deadlock(_)
         );
-        let caught = if is_final { Err(fault) } else { self.find_handler(program, fault) };
+        let caught = if is_final { Err(fault) } else { self.deliver(program, fault) };
         caught.map_err(|fault| self.stopped(program, fault))
     }
 
-    /// If the redex is a handler's call that has returned, the depth of that handler's own frame.
-    fn returned_handler(&self, program: &Program) -> Option<usize> {
-        match (&program[self.thread.redex()?].op, self.thread.focus) {
-            (Op::Extent(Extent::Handling), Focus::Frame)
-                if let [_, Value::Fix(distance), _] = self.thread.operands() =>
-            {
-                Some(self.thread.depth().saturating_sub(*distance as usize))
+    /// What a handler returns is raised in its turn.
+    pub(super) fn handler_returned(&self) -> Fault {
+        Problem::Raised(self.thread.last_value().clone(), Search::Anyone).into()
+    }
+
+    fn deliver(&mut self, program: &Program, fault: Fault) -> Contraction {
+        let exception = self.exception(program, &fault);
+        if let Problem::Error(error) = &*fault.0
+            && let Some(message) = exception.as_ref().and_then(|given| self.message_of(given))
+        {
+            self.caught = Some(Caught { error: error.clone(), message: message.clone() });
+        }
+        // After a handler has returned, the search goes on from its own frame.
+        let (start, raise) = match self.thread.finished_watch(program) {
+            Watch::Handling { distance, .. } => {
+                (self.thread.depth().saturating_sub(distance), Known::RaiseAgain)
             }
+            _ if fault.search() == Search::Catchers => (self.thread.depth(), Known::RaiseAgain),
+            _ => (self.thread.depth(), Known::Raise),
+        };
+        let found =
+            (0..start).rev().find_map(|depth| Some((depth, self.catcher_at(program, depth, &fault)?)));
+        let Some((depth, catcher)) = found else { return self.uncaught(program, fault, raise) };
+        let again = self.raising_again(&fault, exception.clone(), raise);
+        let exception = exception.unwrap_or(Value::Void);
+        match catcher {
+            Catcher::Handler { handler } => {
+                Ok(self.rule_raise_to_handler(program, depth, handler, exception))
+            }
+            Catcher::Handling { first } => self.uncaught(
+                program,
+                self.raised_by_handler(program, &exception, &first),
+                Known::RaiseUncaught,
+            ),
+            _ if let Some(step) = self.rule_wind_out(program, depth, &again) => Ok(step),
+            Catcher::Handlers { dispatch } => Ok(self.rule_raise(program, depth, dispatch, exception)),
+            Catcher::Test(kind) => self.rule_test_raised(program, depth, kind, &fault),
+            Catcher::TestCase => self.rule_test_failed(program, depth, &fault),
+        }
+    }
+
+    fn catcher_at(&self, program: &Program, depth: usize, fault: &Fault) -> Option<Catcher> {
+        let is_exception = !matches!(*fault.0, Problem::CheckFailed(_));
+        let is_for_anyone = is_exception && fault.search() == Search::Anyone;
+        match (&program[self.thread.frames[depth].node].op, self.thread.watch_at(program, depth)) {
+            _ if fault.search() == Search::Nobody => None,
+            (_, Some(Watch::Handler { handler })) if is_for_anyone => {
+                Some(Catcher::Handler { handler: handler.clone() })
+            }
+            (_, Some(Watch::Handling { exception, .. })) if is_for_anyone => {
+                Some(Catcher::Handling { first: exception.clone() })
+            }
+            (_, Some(Watch::Handlers { dispatch })) if is_exception => Some(Catcher::Handlers { dispatch }),
+            (_, Some(Watch::TestCase { .. })) => Some(Catcher::TestCase),
+            (Op::Extent(Extent::Check), _) if !self.is_in_test_case(program, depth) => {
+                Some(Catcher::TestCase)
+            }
+            (Op::Test(kind), _) => Some(Catcher::Test(*kind)),
             _ => None,
         }
     }
 
-    fn find_handler(&mut self, program: &Program, mut fault: Fault) -> Contraction {
-        let (returned, exception) = (self.returned_handler(program), self.exception(program, &fault));
-        if let (Problem::Error(error), Some(message)) =
-            (&*fault.0, exception.as_ref().and_then(|given| self.message_of(given)))
-        {
-            self.caught = Some(Caught { error: error.clone(), message: message.clone() });
-        }
-        let mut search = if let Problem::Raised(_, search) = *fault.0 { search } else { Search::Anyone };
-        let mut found = None;
-        for depth in
-            (0..if search == Search::Nobody { 0 } else { returned.unwrap_or(self.thread.depth()) }).rev()
-        {
-            let (op, in_body) =
-                (&program[self.thread.frames[depth].node].op, self.thread.is_in_body(program, depth));
-            match (op, &exception) {
-                (Op::Extent(Extent::Handler), Some(exception)) if in_body && search == Search::Anyone => {
-                    return Ok(self.call_handler(program, depth, exception.clone()));
-                }
-                (Op::Extent(Extent::Handling), Some(second)) if in_body && search == Search::Anyone => {
-                    (fault, search) = (
-                        self.raised_by_handler(program, second, &self.thread.values_of(depth)[0]),
-                        Search::Nobody,
-                    );
-                    break;
-                }
-                (Op::Extent(Extent::Handlers { .. }), Some(_)) | (Op::Extent(Extent::TestCase), _)
-                    if in_body =>
-                {
-                    found = Some(depth)
-                }
-                (Op::Extent(Extent::Check), _) if !self.is_in_test_case(program, depth) => {
-                    found = Some(depth)
-                }
-                (Op::Test(_), _) => found = Some(depth),
-                _ => {}
-            }
-            if found.is_some() {
-                break;
-            }
-        }
-        let exception = if search == Search::Nobody { self.exception(program, &fault) } else { exception };
-        let again = match (&*fault.0, exception) {
-            (Problem::CheckFailed(report), _) => (Known::FailCheck, Value::literal_string(report)),
-            (_, value) if search == Search::Nobody => (Known::RaiseUncaught, value.into()),
-            (_, value) => (
-                if returned.is_some() || search == Search::Catchers {
-                    Known::RaiseAgain
-                } else {
-                    Known::Raise
-                },
-                value.into(),
-            ),
-        };
-        if let Some(step) =
-            self.leave_wind(program, found.unwrap_or(0), &[self.builtins.known(again.0), again.1.clone()])
-        {
-            return Ok(step);
-        }
-        match found.map(|depth| (depth, &program[self.thread.frames[depth].node].op)) {
-            Some((depth, Op::Extent(Extent::Handlers { dispatch }))) => {
-                Ok(self.dispatch(program, depth, *dispatch, again.1))
-            }
-            Some((depth, Op::Test(kind))) => self.test_raised(program, depth, *kind, &fault),
-            Some((depth, _)) => self.case_failed(program, depth, &fault),
+    fn uncaught(&mut self, program: &Program, fault: Fault, raise: Known) -> Contraction {
+        let raise = if fault.search() == Search::Nobody { Known::RaiseUncaught } else { raise };
+        let again = self.raising_again(&fault, self.exception(program, &fault), raise);
+        match self.rule_wind_out(program, 0, &again) {
+            Some(step) => Ok(step),
             None if self.scheduler.is_main() => Err(fault),
-            None => {
-                let (report, port) = (self.message(program, &fault) + "\n", self.world.ports[1].clone());
-                self.world.write_to_port(&mut self.store, &port, &report)?;
-                Ok(self.end_thread(Rule::Raise))
-            }
+            None => self.rule_raise_in_thread(program, &fault),
         }
     }
 
-    /// `(call-with-exception-handler h (lambda () C[(raise v)]))` → the same around `C[(raise (h v))]`
-    fn call_handler(&mut self, program: &Program, depth: usize, exception: Value) -> (Rule, Next) {
-        let here = self.thread.depth();
-        let values = vec![self.thread.values_of(depth)[0].clone(), exception, (here - depth).into()];
-        self.drop_to(program, here);
-        (Rule::Raise, self.enter_template(program, program.template(Template::Handling), values))
+    /// The call that goes on with a fault, once a `dynamic-wind` has been left.
+    fn raising_again(&self, fault: &Fault, exception: Option<Value>, raise: Known) -> [Value; 2] {
+        match &*fault.0 {
+            Problem::CheckFailed(report) => {
+                [self.builtins.known(Known::FailCheck), Value::literal_string(report)]
+            }
+            _ => [self.builtins.known(raise), exception.into()],
+        }
     }
 
     fn raised_by_handler(&self, program: &Program, second: &Value, first: &Value) -> Fault {
@@ -124,56 +130,24 @@ impl Machine {
             ),
             None => ("raise called (with non-exception value)", self.show(value)),
         };
-        let ((what, second), (original, first)) = (describe(second), describe(first));
+        let (what, second) = describe(second);
+        let (original, first) = describe(first);
         Fault::new(
             ErrorKind::Fail,
             format!("{what} by exception handler: {second}; original {original}: {first}"),
         )
     }
 
-    /// What a handler is given. A failed check is for rackunit alone.
+    /// What a handler is given. A failed check is for a test case alone.
     fn exception(&self, program: &Program, fault: &Fault) -> Option<Value> {
         match &*fault.0 {
             Problem::Error(error) => {
-                Some(error.exception(
-                    self.marks(program, self.prompt(program, &Runtime::DefaultTag.only(), "").ok()?),
-                ))
+                let floor = self.find_prompt(program, &System::DefaultTag.only())?;
+                Some(error.exception(self.marks(program, floor)))
             }
             Problem::Raised(value, _) => Some(value.clone()),
             _ => None,
         }
-    }
-
-    /// Drops everything inside the frame at `depth`, which becomes the redex.
-    pub(super) fn unwind_to(&mut self, depth: usize) {
-        if let Some(inner) = self.thread.frames.get(depth + 1) {
-            self.thread.values.truncate(inner.base as usize);
-        }
-        self.thread.frames.truncate(depth + 1);
-        let frame = self.thread.top();
-        self.thread.env = frame.env;
-        self.settled = depth + 1;
-        self.land_at(depth, frame.base as usize);
-    }
-
-    /// `(with-handlers ([p h] ...) C[(raise v)])` → `(cond [(p v) (h v)] ... [else (raise v)])`
-    fn dispatch(
-        &mut self,
-        program: &Program,
-        depth: usize,
-        dispatch: FunctionId,
-        exception: Value,
-    ) -> (Rule, Next) {
-        let origin = self
-            .thread
-            .redex()
-            .filter(|redex| program.sources.get(program[*redex].span.file).is_some())
-            .unwrap_or(self.thread.env.site);
-        self.unwind_to(depth);
-        let mut values = self.thread.take_operands();
-        values.push(exception);
-        self.thread.env.site = origin;
-        (Rule::Raise, self.enter_template(program, dispatch, values))
     }
 
     /// The first field of an exception.

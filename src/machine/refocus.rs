@@ -3,7 +3,7 @@
 
 use super::{Focus, Machine, Next};
 use crate::builtins::{Stream, Template};
-use crate::syntax::{Extent, Home, Made, Node, Op, Program, Target, Turn};
+use crate::syntax::{Extent, Home, Leaves, Made, Node, Op, Program, Target, Turn};
 use crate::value::{Kind, LocationKey, NodeId, StructOp, Value};
 
 impl Machine {
@@ -28,7 +28,7 @@ impl Machine {
                         Some(value) => self.thread.values.push(value.clone()),
                         None => return self.rest_on(Focus::Leaf(id)),
                     },
-                    Op::Call | Op::If { .. } => self.thread.push_frame(id),
+                    Op::Call | Op::Choose(_) => self.thread.push_frame(id),
                     _ if self.starts_silently(program, id) => {}
                     _ => return self.rest_on(Focus::Leaf(id)),
                 }
@@ -37,7 +37,8 @@ impl Machine {
                 return false;
             }
             let frame = self.thread.top();
-            let (node, finished) = (&program[frame.node], self.thread.values.len() - frame.base as usize);
+            let node = &program[frame.node];
+            let finished = self.thread.values.len() - frame.base as usize;
             self.thread.env = frame.env;
             if node.watches && self.is_cut_short(program, node, finished) {
                 return self.rest_on(Focus::Frame);
@@ -68,8 +69,8 @@ impl Machine {
                 procedure.clone()
             }
             Op::Lambda { function, made: Made::Silently } => self.new_procedure(program, *function),
-            waiting if waiting.is_made_by_parent() => Value::Undefined,
-            Op::Default(target) if self.value_of(*target).is_some() => Value::Undefined,
+            waiting if waiting.is_made_by_parent() => Value::Unmade,
+            Op::Default(target) if self.value_of(*target).is_some() => Value::Gone,
             Op::Reseed => self.reseed(),
             Op::Serial => {
                 self.frame_serial += 1;
@@ -94,8 +95,8 @@ impl Machine {
     /// Whether a form is a redex although it has operands still to go.
     fn is_cut_short(&self, program: &Program, node: &Node, finished: usize) -> bool {
         match (&node.op, self.thread.values.last()) {
-            (Op::Decide { decisive }, Some(last)) if finished > 0 => {
-                !matches!(last, Value::Bool(truth) if truth != decisive)
+            (Op::Decide(connective), Some(last)) if finished > 0 => {
+                !matches!(last, Value::Bool(truth) if *truth != connective.decisive())
             }
             (Op::Extent(Extent::Mark), _) => finished == 2 && self.replaced_mark(program).is_some(),
             _ => false,
@@ -110,21 +111,22 @@ impl Machine {
                 Value::Primitive(primitive) => primitive.constructs,
                 other => matches!(other, Value::StructProc(_)),
             },
-            Op::If { .. } => false,
+            Op::Choose(_) => false,
             _ => true,
         }
     }
 
     /// Ends a form whose operands are all values, if that is not a step.
     fn end_silently(&mut self, program: &Program, node: &Node) -> Option<Next> {
-        let (depth, base) = (self.thread.frames.len() - 1, self.thread.top().base as usize);
+        let depth = self.thread.frames.len() - 1;
+        let base = self.thread.top().base as usize;
         let untouched = depth >= self.settled;
         let constructs = matches!(node.op, Op::Call | Op::SpecialCall(_));
         let next = match node.op {
             _ if constructs && self.reads_as_value(node) => self.contract_frame(program, node).ok()?.1,
             Op::Each => return Some(self.next_of_each(program)),
             Op::Parameterize { plain, .. } => return self.enter_parameters(plain),
-            Op::Define { whole: true, .. } | Op::Discard if untouched => {
+            Op::Define { leaves: Leaves::Nothing, .. } | Op::Discard if untouched => {
                 self.contract_frame(program, node).ok()?.1
             }
             Op::Lifted { then } => {
@@ -142,7 +144,8 @@ impl Machine {
         self.settled = self.settled.min(depth);
         if let Some(landing) = self.landing.as_mut().filter(|landing| landing.depth > depth) {
             landing.path.extend(constructs.then(|| landing.height - base));
-            (landing.depth, landing.height) = (depth, base);
+            landing.depth = depth;
+            landing.height = base;
         }
         Some(next)
     }
@@ -167,28 +170,33 @@ impl Machine {
 
     /// `(g (f row ...) ...)`: keeps the result that has come back, and starts the next call or that of `g`.
     fn next_of_each(&mut self, program: &Program) -> Next {
-        let (depth, base) = (self.thread.frames.len() - 1, self.thread.top().base as usize);
-        let values = &mut self.thread.values;
-        if let Some(result) = values.split_off(base + 4).pop() {
-            values[base + 3] = Value::cons(result, values[base + 3].clone());
+        let depth = self.thread.frames.len() - 1;
+        let base = self.thread.top().base as usize;
+        let returned =
+            self.thread.values.split_off(base + program[self.thread.top().node].operands.len()).pop();
+        let [collector, function, rows, results] = &mut self.thread.values[base..] else {
+            unreachable!("an `each` has these four operands")
+        };
+        if let Some(result) = returned {
+            *results = Value::cons(result, results.clone());
             // The result now lies within this form, whose last finished call it was.
             if let Some(landing) = self.landing.as_mut().filter(|landing| landing.depth > depth) {
-                landing.path.push(values[base + 3].list_length().unwrap_or(0));
-                (landing.depth, landing.height) = (depth, base);
+                landing.path.push(results.list_length().unwrap_or(0));
+                landing.depth = depth;
+                landing.height = base;
             }
         }
-        let call = if let Value::Pair(rows) = values[base + 2].clone() {
-            values[base + 2] = rows.cdr.clone();
-            [values[base + 1].clone(), rows.car.clone()]
+        let call = if let Value::Pair(next) = rows.clone() {
+            *rows = next.cdr.clone();
+            [function.clone(), next.car.clone()]
         } else {
-            let call = [
-                values[base].clone(),
-                values[base + 3].items().fold(Value::Null, |rest, result| Value::cons(result.clone(), rest)),
-            ];
+            let in_order =
+                results.items().fold(Value::Null, |rest, result| Value::cons(result.clone(), rest));
+            let call = [collector.clone(), in_order];
             self.thread.pop_frame();
             call
         };
-        self.thread.push_frame(program[program.template(Template::Call)].clauses[0].body);
+        self.thread.push_frame(program.template_body(Template::Call));
         self.thread.values.extend(call);
         Next::Return
     }
@@ -199,7 +207,7 @@ impl Machine {
         if !self.scheduler.is_main() {
             return self.thread.focus = Focus::Finished;
         }
-        while matches!(self.thread.values[..], [Value::Undefined]) && self.next_form <= program.forms.len() {
+        while matches!(self.thread.values[..], [Value::Gone]) && self.next_form <= program.forms.len() {
             let next = self.start_next_form(program);
             self.settled = 0;
             if self.refocus_above(program, next, 0) {
@@ -212,7 +220,8 @@ impl Machine {
     pub(super) fn start_next_form(&mut self, program: &Program) -> Next {
         self.thread.values.clear();
         self.landing = None;
-        (self.next_form, self.form_start) = (self.next_form + 1, self.steps);
+        self.next_form += 1;
+        self.form_start = self.steps;
         let Some(form) = program.forms.get(self.next_form - 1) else { return Next::Return };
         self.world.stream = if form.turn == Turn::Own { Stream::Out } else { Stream::Err };
         self.thread.activate(program[program[form.node].function].vars.len());
@@ -223,7 +232,7 @@ impl Machine {
     #[inline(always)]
     pub(super) fn value_of(&self, target: Target) -> Option<&Value> {
         let value = &self.store.location(self.location_of(target)?).value;
-        (!matches!(value, Value::Undefined)).then_some(value)
+        (!matches!(value, Value::Unset)).then_some(value)
     }
 
     #[inline(always)]

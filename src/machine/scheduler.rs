@@ -1,10 +1,8 @@
 //! Which thread moves next. The machine's own stacks are those of that thread, and the others are parked here.
 
-use std::collections::BTreeMap;
-use std::rc::Rc;
-
 use super::{Machine, Thread};
 use crate::builtins::{Known, Random, Wait};
+use crate::host::{HostEvent, HostLog};
 use crate::options::{Options, Schedule};
 use crate::syntax::{Program, Rule};
 use crate::value::Value;
@@ -64,7 +62,7 @@ pub struct Scheduler {
     schedule: Schedule,
     quantum: u64,
     random: Random,
-    choices: Rc<BTreeMap<u64, u64>>,
+    host_log: HostLog,
 }
 
 impl Scheduler {
@@ -87,7 +85,7 @@ impl Scheduler {
                 options.quantum.max(1)
             },
             random: Random::new(options.seed),
-            choices: Rc::new(options.choices.clone()),
+            host_log: options.host_log.clone(),
         }
     }
 
@@ -124,30 +122,26 @@ pub struct Standing<'m> {
 impl Machine {
     /// Oldest first, and none until the program has made a thread.
     pub fn standings(&self) -> Vec<Standing<'_>> {
-        let standing = |(index, strand): (usize, _)| {
-            let (Strand { id, handle, stacks, .. }, moves, can_move) =
-                (&self.scheduler.strands[index], index == self.scheduler.current, self.can_move(index));
-            let status = if can_move {
-                if moves { "moves" } else { "ready" }.to_owned()
-            } else {
-                self.reason_for_waiting(index)
-            };
-            Standing {
-                id: *id,
-                handle: handle.as_ref().filter(|_| !Strand::is_main(strand)),
-                stacks: (!moves).then_some(stacks),
-                can_move,
-                status,
-            }
+        let count = if self.scheduler.made > 0 { self.scheduler.strands.len() } else { 0 };
+        (0..count).rev().map(|index| self.standing(index)).collect()
+    }
+
+    fn standing(&self, index: usize) -> Standing<'_> {
+        let strand = &self.scheduler.strands[index];
+        let moves = index == self.scheduler.current;
+        let can_move = self.can_move(index);
+        let status = match (can_move, moves) {
+            (true, true) => "moves".to_owned(),
+            (true, false) => "ready".to_owned(),
+            (false, _) => self.reason_for_waiting(index),
         };
-        self.scheduler
-            .strands
-            .iter()
-            .enumerate()
-            .rev()
-            .filter(|_| self.scheduler.made > 0)
-            .map(standing)
-            .collect()
+        Standing {
+            id: strand.id,
+            handle: strand.handle.as_ref().filter(|_| !strand.is_main()),
+            stacks: (!moves).then_some(&strand.stacks),
+            can_move,
+            status,
+        }
     }
 
     pub(super) fn switch_to(&mut self, strand: usize) {
@@ -170,12 +164,10 @@ impl Machine {
         if yields || self.scheduler.used >= self.scheduler.quantum || !self.can_move(self.scheduler.current) {
             self.next_turn();
         }
-        let chosen = self
-            .scheduler
-            .choices
-            .get(&self.steps)
-            .and_then(|id| self.scheduler.strands.iter().position(|strand| strand.id == *id));
-        if let Some(chosen) = chosen.filter(|chosen| self.can_move(*chosen)) {
+        if let Some(HostEvent::Move(id)) = self.scheduler.host_log.at(self.steps)
+            && let Some(chosen) = self.scheduler.strands.iter().position(|strand| strand.id == *id)
+            && self.can_move(chosen)
+        {
             self.switch_to(chosen);
             self.scheduler.used = 0;
         }
@@ -188,13 +180,18 @@ impl Machine {
         if next != mover {
             self.landing = None;
         }
-        let port = |known| self.cell_value(program, &self.builtins.known(known)).unwrap_or(Value::Void);
-        self.world.ports = [Known::OutputPort, Known::ErrorPort].map(port);
+        self.world.output_port = self.port(program, Known::OutputPort);
+        self.world.error_port = self.port(program, Known::ErrorPort);
+    }
+
+    fn port(&self, program: &Program, parameter: Known) -> Value {
+        self.cell_value(program, &self.builtins.known(parameter)).unwrap_or(Value::Void)
     }
 
     /// When no thread can move, the system is idle; after that the clock jumps to the first deadline.
     fn next_turn(&mut self) {
-        let (count, current) = (self.scheduler.strands.len(), self.scheduler.current);
+        let count = self.scheduler.strands.len();
+        let current = self.scheduler.current;
         let able = |machine: &Machine| -> Vec<usize> {
             let in_turn = (1..=count)
                 .map(|offset| (current + offset) % count)
@@ -219,7 +216,8 @@ impl Machine {
         self.switch_to(candidates.get(drawn).copied().unwrap_or(count - 1));
         self.scheduler.used = 0;
         if candidates.is_empty() {
-            (self.scheduler.is_stuck, self.next_audit) = (true, 0);
+            self.scheduler.is_stuck = true;
+            self.next_audit = 0;
         }
     }
 }

@@ -44,6 +44,18 @@ impl Thread {
         &self.values[self.frames[depth].base as usize..end]
     }
 
+    #[inline]
+    pub(super) fn last_value(&self) -> &Value {
+        &self.values[self.values.len() - 1]
+    }
+
+    /// The top frame keeps its values, and stands for another form.
+    pub(super) fn become_form(&mut self, node: NodeId) {
+        if let Some(frame) = self.frames.last_mut() {
+            frame.node = node;
+        }
+    }
+
     /// The values of the top frame.
     #[inline]
     pub(super) fn operands(&self) -> &[Value] {
@@ -99,7 +111,8 @@ impl Thread {
     pub(super) fn activate(&mut self, size: usize) {
         let start = self.frames.last().map_or(0, |frame| frame.env.end);
         self.slots.resize(start as usize + size, LocationKey::default());
-        (self.env.start, self.env.end) = (start, start + size as u32);
+        self.env.start = start;
+        self.env.end = start + size as u32;
     }
 
     /// Whether the body of the frame at `depth`, its last operand, is what is running inside it.

@@ -1,25 +1,25 @@
-//! Starting threads and ending them.
+//! Adding threads, and ending them.
 
 use super::scheduler::Strand;
 use super::{Contraction, Focus, Machine, Next};
-use crate::builtins::{Fault, Limit, Problem, Reply, Template};
+use crate::builtins::{Fault, Limit, Problem, Reply};
 use crate::syntax::{Program, Rule};
-use crate::value::thread_field::{DONE, MAILBOX, OWN, SUSPENDED};
-use crate::value::{Runtime, Value, eq};
+use crate::value::runtime::{Liveness, ThreadHandle};
+use crate::value::{Symbol, Value, eq};
 
 /// Finding one that can move takes a look at each.
 const MOST_THREADS: usize = 10_000;
 
 impl Machine {
-    fn new_handle(&mut self, name: Value, own: Value) -> Value {
-        Runtime::Thread.allocate(&mut self.store, [name, false.into(), false.into(), Value::Null, own])
+    fn new_handle(&mut self, name: Option<Symbol>, own: Value) -> Value {
+        self.store.make(ThreadHandle { name, activity: Liveness::Running, mailbox: Value::Null, own })
     }
 
     pub(super) fn handle(&mut self, strand: usize) -> Value {
-        let handle = self.scheduler.strands[strand]
-            .handle
-            .clone()
-            .unwrap_or_else(|| self.new_handle(Value::symbol("main"), Value::Null));
+        if let Some(handle) = &self.scheduler.strands[strand].handle {
+            return handle.clone();
+        }
+        let handle = self.new_handle(Some(Symbol::new("main")), Value::Null);
         self.scheduler.strands[strand].handle.insert(handle).clone()
     }
 
@@ -30,42 +30,35 @@ impl Machine {
         strand: usize,
         contract: impl FnOnce(&mut Self) -> Contraction,
     ) -> Reply<()> {
-        let (mover, landing, settled) = (self.scheduler.current, self.landing.take(), self.settled);
+        let mover = self.scheduler.current;
+        let landing = self.landing.take();
+        let settled = self.settled;
         self.switch_to(strand);
         let contracted = contract(self).map(|(_, next)| self.refocus(program, next));
         self.note_waiting(program);
         self.switch_to(mover);
-        (self.landing, self.settled) = (landing, settled);
+        self.landing = landing;
+        self.settled = settled;
         contracted
     }
 
-    /// `(thread f)` → `<o>`, and there is a new thread whose expression is `(f)`
-    pub(super) fn spawn(&mut self, program: &Program, thunk: Value) -> Contraction {
+    /// Adds the first strand, with no expression yet, and gives its handle.
+    pub(super) fn add_thread(&mut self, program: &Program, thunk: &Value) -> Reply {
         if self.scheduler.strands.len() > MOST_THREADS {
             return Err(Limit::Threads.into());
         }
         let custodian = self.chosen_custodian(program);
         self.check_running(custodian.as_ref(), "thread")?;
-        let handle = self.new_handle(
-            self.store.closure(&thunk).and_then(|closure| closure.signature.name).map(Value::Symbol).into(),
-            self.inheritance(program),
-        );
+        let name = self.store.closure(thunk).and_then(|closure| closure.signature.name);
+        let handle = self.new_handle(name, self.inheritance(program));
         self.add_to(custodian.clone(), &handle);
         self.note_site(program, self.thread.top().node);
-        let (scheduler, site) = (&mut self.scheduler, self.thread.env.site);
-        (scheduler.made, scheduler.current) = (scheduler.made + 1, scheduler.current + 1);
-        scheduler.strands.insert(
-            0,
-            Strand { id: scheduler.made, handle: Some(handle.clone()), custodian, ..Strand::default() },
-        );
-        self.within_thread(program, 0, |machine| {
-            machine.thread.env.site = site;
-            Ok((
-                Rule::Spawn,
-                machine.enter_template(program, program.template(Template::Call), vec![thunk, Value::Null]),
-            ))
-        })?;
-        self.give(program, Rule::Spawn, handle)
+        self.scheduler.made += 1;
+        self.scheduler.current += 1;
+        let strand =
+            Strand { id: self.scheduler.made, handle: Some(handle.clone()), custodian, ..Strand::default() };
+        self.scheduler.strands.insert(0, strand);
+        Ok(handle)
     }
 
     /// The present thread, which is not the main one, is gone with all its expression.
@@ -73,44 +66,54 @@ impl Machine {
         self.retire(self.scheduler.current);
         self.thread.drop_frames(0);
         self.thread.focus = Focus::Finished;
-        self.landing.iter_mut().for_each(|landing| landing.gone = true);
+        self.leave_no_result();
         (rule, Next::Return)
     }
 
     /// The scheduler drops it once the step is over.
     pub(super) fn retire(&mut self, strand: usize) {
         let handle = self.handle(strand);
-        for (field, value) in
-            [(DONE, true.into()), (SUSPENDED, false.into()), (MAILBOX, Value::Null), (OWN, Value::Null)]
-        {
-            self.store.set_field(&handle, field, value);
-        }
-        (self.scheduler.strands[strand].is_done, self.scheduler.has_retired) = (true, true);
+        self.store.change(&handle, |thread: &mut ThreadHandle| {
+            thread.activity = Liveness::Done;
+            thread.mailbox = Value::Null;
+            thread.own = Value::Null;
+        });
+        self.scheduler.strands[strand].is_done = true;
+        self.scheduler.has_retired = true;
         self.remove_from(self.scheduler.strands[strand].custodian.clone(), &handle);
     }
 
     pub(super) fn strand_of(&self, handle: &Value) -> Option<usize> {
-        self.scheduler.strands.iter().position(|strand| {
+        let is_it = |strand: &Strand| {
             !strand.is_done && strand.handle.as_ref().is_some_and(|known| eq(known, handle))
-        })
+        };
+        self.scheduler.strands.iter().position(is_it)
     }
 
-    /// `(kill-thread t)` or `(thread-suspend t)` → `(void)`
-    pub(super) fn stop_thread(&mut self, program: &Program, handle: &Value, kills: bool) -> Contraction {
-        match self.strand_of(handle) {
-            Some(_) if !self.is_in_charge_of(program, handle) => {
-                let who = if kills { "kill-thread" } else { "thread-suspend" };
-                return Err(Fault::contract(format!(
-                    "{who}: the current custodian does not solely manage the specified thread"
-                )));
-            }
-            Some(strand) if kills && self.scheduler.strands[strand].is_main() => {
-                return Err(Problem::Exit(0).into());
-            }
-            Some(strand) if kills => self.retire(strand),
-            Some(_) => self.store.set_field(handle, SUSPENDED, true.into()),
+    /// `None` for a thread that has ended.
+    fn stoppable(&self, program: &Program, handle: &Value, who: &str) -> Reply<Option<usize>> {
+        let strand = self.strand_of(handle);
+        if strand.is_some() && !self.is_in_charge_of(program, handle) {
+            return Err(Fault::contract(format!(
+                "{who}: the current custodian does not solely manage the specified thread"
+            )));
+        }
+        Ok(strand)
+    }
+
+    pub(super) fn kill(&mut self, program: &Program, handle: &Value) -> Reply {
+        match self.stoppable(program, handle, "kill-thread")? {
+            Some(strand) if self.scheduler.strands[strand].is_main() => return Err(Problem::Exit(0).into()),
+            Some(strand) => self.retire(strand),
             None => {}
         }
-        self.give(program, Rule::Primitive, Value::Void)
+        Ok(Value::Void)
+    }
+
+    pub(super) fn suspend(&mut self, program: &Program, handle: &Value) -> Reply {
+        if self.stoppable(program, handle, "thread-suspend")?.is_some() {
+            self.store.change(handle, |thread: &mut ThreadHandle| thread.activity = Liveness::Suspended);
+        }
+        Ok(Value::Void)
     }
 }

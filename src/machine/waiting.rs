@@ -1,55 +1,53 @@
-//! What threads wait for, and the steps that end their waiting.
+//! What threads wait for, and when that is ready.
 
+use super::Machine;
 use super::scheduler::Waiting;
-use super::{Contraction, Focus, Machine};
-use crate::builtins::{Body, Choice, Event, Fault, Problem, Request, Supervision, Template, Unfolding};
-use crate::syntax::{Op, Program, Rule};
-use crate::value::thread_field::{DONE, MAILBOX, SUSPENDED};
-use crate::value::{Value, eq};
+use crate::builtins::{Body, Choice, Event, Fault, Problem, Request, Supervision, Unfolding, Wait};
+use crate::syntax::{Op, Program};
+use crate::value::runtime::{CustodianBox, Liveness, Semaphore, ThreadHandle};
+use crate::value::{Runtime, Value, eq};
 
 impl Machine {
     /// Notes what the present thread's redex waits for. True if it has just come to a `sleep`, and so gives way.
     pub(super) fn note_waiting(&mut self, program: &Program) -> bool {
-        let is_call = self.thread.focus == Focus::Frame
-            && matches!(program[self.thread.top().node].op, Op::Call | Op::SpecialCall(_));
-        let blocks = |operand: &Value| match operand {
-            Value::Primitive(primitive) => {
-                self.builtins.builtin(primitive).supervision == Supervision::Blocks
-            }
-            _ => false,
-        };
-        let call = (is_call && blocks(&self.thread.operands()[0]))
-            .then(|| self.flat_call(&program[self.thread.top().node]).values);
-        let asked = call.and_then(|call| match (&call[0], &call[1..]) {
-            (Value::Primitive(primitive), arguments)
-                if primitive.arity.accepts(arguments.len())
-                    && let Body::Unfolds(body) = self.builtins.builtin(primitive).body =>
-            {
-                body(&mut self.call(primitive, arguments, &[])).ok()
-            }
-            _ => None,
+        let waiting = self.wait_of_redex(program).map(|wait| Waiting {
+            deadline: wait.timeout.as_ref().map(|timeout| self.scheduler.clock + timeout.seconds),
+            since: self.steps,
+            wait,
         });
-        let waiting = match asked {
-            Some(Unfolding::Ask(Request::Wait(wait))) => Some(Waiting {
-                deadline: wait.timeout.as_ref().map(|(seconds, _)| self.scheduler.clock + seconds),
-                since: self.steps,
-                wait,
-            }),
-            _ => None,
-        };
         let yields = waiting.as_ref().is_some_and(|waiting| waiting.wait.choices.is_empty());
         self.scheduler.strands[self.scheduler.current].waiting = waiting;
         yields
     }
 
-    fn field<'m>(&'m self, object: &'m Value, index: usize) -> &'m Value {
-        self.store.fields(object).map_or(&Value::Null, |(_, fields)| &fields[index])
+    /// A built-in that may have to wait does nothing but say for what, so it can be asked ahead of its step.
+    fn wait_of_redex(&mut self, program: &Program) -> Option<Wait> {
+        let node = &program[self.thread.redex()?];
+        if !matches!(node.op, Op::Call | Op::SpecialCall(_)) {
+            return None;
+        }
+        let Value::Primitive(primitive) = *self.thread.operands().first()? else { return None };
+        let builtin = self.builtins.builtin(primitive);
+        let (Supervision::Blocks, Body::Unfolds(body)) = (builtin.supervision, builtin.body) else {
+            return None;
+        };
+        let call = self.flat_call(node).values;
+        if !primitive.arity.accepts(call.len() - 1) {
+            return None;
+        }
+        match body(&mut self.call(primitive, &call[1..], &[])) {
+            Ok(Unfolding::Ask(Request::Wait(wait))) => Some(wait),
+            _ => None,
+        }
+    }
+
+    fn thread_of(&self, strand: usize) -> Option<&ThreadHandle> {
+        self.store.get(self.scheduler.strands[strand].handle.as_ref()?)
     }
 
     fn is_active(&self, strand: usize) -> bool {
-        let strand = &self.scheduler.strands[strand];
-        !strand.is_done
-            && !strand.handle.as_ref().is_some_and(|handle| self.field(handle, SUSPENDED).is_true())
+        !self.scheduler.strands[strand].is_done
+            && self.thread_of(strand).is_none_or(|thread| thread.activity != Liveness::Suspended)
     }
 
     /// The choices of the other threads that are waiting.
@@ -67,7 +65,7 @@ impl Machine {
     }
 
     /// Of the threads at the other end of a channel, the one that has waited longest.
-    fn partner(&self, strand: usize, event: &Event) -> Option<(usize, &Choice)> {
+    pub(super) fn partner(&self, strand: usize, event: &Event) -> Option<(usize, &Choice)> {
         let meets = |theirs: &Event| match (event, theirs) {
             (Event::Get(a), Event::Put { channel: b, .. })
             | (Event::Put { channel: a, .. }, Event::Get(b)) => eq(a, b),
@@ -79,9 +77,8 @@ impl Machine {
             .map(|(other, _, choice)| (other, choice))
     }
 
-    fn ready_choice(&self, strand: usize) -> Option<&Choice> {
-        let (Waiting { wait, since, .. }, handle) =
-            (self.scheduler.strands[strand].waiting.as_ref()?, &self.scheduler.strands[strand].handle);
+    pub(super) fn ready_choice(&self, strand: usize) -> Option<&Choice> {
+        let Waiting { wait, since, .. } = self.scheduler.strands[strand].waiting.as_ref()?;
         wait.choices.iter().find(|choice| match &choice.event {
             Event::Semaphore(semaphore) => {
                 let wants_it =
@@ -89,15 +86,21 @@ impl Machine {
                 let mut ahead = self
                     .others(strand)
                     .filter(|(_, waiting, choice)| waiting.since < *since && wants_it(choice));
-                match self.field(semaphore, 0) {
-                    Value::Fix(count @ 1..) => ahead.nth(*count as usize - 1).is_none(),
+                match self.store.get(semaphore) {
+                    Some(Semaphore { count: count @ 1.. }) => ahead.nth(count - 1).is_none(),
                     _ => false,
                 }
             }
             Event::Get(_) | Event::Put { .. } => self.partner(strand, &choice.event).is_some(),
-            Event::Done(object) => self.field(object, DONE).is_true(),
+            Event::Done(object) => matches!(
+                self.store.runtime(object),
+                Some(
+                    Runtime::ThreadHandle(ThreadHandle { activity: Liveness::Done, .. })
+                        | Runtime::CustodianBox(CustodianBox { content: None })
+                )
+            ),
             Event::Mail { .. } => {
-                handle.as_ref().is_some_and(|handle| matches!(self.field(handle, MAILBOX), Value::Pair(_)))
+                self.thread_of(strand).is_some_and(|thread| matches!(thread.mailbox, Value::Pair(_)))
             }
             Event::Always => true,
             Event::Idle => self.scheduler.is_idle,
@@ -120,50 +123,27 @@ impl Machine {
             .min_by(f64::total_cmp)
     }
 
-    /// `(sync evt ...)` → the result of one that is ready. A channel takes both of its threads a step.
-    pub(super) fn stop_waiting(&mut self, program: &Program) -> Contraction {
+    /// The result of the present thread's timeout.
+    pub(super) fn give_up_waiting(&mut self) -> Value {
+        let waiting = self.scheduler.strands[self.scheduler.current].waiting.take();
+        waiting.and_then(|waiting| waiting.wait.timeout).map_or(Value::Void, |timeout| timeout.result)
+    }
+
+    /// Takes what made an event ready, and gives what the present thread receives by that.
+    pub(super) fn consume(&mut self, event: &Event) -> Value {
         let current = self.scheduler.current;
-        let Some(choice) = self.ready_choice(current).cloned() else {
-            let timeout =
-                self.scheduler.strands[current].waiting.take().and_then(|waiting| waiting.wait.timeout);
-            return self.give(program, Rule::Sync, timeout.map_or(Value::Void, |(_, result)| result));
-        };
-        let (mut received, handle) =
-            (Value::Void, self.scheduler.strands[current].handle.clone().unwrap_or(Value::Void));
-        if let Some((other, theirs)) =
-            self.partner(current, &choice.event).map(|(other, theirs)| (other, theirs.clone()))
-        {
-            if let (Event::Put { value, .. }, _) | (_, Event::Put { value, .. }) =
-                (&choice.event, &theirs.event)
-            {
-                received = value.clone();
+        match (event, self.thread_of(current).map(|thread| thread.mailbox.clone())) {
+            (Event::Semaphore(semaphore), _) => {
+                self.store.change(semaphore, |semaphore: &mut Semaphore| semaphore.count -= 1)
             }
-            self.within_thread(program, other, |machine| {
-                machine.take_choice(program, &theirs, received.clone())
-            })?;
-            return self.take_choice(program, &choice, received).map(|(_, next)| (Rule::Handover, next));
-        }
-        match (&choice.event, self.field(&handle, MAILBOX).clone()) {
-            (Event::Semaphore(semaphore), _) if let Value::Fix(count) = *self.field(semaphore, 0) => {
-                self.store.set_field(semaphore, 0, Value::Fix(count - 1))
-            }
-            (Event::Mail { takes: true }, Value::Pair(mail)) => {
-                received = mail.car.clone();
-                self.store.set_field(&handle, MAILBOX, mail.cdr.clone());
+            (Event::Mail { takes: true }, Some(Value::Pair(mail))) => {
+                let handle = self.handle(current);
+                self.store.change(&handle, |thread: &mut ThreadHandle| thread.mailbox = mail.cdr.clone());
+                return mail.car.clone();
             }
             _ => {}
         }
-        self.take_choice(program, &choice, received)
-    }
-
-    fn take_choice(&mut self, program: &Program, choice: &Choice, received: Value) -> Contraction {
-        let result = choice.result.clone().unwrap_or(received);
-        let (template, values) = match &choice.handlers[..] {
-            [] => return self.give(program, Rule::Sync, result),
-            [handler] => (Template::Call, vec![handler.clone(), Value::list([result])]),
-            several => (Template::Handled, vec![Value::list(several.to_vec()), result]),
-        };
-        Ok((Rule::Sync, self.unfold(program, program.template(template), values)))
+        Value::Void
     }
 
     fn called(&self, object: &Value) -> String {

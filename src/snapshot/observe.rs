@@ -260,7 +260,7 @@ impl Snapshot {
 /// A location is not listed until its definition has run.
 pub(super) fn is_listed(machine: &Machine, entry: Entry) -> bool {
     machine.is_shown(entry)
-        && !matches!(entry, Entry::Location(key) if matches!(machine.store.location(key).value, Value::Undefined))
+        && !matches!(entry, Entry::Location(key) if matches!(machine.store.location(key).value, Value::Unset))
 }
 
 pub(super) fn is_pinned(machine: &Machine, entry: Entry) -> bool {

@@ -173,9 +173,9 @@ impl<'m> Writer<'m> {
                 self.each(&values, false);
             }
             Op::Default(target)
-                if self.location(target.var, bindings).is_some_and(|key| {
-                    !matches!(self.machine.store.location(key).value, Value::Undefined)
-                }) => {}
+                if self
+                    .location(target.var, bindings)
+                    .is_some_and(|key| !matches!(self.machine.store.location(key).value, Value::Unset)) => {}
             _ => deeper(|| self.shape(node, &node.shape, bindings, Progress::default())),
         }
     }
@@ -256,10 +256,10 @@ impl<'m> Writer<'m> {
                     self.elide();
                 }
             }
-            Some(Value::Undefined) if !op.is_made_by_parent() => {}
+            Some(Value::Gone) => {}
             // A constant stays as it was written: `empty`, say.
             Some(value)
-                if !matches!(value, Value::Undefined)
+                if !matches!(value, Value::Unmade)
                     && !matches!(op, Op::Constant(same) if eq(same, value)) =>
             {
                 self.value(value)

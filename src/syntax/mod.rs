@@ -13,9 +13,10 @@ mod rule;
 pub use expand::{Loader, NoFiles, Resolver, load};
 
 pub use node::{
-    Argument, Binder, Branch, Extent, Home, Made, Node, Op, Piece, Quasi, Slot, Target, TestKind,
+    Answer, Argument, Binder, CaseClause, Conditional, Connective, Extent, Fallback, Home, Leaves, Made,
+    MatchClause, Node, Op, Piece, Quasi, Slot, Target, TestKind, Tests,
 };
 pub use pattern::{Element, Pattern};
 pub use policy::Policy;
-pub use program::{Clause, Form, Function, Loop, Program, Turn, Var, VarKind};
+pub use program::{Clause, Form, Function, KeywordParameter, Loop, Program, Turn, Var, VarKind};
 pub use rule::Rule;

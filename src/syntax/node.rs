@@ -50,6 +50,13 @@ pub struct Node {
     pub free_later: Box<[Slot]>,
 }
 
+impl Node {
+    /// The last operand, which is what a frame watches over.
+    pub fn body(&self) -> NodeId {
+        self.operands[self.operands.len() - 1]
+    }
+}
+
 /// One item of the way a form is written.
 #[derive(Clone, Debug)]
 pub enum Piece {
@@ -130,35 +137,20 @@ pub enum Op {
     Receive,
     Quasiquote(Rc<Quasi>),
 
-    /// `tested` gets the test's value first, for a branch that needs it.
-    If {
-        rule: Rule,
-        yes: Branch,
-        no: Branch,
-        boolean: bool,
-        tested: Option<Binder>,
-    },
+    /// A form that picks a branch by the value of its one operand.
+    Choose(Conditional),
     /// An `if` on what a teaching language's built-in got from the function that it was given.
     IfCallback {
         yes: NodeId,
         no: NodeId,
     },
-    /// A teaching language's `and` or `or`, which keeps its operands until one is `decisive`.
-    Decide {
-        decisive: bool,
-    },
+    /// An `and` or an `or` that insists on booleans, and keeps its operands until one decides it.
+    Decide(Connective),
     Case {
-        clauses: Box<[(Box<[Value]>, NodeId)]>,
-        otherwise: Branch,
+        clauses: Box<[CaseClause]>,
+        otherwise: Fallback,
     },
-    /// On failure the subject goes to `otherwise`, a `match` of the remaining clauses.
-    Match {
-        pattern: Rc<Pattern>,
-        binders: Box<[Binder]>,
-        then: NodeId,
-        otherwise: Option<NodeId>,
-        who: &'static str,
-    },
+    Match(Rc<MatchClause>),
     /// Drops the operands' values.
     Rewrite {
         rule: Rule,
@@ -198,11 +190,11 @@ pub enum Op {
         done: NodeId,
         otherwise: NodeId,
     },
-    /// A `whole` definition is a form of its own, and leaves nothing behind; any other leaves `(void)`.
+
     Define {
         targets: Box<[Target]>,
         pattern: Option<Rc<Pattern>>,
-        whole: bool,
+        leaves: Leaves,
     },
     /// The definition of an optional parameter, which is skipped if an argument was given for it.
     Default(Target),
@@ -250,13 +242,118 @@ pub enum Argument {
     Keyword(Symbol),
 }
 
+/// What is left where a definition was.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Leaves {
+    /// It is a form of its own.
+    Nothing,
+    Void,
+}
+
 #[derive(Clone, Copy, Debug)]
-pub enum Branch {
+pub enum Conditional {
+    If {
+        yes: NodeId,
+        no: Option<NodeId>,
+        tests: Tests,
+    },
+    When {
+        body: NodeId,
+        tests: Tests,
+    },
+    Unless {
+        body: NodeId,
+        tests: Tests,
+    },
+    /// The first clause of a `cond`.
+    Cond {
+        answer: Answer,
+        rest: Fallback,
+        tests: Tests,
+    },
+    And {
+        rest: NodeId,
+    },
+    Or {
+        rest: NodeId,
+    },
+}
+
+impl Conditional {
+    /// The expressions that it may become.
+    pub fn branches(self) -> impl Iterator<Item = NodeId> {
+        let branches = match self {
+            Conditional::If { yes, no, .. } => [Some(yes), no],
+            Conditional::When { body, .. } | Conditional::Unless { body, .. } => [Some(body), None],
+            Conditional::And { rest } | Conditional::Or { rest } => [Some(rest), None],
+            Conditional::Cond { answer, rest, .. } => [
+                match answer {
+                    Answer::Body(body) | Answer::Receiver { call: body, .. } => Some(body),
+                    Answer::Question => None,
+                },
+                if let Fallback::To(rest) = rest { Some(rest) } else { None },
+            ],
+        };
+        branches.into_iter().flatten()
+    }
+}
+
+/// Which values a conditional takes for a test.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Tests {
+    Any,
+    Booleans,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Connective {
+    And,
+    Or,
+}
+
+impl Connective {
+    /// The operand that settles the result.
+    pub fn decisive(self) -> bool {
+        self == Connective::Or
+    }
+}
+
+/// What follows the question in a clause of `cond`.
+#[derive(Clone, Copy, Debug)]
+pub enum Answer {
+    Body(NodeId),
+    /// Nothing does, so the question's value is the result.
+    Question,
+    /// `=> f`. In `call`, `value` stands for the question's value.
+    Receiver {
+        value: Binder,
+        call: NodeId,
+    },
+}
+
+/// What a `cond` or a `case` becomes if its clause is not chosen.
+#[derive(Clone, Copy, Debug)]
+pub enum Fallback {
     To(NodeId),
-    /// The value that was tested.
-    Test,
     Void,
     Fail(&'static str),
+}
+
+#[derive(Clone, Debug)]
+pub struct CaseClause {
+    pub choices: Box<[Value]>,
+    pub body: NodeId,
+}
+
+/// The first clause of a `match`.
+#[derive(Debug)]
+pub struct MatchClause {
+    pub pattern: Rc<Pattern>,
+    pub binders: Box<[Binder]>,
+    pub then: NodeId,
+    /// A `match` of the remaining clauses.
+    pub otherwise: Option<NodeId>,
+    pub who: &'static str,
 }
 
 #[derive(Debug)]

@@ -1,5 +1,6 @@
 //! A model, as a handful of answers that the expander and the read-back ask for.
 
+use super::Leaves;
 use crate::language::{Feature, Language};
 use crate::options::Model;
 
@@ -13,6 +14,11 @@ impl Policy {
     /// Whether arguments replace parameters, a `lambda` is a value, and local definitions are lifted.
     pub fn substitutes(self) -> bool {
         self.model == Model::Substitution
+    }
+
+    /// Substitution lifts a local definition, which is then a form of its own.
+    pub fn local_definitions_leave(self) -> Leaves {
+        if self.substitutes() { Leaves::Nothing } else { Leaves::Void }
     }
 
     /// Whether DrRacket steps this language, and so sets the conventions.

@@ -43,6 +43,15 @@ impl Program {
     pub fn template(&self, template: Template) -> FunctionId {
         FunctionId(template as u32)
     }
+
+    pub fn template_body(&self, template: Template) -> NodeId {
+        self[self.template(template)].clauses[0].body
+    }
+
+    /// Whether it comes from a file, rather than from a template.
+    pub fn is_users(&self, node: NodeId) -> bool {
+        self.sources.get(self[node].span.file).is_some()
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -113,11 +122,17 @@ pub struct Clause {
     pub is_fixed: bool,
     pub positional: Box<[Binder]>,
     pub rest: Option<(Binder, Pairs)>,
-    /// Each with whether it is required.
-    pub keywords: Box<[(Symbol, Binder, bool)]>,
+    pub keywords: Box<[KeywordParameter]>,
     pub body: NodeId,
     /// The body, after the definitions of the optional parameters.
     pub with_defaults: Option<NodeId>,
+}
+
+#[derive(Clone, Debug)]
+pub struct KeywordParameter {
+    pub keyword: Symbol,
+    pub binder: Binder,
+    pub is_required: bool,
 }
 
 /// One level of a `for` loop, or a `do` loop.

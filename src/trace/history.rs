@@ -241,8 +241,7 @@ impl Trace for History {
             return false;
         };
         let mut options = self.about.options.clone();
-        options.choices.retain(|step, _| *step < number);
-        options.choices.insert(number, next.id);
+        options.host_log.record(number, crate::host::HostEvent::Move(next.id));
         *self = History::new(self.head.program.clone(), &options);
         true
     }

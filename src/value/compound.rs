@@ -133,7 +133,7 @@ pub enum Kind {
     Sequence(Sequence),
     /// A name and a thunk.
     TestSuite,
-    Runtime(super::Runtime),
+    System(super::System),
 }
 
 impl Kind {
@@ -141,7 +141,7 @@ impl Kind {
         match (self, other) {
             (Kind::Struct(a), Kind::Struct(b)) => Rc::ptr_eq(a, b),
             (Kind::Sequence(a), Kind::Sequence(b)) => a == b,
-            (Kind::Runtime(a), Kind::Runtime(b)) => a == b,
+            (Kind::System(a), Kind::System(b)) => a == b,
             _ => mem::discriminant(self) == mem::discriminant(other),
         }
     }

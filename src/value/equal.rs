@@ -194,6 +194,6 @@ fn is_structural(kind: &Kind) -> bool {
     match kind {
         Kind::Vector | Kind::Box | Kind::MutablePair => true,
         Kind::Struct(of) => of.lineage().all(|kind| kind.transparent),
-        Kind::Values | Kind::Stream | Kind::Sequence(_) | Kind::TestSuite | Kind::Runtime(_) => false,
+        Kind::Values | Kind::Stream | Kind::Sequence(_) | Kind::TestSuite | Kind::System(_) => false,
     }
 }

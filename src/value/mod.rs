@@ -12,9 +12,10 @@ mod object;
 pub mod print;
 mod procedure;
 mod reach;
-mod runtime;
+pub mod runtime;
 mod store;
 mod symbol;
+mod system;
 mod table;
 
 use std::rc::Rc;
@@ -26,9 +27,10 @@ use number::{Big, Number, Ratio, Real};
 pub use object::{Closure, FunctionId, Object, Promise};
 pub use procedure::{Arity, Primitive, Signature, StructOp, StructProc};
 pub use reach::{Marker, Reach};
-pub use runtime::{Runtime, thread_field};
+pub use runtime::Runtime;
 pub use store::{Access, Entry, LocationKey, ObjectKey, Store, Touch, VarId};
 pub use symbol::Symbol;
+pub use system::System;
 pub use table::{Flavor, Table};
 
 #[derive(Clone, Debug)]
@@ -36,8 +38,12 @@ pub enum Value {
     Void,
     Null,
     Eof,
-    /// What a location holds until its definition has run. Programs never see it.
-    Undefined,
+    /// What a location holds until its definition has run. Programs never see this or the next two.
+    Unset,
+    /// An operand whose object will be made by the step of the form around it.
+    Unmade,
+    /// What is left of a form that has no value, such as a definition.
+    Gone,
     Bool(bool),
     Fix(i64),
     Float(f64),
@@ -171,7 +177,7 @@ impl Value {
             Value::Pair(pair) => pair.is_datum,
             Value::Record(record) => record.is_datum,
             Value::Table(table) => table.is_datum(),
-            Value::Void | Value::Eof | Value::Undefined => false,
+            Value::Void | Value::Eof | Value::Unset | Value::Unmade | Value::Gone => false,
             Value::Object(_) | Value::Primitive(_) | Value::StructProc(_) => false,
             _ => true,
         }

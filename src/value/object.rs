@@ -18,6 +18,7 @@ pub enum Object {
     Text(Rc<Text>),
     Promise(Promise),
     Continuation(Rc<Metered<Continuation>>),
+    Runtime(Rc<Metered<Runtime>>),
 }
 
 impl Object {
@@ -25,9 +26,7 @@ impl Object {
     #[inline]
     pub fn is_procedure(&self) -> bool {
         match self {
-            Object::Fields(fields) => {
-                matches!(fields.kind, Kind::Runtime(Runtime::Parameter | Runtime::Escape))
-            }
+            Object::Runtime(runtime) => runtime.is_procedure(),
             other => matches!(other, Object::Procedure(_) | Object::Continuation(_)),
         }
     }

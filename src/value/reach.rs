@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use rustc_hash::FxHashSet;
 
-use super::{Closure, Entry, Identity, Kind, LocationKey, Object, ObjectKey, Promise, Runtime, Store, Value};
+use super::{Closure, Entry, Identity, LocationKey, Object, ObjectKey, Promise, Runtime, Store, Value};
 
 thread_local! {
     /// Immutable data is shared between checkpoints, so its marks must differ across all of them.
@@ -88,9 +88,7 @@ impl<'a> Marker<'a> {
         if self.first_visit(&stored.mark) {
             self.reach.live += 1;
             match (&mut self.weak, &stored.object) {
-                (Some(weak), Object::Fields(fields))
-                    if matches!(fields.kind, Kind::Runtime(Runtime::WeakBox | Runtime::Ephemeron)) =>
-                {
+                (Some(weak), Object::Runtime(runtime)) if runtime.weak_key().is_some() => {
                     weak.waiting.push(key)
                 }
                 (_, object) => self.object(object),
@@ -120,6 +118,7 @@ impl<'a> Marker<'a> {
             Object::Table(table) if table.holds_objects() || self.weak.is_some() => {
                 self.values(table.contents())
             }
+            Object::Runtime(runtime) => self.values(runtime.parts()),
             Object::Fields(_) | Object::Table(_) | Object::Text(_) => {}
         }
     }
@@ -153,18 +152,20 @@ impl<'a> Marker<'a> {
 
     /// The weak boxes and ephemerons whose keys nothing else leads to.
     pub fn finish_weakly(mut self) -> Vec<ObjectKey> {
-        let (store, mut waiting) = (self.store, Vec::new());
-        let fields = |key: &ObjectKey| {
-            if let Object::Fields(fields) = &store.stored(*key).object { fields.values() } else { &[] }
-        };
+        let store = self.store;
+        let runtime = |key: &ObjectKey| store.runtime(&Value::Object(*key));
+        let mut waiting = Vec::new();
         loop {
             self.drain();
             waiting.extend(self.weak.iter_mut().flat_map(|weak| weak.waiting.drain(..)));
-            let reached: Vec<_> = waiting.extract_if(.., |key| self.has_reached(&fields(key)[0])).collect();
+            let is_kept = |key: &mut ObjectKey| {
+                runtime(key).and_then(Runtime::weak_key).is_some_and(|key| self.has_reached(key))
+            };
+            let reached: Vec<_> = waiting.extract_if(.., is_kept).collect();
             if reached.is_empty() {
                 return waiting;
             }
-            self.values(reached.iter().flat_map(fields));
+            self.values(reached.iter().filter_map(runtime).flat_map(Runtime::parts));
         }
     }
 
@@ -180,7 +181,7 @@ impl<'a> Marker<'a> {
                 Value::Record(record) if self.first_visit(&record.mark) => self.values(&record.fields),
                 Value::Table(table) if self.first_visit(&table.mark) => self.values(table.contents()),
                 Value::Object(key) => self.stored(*key),
-                Value::Text(_) => self.weak.iter_mut().for_each(|weak| weak.strings.extend(value.identity())),
+                Value::Text(_) if let Some(weak) = &mut self.weak => weak.strings.extend(value.identity()),
                 _ => {}
             }
         }

@@ -1,125 +1,307 @@
-//! The things of Racket's run-time system that a program can hold. Each is a row of fields.
+//! The objects of Racket's run-time system: threads, parameters, custodians and the like.
+//!
+//! A field that grows is a Racket list, so that checkpoints share it and its size is counted.
 
-use super::{Kind, Object, Store, Value};
+use std::rc::Rc;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Runtime {
-    WeakBox,
-    Ephemeron,
-    PromptTag,
-    MarkKey,
-    /// For each frame with marks, innermost first, an association list.
-    MarkSet,
-    Escape,
-    Parameter,
-    /// Its text is a list of strings, the last first.
-    StringPort,
-    Thread,
-    ThreadCell,
-    Semaphore,
-    Channel,
-    Custodian,
-    CustodianBox,
-    PutEvent,
-    HandleEvent,
-    ChoiceEvent,
-    /// There is only one of each of these.
-    DefaultTag,
-    Stdout,
-    Stderr,
-    Always,
-    Never,
-    Idle,
-    Mail,
+use super::footprint::Metered;
+use super::{Object, Store, Symbol, Value};
+
+/// One of the types that a [`Runtime`] can hold.
+pub trait RuntimeKind: Sized {
+    /// The contract that an error gives, for a value that is not of this kind.
+    const CONTRACT: &str;
+
+    fn of(runtime: &Runtime) -> Option<&Self>;
+    fn of_mut(runtime: &mut Runtime) -> Option<&mut Self>;
+    fn wrapped(self) -> Runtime;
 }
 
-/// A field that a state does not show.
-const UNSEEN: &str = "-";
+macro_rules! kinds {
+    ($($kind:ident: $constructor:literal, $printed:literal, $contract:literal;)*) => {
+        #[derive(Clone, Debug)]
+        pub enum Runtime { $($kind($kind)),* }
 
-impl Runtime {
-    /// The name that a state writes it with, what Racket prints between `#<` and `>`, and the label of each
-    /// field. A field with a keyword is shown only if it has something to say.
-    fn description(self) -> (&'static str, &'static str, &'static [&'static str]) {
-        use Runtime::*;
-        match self {
-            WeakBox => ("make-weak-box", "weak-box", &["", "#:cleared"]),
-            Ephemeron => ("make-ephemeron", "ephemeron", &["", "", "#:cleared"]),
-            PromptTag => ("make-continuation-prompt-tag", "continuation-prompt-tag", &["#:name"]),
-            MarkKey => ("make-continuation-mark-key", "continuation-mark-key", &["#:name"]),
-            MarkSet => ("continuation-mark-set", "continuation-mark-set", &[]),
-            Escape => ("escape-continuation", "procedure", &[]),
-            Parameter => ("make-parameter", "procedure:parameter-procedure", &["", "#:guard"]),
-            StringPort => ("string-port", "output-port:string", &[""]),
-            Thread => ("thread", "thread", &["#:name", "#:done", "#:suspended", "#:mailbox", "#:own"]),
-            ThreadCell => ("make-thread-cell", "thread-cell", &["", "#:preserved", UNSEEN]),
-            Semaphore => ("make-semaphore", "semaphore", &[""]),
-            Channel => ("make-channel", "channel", &[]),
-            Custodian => ("custodian", "custodian", &["#:manages", "#:shut-down"]),
-            CustodianBox => ("custodian-box", "custodian-box", &["", "#:shut-down"]),
-            PutEvent => ("channel-put-evt", "channel-put-evt", &[]),
-            HandleEvent => ("handle-evt", "handle-evt", &[]),
-            ChoiceEvent => ("choice-evt", "evt", &[]),
-            DefaultTag => ("default-continuation-prompt-tag", "continuation-prompt-tag:default", &[]),
-            Stdout => ("standard-output-port", "output-port:stdout", &[]),
-            Stderr => ("standard-error-port", "output-port:stderr", &[]),
-            Always => ("always-evt", "always-evt", &[]),
-            Never => ("never-evt", "never-evt", &[]),
-            Idle => ("system-idle-evt", "system-idle-evt", &[]),
-            Mail => ("thread-receive-evt", "thread-receive-evt", &[]),
-        }
-    }
-
-    pub fn constructor(self) -> &'static str {
-        self.description().0
-    }
-
-    pub fn printed(self, fields: &[Value]) -> String {
-        match (self, fields.first()) {
-            (Runtime::PromptTag | Runtime::Thread | Runtime::MarkKey, Some(Value::Symbol(name))) => {
-                format!("{}:{name}", self.description().1)
+        impl Runtime {
+            /// The name that a state writes it with.
+            pub fn constructor(&self) -> &'static str {
+                match self { $(Runtime::$kind(_) => $constructor),* }
             }
-            _ => self.description().1.to_owned(),
+
+            fn kind_name(&self) -> &'static str {
+                match self { $(Runtime::$kind(_) => $printed),* }
+            }
         }
-    }
 
-    /// The fields that a state shows, each with its keyword if it has one.
-    pub fn shown(self, fields: &[Value]) -> impl Iterator<Item = (&'static str, &Value)> {
-        let labelled = self.description().2.iter().copied().chain(std::iter::repeat("")).zip(fields);
-        labelled.filter(|(label, value)| {
-            label.is_empty() || !(*label == UNSEEN || matches!(value, Value::Null | Value::Bool(false)))
-        })
-    }
+        $(impl RuntimeKind for $kind {
+            const CONTRACT: &str = $contract;
 
-    pub fn allocate(self, store: &mut Store, fields: impl Into<Vec<Value>>) -> Value {
-        store.allocate(Object::fields(Kind::Runtime(self), fields.into()))
-    }
+            fn of(runtime: &Runtime) -> Option<&Self> {
+                if let Runtime::$kind(inner) = runtime { Some(inner) } else { None }
+            }
 
-    /// The one value of a kind that has only one.
-    pub fn only(self) -> Value {
-        use Runtime::*;
-        const KINDS: [Runtime; 7] = [DefaultTag, Stdout, Stderr, Always, Never, Idle, Mail];
-        thread_local!(static VALUES: [Value; 7] = KINDS.map(|kind| Value::record(Kind::Runtime(kind), [])));
-        VALUES.with(|values| {
-            values[KINDS.iter().position(|kind| *kind == self).expect("there are many of this kind")].clone()
-        })
-    }
+            fn of_mut(runtime: &mut Runtime) -> Option<&mut Self> {
+                if let Runtime::$kind(inner) = runtime { Some(inner) } else { None }
+            }
 
-    pub fn of<'v>(self, store: &'v Store, value: &'v Value) -> Option<&'v [Value]> {
-        store.fields_of(&Kind::Runtime(self), value)
-    }
+            fn wrapped(self) -> Runtime {
+                Runtime::$kind(self)
+            }
+        })*
+    };
+}
 
-    /// What has been written to a string port, given its one field.
-    pub fn port_text(store: &Store, pieces: &Value) -> Vec<char> {
-        let pieces: Vec<_> = pieces.items().filter_map(|piece| store.chars(piece)).collect();
+kinds! {
+    WeakBox: "make-weak-box", "weak-box", "weak-box?";
+    Ephemeron: "make-ephemeron", "ephemeron", "ephemeron?";
+    PromptTag: "make-continuation-prompt-tag", "continuation-prompt-tag", "continuation-prompt-tag?";
+    MarkKey: "make-continuation-mark-key", "continuation-mark-key", "continuation-mark-key?";
+    Escape: "escape-continuation", "procedure", "continuation?";
+    Parameter: "make-parameter", "procedure:parameter-procedure", "parameter?";
+    StringPort: "string-port", "output-port:string", "(and/c output-port? string-port?)";
+    ThreadHandle: "thread", "thread", "thread?";
+    ThreadCell: "make-thread-cell", "thread-cell", "thread-cell?";
+    Semaphore: "make-semaphore", "semaphore", "semaphore?";
+    Channel: "make-channel", "channel", "channel?";
+    Custodian: "custodian", "custodian", "custodian?";
+    CustodianBox: "custodian-box", "custodian-box", "custodian-box?";
+}
+
+#[derive(Clone, Debug)]
+pub struct WeakBox {
+    /// `None` once it has been cleared.
+    pub content: Option<Value>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Ephemeron {
+    /// `None` once it has been cleared.
+    pub content: Option<Association>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Association {
+    pub key: Value,
+    pub value: Value,
+}
+
+#[derive(Clone, Debug)]
+pub struct PromptTag {
+    pub name: Option<Symbol>,
+}
+
+#[derive(Clone, Debug)]
+pub struct MarkKey {
+    pub name: Option<Symbol>,
+}
+
+/// It stands for the frame that holds it.
+#[derive(Clone, Debug)]
+pub struct Escape;
+
+#[derive(Clone, Debug)]
+pub struct Parameter {
+    /// The main thread's, outside any `parameterize`.
+    pub value: Value,
+    pub guard: Option<Value>,
+}
+
+#[derive(Clone, Debug)]
+pub struct StringPort {
+    /// A list of strings, the last first.
+    pub pieces: Value,
+}
+
+impl StringPort {
+    pub fn text(&self, store: &Store) -> Vec<char> {
+        let pieces: Vec<_> = self.pieces.items().filter_map(|piece| store.chars(piece)).collect();
         pieces.into_iter().rev().flatten().copied().collect()
     }
 }
 
-/// The fields of a thread.
-pub mod thread_field {
-    pub const DONE: usize = 1;
-    pub const SUSPENDED: usize = 2;
-    pub const MAILBOX: usize = 3;
+/// What a program knows a thread by. The scheduler has its expression.
+#[derive(Clone, Debug)]
+pub struct ThreadHandle {
+    pub name: Option<Symbol>,
+    pub activity: Liveness,
+    /// A list, the oldest message first.
+    pub mailbox: Value,
     /// Its own values of parameters and thread cells, as an association list.
-    pub const OWN: usize = 4;
+    pub own: Value,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Liveness {
+    Running,
+    Suspended,
+    Done,
+}
+
+#[derive(Clone, Debug)]
+pub struct ThreadCell {
+    /// The main thread's.
+    pub value: Value,
+    /// Whether a new thread starts with its creator's value, rather than with `initial`.
+    pub is_preserved: bool,
+    pub initial: Value,
+}
+
+#[derive(Clone, Debug)]
+pub struct Semaphore {
+    pub count: usize,
+}
+
+/// It holds nothing: a value goes straight from one waiting thread to another.
+#[derive(Clone, Debug)]
+pub struct Channel;
+
+#[derive(Clone, Debug)]
+pub struct Custodian {
+    /// A list of threads, boxes and other custodians.
+    pub managed: Value,
+    pub is_shut_down: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct CustodianBox {
+    /// `None` once its custodian has been shut down.
+    pub content: Option<Value>,
+}
+
+/// One argument of the call that a state writes an object as.
+pub struct Shown {
+    pub keyword: Option<&'static str>,
+    pub value: Value,
+}
+
+impl Runtime {
+    /// What Racket prints between `#<` and `>`.
+    pub fn printed(&self) -> String {
+        match self {
+            Runtime::PromptTag(PromptTag { name: Some(name) })
+            | Runtime::MarkKey(MarkKey { name: Some(name) })
+            | Runtime::ThreadHandle(ThreadHandle { name: Some(name), .. }) => {
+                format!("{}:{name}", self.kind_name())
+            }
+            _ => self.kind_name().to_owned(),
+        }
+    }
+
+    pub fn is_procedure(&self) -> bool {
+        matches!(self, Runtime::Parameter(_) | Runtime::Escape(_))
+    }
+
+    /// The values that it holds, weakly or not.
+    pub fn parts(&self) -> impl Iterator<Item = &Value> {
+        let parts = match self {
+            Runtime::WeakBox(WeakBox { content }) | Runtime::CustodianBox(CustodianBox { content }) => {
+                [content.as_ref(), None]
+            }
+            Runtime::Ephemeron(Ephemeron { content: Some(held) }) => [Some(&held.key), Some(&held.value)],
+            Runtime::Parameter(parameter) => [Some(&parameter.value), parameter.guard.as_ref()],
+            Runtime::StringPort(port) => [Some(&port.pieces), None],
+            Runtime::ThreadHandle(thread) => [Some(&thread.mailbox), Some(&thread.own)],
+            Runtime::ThreadCell(cell) => [Some(&cell.value), Some(&cell.initial)],
+            Runtime::Custodian(custodian) => [Some(&custodian.managed), None],
+            Runtime::Ephemeron(_)
+            | Runtime::PromptTag(_)
+            | Runtime::MarkKey(_)
+            | Runtime::Escape(_)
+            | Runtime::Semaphore(_)
+            | Runtime::Channel(_) => [None, None],
+        };
+        parts.into_iter().flatten()
+    }
+
+    /// The value that must be reachable by other means for this to keep its contents.
+    pub fn weak_key(&self) -> Option<&Value> {
+        match self {
+            Runtime::WeakBox(weak) => weak.content.as_ref(),
+            Runtime::Ephemeron(ephemeron) => ephemeron.content.as_ref().map(|held| &held.key),
+            _ => None,
+        }
+    }
+
+    pub fn clear_weak(&mut self) {
+        match self {
+            Runtime::WeakBox(weak) => weak.content = None,
+            Runtime::Ephemeron(ephemeron) => ephemeron.content = None,
+            _ => {}
+        }
+    }
+
+    /// An argument with a keyword is shown only if it has something to say.
+    pub fn shown(&self) -> Vec<Shown> {
+        let plain = |value: Option<&Value>| Shown { keyword: None, value: value.cloned().into() };
+        let with = |keyword, value: Value| Shown { keyword: Some(keyword), value };
+        let named = |name: Option<Symbol>| with("#:name", name.map(Value::Symbol).into());
+        let mut all = match self {
+            Runtime::WeakBox(WeakBox { content }) => {
+                vec![plain(content.as_ref()), with("#:cleared", content.is_none().into())]
+            }
+            Runtime::Ephemeron(Ephemeron { content }) => vec![
+                plain(content.as_ref().map(|held| &held.key)),
+                plain(content.as_ref().map(|held| &held.value)),
+                with("#:cleared", content.is_none().into()),
+            ],
+            Runtime::PromptTag(PromptTag { name }) | Runtime::MarkKey(MarkKey { name }) => vec![named(*name)],
+            Runtime::Parameter(Parameter { value, guard }) => {
+                vec![plain(Some(value)), with("#:guard", guard.clone().into())]
+            }
+            Runtime::ThreadHandle(thread) => vec![
+                named(thread.name),
+                with("#:done", (thread.activity == Liveness::Done).into()),
+                with("#:suspended", (thread.activity == Liveness::Suspended).into()),
+                with("#:mailbox", thread.mailbox.clone()),
+                with("#:own", thread.own.clone()),
+            ],
+            Runtime::ThreadCell(cell) => {
+                vec![plain(Some(&cell.value)), with("#:preserved", cell.is_preserved.into())]
+            }
+            Runtime::Semaphore(semaphore) => vec![plain(Some(&semaphore.count.into()))],
+            Runtime::Custodian(custodian) => vec![
+                with("#:manages", custodian.managed.clone()),
+                with("#:shut-down", custodian.is_shut_down.into()),
+            ],
+            Runtime::CustodianBox(CustodianBox { content }) => {
+                vec![plain(content.as_ref()), with("#:shut-down", content.is_none().into())]
+            }
+            Runtime::Escape(_) | Runtime::Channel(_) | Runtime::StringPort(_) => Vec::new(),
+        };
+        all.retain(|shown| {
+            shown.keyword.is_none() || !matches!(shown.value, Value::Null | Value::Bool(false))
+        });
+        all
+    }
+}
+
+impl Store {
+    pub fn make(&mut self, kind: impl RuntimeKind) -> Value {
+        self.allocate(Object::Runtime(Rc::new(Metered::new(kind.wrapped(), size_of::<Runtime>()))))
+    }
+
+    pub fn runtime(&self, value: &Value) -> Option<&Runtime> {
+        match self.object(value)? {
+            Object::Runtime(runtime) => Some(runtime),
+            _ => None,
+        }
+    }
+
+    pub fn runtime_mut(&mut self, value: &Value) -> Option<&mut Runtime> {
+        match self.object_mut(value)? {
+            Object::Runtime(runtime) => Some(Rc::make_mut(runtime).get_mut()),
+            _ => None,
+        }
+    }
+
+    pub fn get<Kind: RuntimeKind>(&self, value: &Value) -> Option<&Kind> {
+        Kind::of(self.runtime(value)?)
+    }
+
+    /// Does nothing unless `value` is of that kind.
+    pub fn change<Kind: RuntimeKind>(&mut self, value: &Value, change: impl FnOnce(&mut Kind)) {
+        if let Some(object) = self.runtime_mut(value).and_then(Kind::of_mut) {
+            change(object);
+        }
+    }
 }

@@ -136,7 +136,7 @@ impl Store {
 
     pub fn assign(&mut self, key: LocationKey, value: Value) {
         let old = std::mem::replace(&mut self.locations[key].value, value);
-        let access = if matches!(old, Value::Undefined) { Access::Created } else { Access::Changed };
+        let access = if matches!(old, Value::Unset) { Access::Created } else { Access::Changed };
         self.note(Entry::Location(key), access);
     }
 
@@ -183,7 +183,9 @@ impl Store {
     pub fn set_field(&mut self, object: &Value, index: usize, value: Value) {
         if let Some(Object::Fields(fields)) = self.object_mut(object) {
             fields.set(index, value);
-            self.journal.get_mut().last_mut().into_iter().for_each(|touch| touch.field = Some(index));
+            if let Some(touch) = self.journal.get_mut().last_mut() {
+                touch.field = Some(index);
+            }
         }
     }
 
@@ -259,7 +261,7 @@ impl Store {
             Value::StructProc(procedure) => Some(Arity::exactly(procedure.argument_count())),
             _ => match self.object(value)? {
                 Object::Procedure(closure) => Some(closure.signature.arity),
-                Object::Fields(fields) if fields.kind.is(&Kind::Runtime(Runtime::Parameter)) => {
+                Object::Runtime(runtime) if matches!(***runtime, Runtime::Parameter(_)) => {
                     Some(Arity::between(0, 1))
                 }
                 other => other.is_procedure().then_some(Arity::at_least(0)),
@@ -272,7 +274,7 @@ impl Store {
         match value {
             Value::Primitive(primitive) => Some(primitive.printed),
             Value::StructProc(procedure) => Some(procedure.name.name()),
-            _ if Runtime::Parameter.of(self, value).is_some() => Some("parameter-procedure"),
+            _ if matches!(self.runtime(value), Some(Runtime::Parameter(_))) => Some("parameter-procedure"),
             _ => self.closure(value)?.signature.title(),
         }
     }

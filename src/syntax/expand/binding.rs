@@ -10,7 +10,7 @@ use super::{Expanded, Expander, bad_syntax, first_duplicate, parts, wrong};
 use crate::language::{Feature, Language, Special};
 use crate::source::Datum;
 use crate::stack::deeper;
-use crate::syntax::{Binder, Op, Piece, Rule, VarKind};
+use crate::syntax::{Binder, Leaves, Op, Piece, Rule, VarKind};
 use crate::value::NodeId;
 
 /// `[x e]`, or `[(x ...) e]` in a form that takes several values.
@@ -108,7 +108,7 @@ impl Expander<'_> {
 
     fn right_sides(&mut self, bindings: &[Written]) -> Expanded<Vec<NodeId>> {
         let right_side = |binding: &Written| {
-            let value = self.defined_value(binding.value, false)?;
+            let value = self.defined_value(binding.value, Leaves::Void)?;
             self.name_procedures(value, if let [only] = binding.names { only.symbol() } else { None });
             Ok(value)
         };
@@ -151,7 +151,7 @@ impl Expander<'_> {
                 false => named_form("define", names.chain([Piece::Operand(0)])),
             };
             let targets = group.iter().map(|binder| self.target(binder.var)).collect();
-            let op = Op::Define { targets, pattern: None, whole: self.policy().substitutes() };
+            let op = Op::Define { targets, pattern: None, leaves: self.policy().local_definitions_leave() };
             let node = self.add(op.on([value]), shape, self.program[value].span);
             if let ([only], Op::Lambda { .. }) = (&group[..], &self.program[value].op) {
                 self.var_mut(only.var).function_definition = Some(node);
@@ -247,7 +247,11 @@ impl Expander<'_> {
         let draft = if self.policy().substitutes() {
             let header = list([Piece::Var(binder.var)].into_iter().chain(self.pieces(&parameters)));
             let shape = named_form("define", [header, self.pieces(written.body)].concat());
-            let op = Op::Define { targets: [self.target(binder.var)].into(), pattern: None, whole: true };
+            let op = Op::Define {
+                targets: [self.target(binder.var)].into(),
+                pattern: None,
+                leaves: Leaves::Nothing,
+            };
             let definition = self.add(op.on([lambda]).binding(binders.iter().copied()), shape, form.span);
             self.var_mut(binder.var).function_definition = Some(definition);
             let operands = [vec![self.variable(binder.var, name.span)], values.clone()].concat();

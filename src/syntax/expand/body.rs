@@ -121,7 +121,7 @@ impl Expander<'_> {
         let (lifted, mut nodes) = (self.policy().substitutes(), Vec::new());
         for form in forms {
             if self.is_definition(form) {
-                nodes.push(self.definition(form, definitions, lifted)?);
+                nodes.push(self.definition(form, definitions, self.policy().local_definitions_leave())?);
             } else {
                 let node = self.expression(form)?;
                 nodes.push(if lifted {
@@ -158,7 +158,11 @@ impl Expander<'_> {
         call.extend(values.into_iter().map(|value| self.unsilenced(value)));
         let (call, names) =
             (self.call(call, span), list(targets.iter().map(|target| Piece::Var(target.var))));
-        let op = Op::Define { targets: targets.into(), pattern: None, whole: self.policy().substitutes() };
+        let op = Op::Define {
+            targets: targets.into(),
+            pattern: None,
+            leaves: self.policy().local_definitions_leave(),
+        };
         let shape = named_form("define-values", names.into_iter().chain([Piece::Operand(0)]));
         forms.splice(..count, [self.add(op.on([call]), shape, span)]);
         Ok(forms)

@@ -7,17 +7,24 @@ use super::templates::applied;
 use super::{Expanded, Expander, bad_syntax, parts, wrong};
 use crate::language::{Auxiliary, Feature, Language, Special};
 use crate::source::Datum;
-use crate::syntax::{Binder, Branch, Op, Piece, Rule};
+use crate::syntax::{Answer, Binder, CaseClause, Conditional, Connective, Fallback, Op, Piece, Rule, Tests};
 use crate::value::{NodeId, Pairs, Value};
 
 /// A clause of `cond`, expanded.
 struct Question {
     /// `None` for `else`.
     test: Option<NodeId>,
-    answer: Branch,
-    tested: Option<Binder>,
+    answer: Answer,
     /// The variables of definitions in its answer.
     binders: Vec<Binder>,
+}
+
+fn tests_of(language: Language) -> Tests {
+    if language.has(Feature::BooleanTests) { Tests::Booleans } else { Tests::Any }
+}
+
+fn exhausted(language: Language, complaint: &'static str) -> Fallback {
+    if language.has(Feature::ExhaustiveClauses) { Fallback::Fail(complaint) } else { Fallback::Void }
 }
 
 impl Expander<'_> {
@@ -27,22 +34,20 @@ impl Expander<'_> {
         };
         let test = self.expression(test)?;
         let mut binders = Vec::new();
-        let (rule, yes, no) = match (special, rest) {
+        let tests = tests_of(language);
+        let conditional = match (special, rest) {
             (Special::If, [yes, no]) => {
-                (Rule::If, Branch::To(self.expression(yes)?), Branch::To(self.expression(no)?))
+                Conditional::If { yes: self.expression(yes)?, no: Some(self.expression(no)?), tests }
             }
             (Special::If, [yes]) if language.has(Feature::OneArmedIf) => {
-                (Rule::If, Branch::To(self.expression(yes)?), Branch::Void)
+                Conditional::If { yes: self.expression(yes)?, no: None, tests }
             }
             (Special::If, [_]) => return Err(wrong(form, form, "missing an \"else\" expression")),
             (Special::If, _) => return Err(bad_syntax(form)),
-            (Special::When, body) => {
-                (Rule::When, Branch::To(self.body(form, body, &mut binders)?), Branch::Void)
-            }
-            (_, body) => (Rule::Unless, Branch::Void, Branch::To(self.body(form, body, &mut binders)?)),
+            (Special::When, body) => Conditional::When { body: self.body(form, body, &mut binders)?, tests },
+            (_, body) => Conditional::Unless { body: self.body(form, body, &mut binders)?, tests },
         };
-        let op = Op::If { rule, yes, no, boolean: language.has(Feature::BooleanTests), tested: None };
-        Ok(self.add_as(op.on([test]).binding(binders), form))
+        Ok(self.add_as(Op::Choose(conditional).on([test]).binding(binders), form))
     }
 
     fn question(&mut self, form: &Datum, clause: &Datum, is_last: bool) -> Expanded<Question> {
@@ -54,22 +59,23 @@ impl Expander<'_> {
             return Err(wrong(form, clause, "bad syntax (`else' clause must be last)"));
         }
         let test = if is_else { None } else { Some(self.expression(test)?) };
-        let (mut tested, mut binders) = (None, Vec::new());
+        let mut binders = Vec::new();
         let answer = match answer {
             [] if is_else => return Err(wrong(form, clause, "missing expressions in `else` clause")),
-            [] => Branch::Test,
+            [] => Answer::Question,
             [arrow, receiver] if !is_else && self.is_auxiliary(arrow, Auxiliary::Arrow) => {
-                let value = *tested.insert(self.hidden());
+                let value = self.hidden();
                 let nodes = [self.expression(receiver)?, self.variable(value.var, clause.span)];
-                Branch::To(self.snippet("($0 $1)", &nodes, clause.span)?)
+                Answer::Receiver { value, call: self.snippet("($0 $1)", &nodes, clause.span)? }
             }
-            body => Branch::To(self.body(form, body, &mut binders)?),
+            body => Answer::Body(self.body(form, body, &mut binders)?),
         };
-        Ok(Question { test, answer, tested, binders })
+        Ok(Question { test, answer, binders })
     }
 
     pub(super) fn cond(&mut self, language: Language, form: &Datum) -> Expanded {
-        let (clauses, boolean) = (parts(form), language.has(Feature::BooleanTests));
+        let clauses = parts(form);
+        let exhausted = exhausted(language, "cond: all question results were false");
         let questions = clauses
             .iter()
             .enumerate()
@@ -77,21 +83,14 @@ impl Expander<'_> {
         let questions: Vec<_> = questions.collect::<Expanded<_>>()?;
         let mut rest = None;
         for (clause, question) in clauses.iter().zip(questions).rev() {
-            let exhausted = if language.has(Feature::ExhaustiveClauses) {
-                Branch::Fail("cond: all question results were false")
-            } else {
-                Branch::Void
-            };
-            let Question { test, answer, tested, binders } = question;
+            let Question { test, answer, binders } = question;
             let op = match (test, answer) {
-                (None, Branch::To(then)) => Op::Rewrite { rule: Rule::Cond, then },
-                _ => Op::If {
-                    rule: Rule::Cond,
-                    yes: answer,
-                    no: rest.map_or(exhausted, Branch::To),
-                    boolean,
-                    tested,
-                },
+                (None, Answer::Body(then)) => Op::Rewrite { rule: Rule::Cond, then },
+                _ => Op::Choose(Conditional::Cond {
+                    answer,
+                    rest: rest.map_or(exhausted, Fallback::To),
+                    tests: tests_of(language),
+                }),
             };
             let shape = form_like(form, self.pieces([clause]).into_iter().chain(rest.map(Piece::rest)));
             rest = Some(self.add(op.on(Vec::from_iter(test)).binding(binders), shape, form.span));
@@ -106,10 +105,11 @@ impl Expander<'_> {
     }
 
     pub(super) fn case(&mut self, language: Language, form: &Datum) -> Expanded {
-        let (subject, written) = (self.expression(&parts(form)[0])?, &parts(form)[1..]);
-        let exhausted = Branch::Fail("cases: the expression matched none of the choices");
-        let mut otherwise = if language.has(Feature::ExhaustiveClauses) { exhausted } else { Branch::Void };
-        let (mut clauses, mut binders) = (Vec::new(), Vec::new());
+        let subject = self.expression(&parts(form)[0])?;
+        let written = &parts(form)[1..];
+        let mut otherwise = exhausted(language, "cases: the expression matched none of the choices");
+        let mut clauses = Vec::new();
+        let mut binders = Vec::new();
         for (index, clause) in written.iter().enumerate() {
             let Some([choices, body @ ..]) = clause.list().filter(|items| items.len() > 1) else {
                 return Err(wrong(form, clause, "bad syntax (missing expression after datum sequence)"));
@@ -122,14 +122,9 @@ impl Expander<'_> {
                         !language.has(Feature::CaseByEqv)
                             || (choice.children().is_empty() && choice.string().is_none())
                     };
-                    clauses.push((
-                        choices
-                            .iter()
-                            .filter(can_match)
-                            .map(|choice| choice.to_value(Pairs::Immutable))
-                            .collect(),
-                        then,
-                    ))
+                    let choices =
+                        choices.iter().filter(can_match).map(|choice| choice.to_value(Pairs::Immutable));
+                    clauses.push(CaseClause { choices: choices.collect(), body: then });
                 }
                 None if !self.is_auxiliary(choices, Auxiliary::Else) => {
                     return Err(wrong(form, choices, "bad syntax (not a datum sequence)"));
@@ -137,7 +132,7 @@ impl Expander<'_> {
                 None if index + 1 < written.len() => {
                     return Err(wrong(form, clause, "bad syntax (`else' clause must be last)"));
                 }
-                None => otherwise = Branch::To(then),
+                None => otherwise = Fallback::To(then),
             }
         }
         Ok(self.add_as(Op::Case { clauses: clauses.into(), otherwise }.on([subject]).binding(binders), form))
@@ -156,23 +151,30 @@ impl Expander<'_> {
         Ok(self.rewriting(form, Rule::Unfold, then, &[]))
     }
 
-    /// `or` if a true value is `decisive`, and `and` if a false one is.
-    pub(super) fn connective(&mut self, decisive: bool, language: Language, form: &Datum) -> Expanded {
-        let (nodes, rule) = (self.expressions(parts(form))?, if decisive { Rule::Or } else { Rule::And });
+    pub(super) fn connective(
+        &mut self,
+        connective: Connective,
+        language: Language,
+        form: &Datum,
+    ) -> Expanded {
+        let nodes = self.expressions(parts(form))?;
+        let rule = if connective == Connective::Or { Rule::Or } else { Rule::And };
         if language.has(Feature::BooleanTests) {
-            return Ok(self.add_as(Op::Decide { decisive }.on(nodes), form));
+            return Ok(self.add_as(Op::Decide(connective).on(nodes), form));
         }
         let Some((&last, tests)) = nodes.split_last() else {
-            return Ok(self.becomes(form, rule, (!decisive).into()));
+            return Ok(self.becomes(form, rule, (!connective.decisive()).into()));
         };
         if tests.is_empty() {
             return Ok(self.rewriting(form, rule, last, &[]));
         }
-        let (mut rest, mut shown) = (last, Piece::Child(last));
+        let mut rest = last;
+        let mut shown = Piece::Child(last);
         for &test in tests.iter().rev() {
-            let (yes, no) =
-                if decisive { (Branch::Test, Branch::To(rest)) } else { (Branch::To(rest), Branch::Test) };
-            let op = Op::If { rule, yes, no, boolean: false, tested: None };
+            let op = Op::Choose(match connective {
+                Connective::And => Conditional::And { rest },
+                Connective::Or => Conditional::Or { rest },
+            });
             rest = self.add(op.on([test]), form_like(form, [Piece::Operand(0), shown]), form.span);
             shown = Piece::rest(rest);
         }

@@ -7,7 +7,7 @@ use super::scope::{Binding, Variable};
 use super::{Expanded, Expander, bad_syntax, first_duplicate, parts, wrong};
 use crate::language::{Feature, Special};
 use crate::source::{Datum, DatumId, Diagnostic, Identifier, Span};
-use crate::syntax::{Binder, Op, Target, VarKind};
+use crate::syntax::{Binder, Leaves, Op, Target, VarKind};
 use crate::value::{NodeId, Symbol, Value, VarId};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -164,18 +164,18 @@ impl Expander<'_> {
     }
 
     /// Expands a definition that has been declared. A `whole` one is a form of its own.
-    pub(super) fn definition(&mut self, form: &Datum, definitions: &Definitions, whole: bool) -> Expanded {
-        let node = self.definition_node(form, definitions, whole)?;
+    pub(super) fn definition(&mut self, form: &Datum, definitions: &Definitions, leaves: Leaves) -> Expanded {
+        let node = self.definition_node(form, definitions, leaves)?;
         self.roles.insert(form.id, Role::Expression(node));
         Ok(node)
     }
 
-    fn definition_node(&mut self, form: &Datum, definitions: &Definitions, whole: bool) -> Expanded {
+    fn definition_node(&mut self, form: &Datum, definitions: &Definitions, leaves: Leaves) -> Expanded {
         let (special, language) = self.special_of(form).ok_or_else(|| bad_syntax(form))?;
         let (mut binders, mut pattern) = (Vec::new(), None);
         let (targets, value) = match (special, parts(form)) {
             (Special::Define, [name, value]) if name.symbol().is_some() => {
-                (vec![self.declared(name)?], self.defined_value(value, whole)?)
+                (vec![self.declared(name)?], self.defined_value(value, leaves)?)
             }
             (Special::Define, [name, ..]) if name.symbol().is_some() => {
                 return Err(wrong(form, form, "bad syntax (multiple expressions after identifier)"));
@@ -197,7 +197,7 @@ impl Expander<'_> {
                 let title = self.constant(Value::literal_string(name.name().unwrap_or_default()), name.span);
                 (vec![self.declared(name)?], self.suite(language, form, title, tests)?)
             }
-            _ => return self.struct_definition(form, definitions, whole),
+            _ => return self.struct_definition(form, definitions, leaves),
         };
         let only = if let [only] = targets[..] {
             Some(only.var).filter(|_| special == Special::Define)
@@ -206,7 +206,7 @@ impl Expander<'_> {
         };
         self.name_procedures(value, only.and_then(|_| defined_name(&parts(form)[0]).symbol()));
         let node = self.add_as(
-            Op::Define { targets: targets.into(), pattern, whole }.on([value]).binding(binders),
+            Op::Define { targets: targets.into(), pattern, leaves }.on([value]).binding(binders),
             form,
         );
         if let (Some(var), Op::Lambda { .. }) = (only, &self.program[value].op) {
@@ -216,7 +216,7 @@ impl Expander<'_> {
     }
 
     /// The right side of a definition. A `lambda` there takes no step if the definition is `whole`.
-    pub(super) fn defined_value(&mut self, value: &Datum, whole: bool) -> Expanded {
+    pub(super) fn defined_value(&mut self, value: &Datum, leaves: Leaves) -> Expanded {
         let node = match self.special_of(value) {
             // Some languages allow a `lambda` here and nowhere else.
             Some((Special::Lambda, language)) if language.has(Feature::RestrictedForms) => {
@@ -227,29 +227,26 @@ impl Expander<'_> {
             }
             _ => self.expression(value)?,
         };
-        Ok(if whole { self.silenced(node) } else { node })
+        Ok(if leaves == Leaves::Nothing { self.silenced(node) } else { node })
     }
 
     /// Gives `name` to each nameless `lambda` or `delay` that `node` could end in, as Racket does.
     pub(super) fn name_procedures(&mut self, node: NodeId, name: Option<Symbol>) {
-        use crate::syntax::Branch::To;
         let mut ends = vec![node];
         while let Some(node) = ends.pop() {
             match self.program[node].op {
                 Op::Lambda { function, .. } | Op::Delay { body: function, .. } => {
                     let signature =
                         std::rc::Rc::get_mut(&mut self.program.functions[function.0 as usize].signature);
-                    signature.into_iter().for_each(|signature| signature.name = signature.name.or(name));
+                    if let Some(signature) = signature {
+                        signature.name = signature.name.or(name);
+                    }
                 }
                 Op::Let { then, .. }
                 | Op::Block { then, .. }
                 | Op::Lifted { then }
                 | Op::Rewrite { then, .. } => ends.push(then),
-                Op::If { yes, no, .. } => ends.extend(
-                    [yes, no]
-                        .into_iter()
-                        .filter_map(|branch| if let To(node) = branch { Some(node) } else { None }),
-                ),
+                Op::Choose(conditional) => ends.extend(conditional.branches()),
                 _ => {}
             }
         }

@@ -7,7 +7,7 @@ use crate::language::{Auxiliary, Constant, Feature, Language, Naming, Special, r
 use crate::source::Cause;
 use crate::source::{Datum, Diagnostic, Form};
 use crate::stack::deeper;
-use crate::syntax::{Argument, Extent, Op, Piece, Rule, Target};
+use crate::syntax::{Argument, Connective, Extent, Op, Piece, Rule, Target};
 use crate::value::{NodeId, Pairs, Symbol, Value};
 
 impl Expander<'_> {
@@ -269,7 +269,8 @@ impl Expander<'_> {
             (If | When | Unless, _) => self.two_way(special, language, form),
             (Cond, _) => self.cond(language, form),
             (Case, [_, ..]) => self.case(language, form),
-            (And | Or, _) => self.connective(special == Or, language, form),
+            (And, _) => self.connective(Connective::And, language, form),
+            (Or, _) => self.connective(Connective::Or, language, form),
             (Implies | Nand | Nor, _) => self.derived_connective(special, form),
             (Let | LetStar | LetValues | LetStarValues | Letrec | LetrecValues | Recur | Shared, _) => {
                 self.let_form(special, language, form)

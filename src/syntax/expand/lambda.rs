@@ -5,7 +5,7 @@ use super::{Expanded, Expander, bad_syntax, first_duplicate, parts, wrong};
 use crate::language::{Feature, Language, Special};
 use crate::source::{Datum, Form, Span};
 use crate::stack::deeper;
-use crate::syntax::{Binder, Clause, Made, Op, Piece, Rule, VarKind};
+use crate::syntax::{Binder, Clause, KeywordParameter, Made, Op, Piece, Rule, VarKind};
 use crate::value::{Arity, FunctionId, NodeId, Symbol};
 
 /// A parameter list as it is written.
@@ -118,7 +118,11 @@ impl Expander<'_> {
                 defaults.push(self.add(Op::Default(target).on([value]), shape, name.span));
             }
             match keyword {
-                Some(keyword) => keywords.push((*keyword, binder, default.is_none())),
+                Some(keyword) => keywords.push(KeywordParameter {
+                    keyword: *keyword,
+                    binder,
+                    is_required: default.is_none(),
+                }),
                 None => positional.push(binder),
             }
         }

@@ -7,7 +7,7 @@ use super::{Expanded, Expander, bad_syntax, parts, wrong};
 use crate::language::{Auxiliary, Language, Patterns, Special};
 use crate::source::{Bracket, Datum, Diagnostic};
 use crate::stack::deeper;
-use crate::syntax::{Binder, Clause, Op, Pattern, Piece, Rule, VarKind};
+use crate::syntax::{Binder, Clause, MatchClause, Op, Pattern, Piece, Rule, VarKind};
 use crate::value::{NodeId, Symbol};
 
 /// A clause, expanded.
@@ -173,13 +173,13 @@ impl Expander<'_> {
             let operand = if index == 0 { subject } else { self.variable(held.var, form.span) };
             let later = rest.map(|of| Piece::Rest { of, from: head.len() + 2 });
             let shape = list(head.iter().cloned().chain([Piece::Operand(0)]).chain(shown).chain(later));
-            let op = Op::Match {
+            let op = Op::Match(std::rc::Rc::new(MatchClause {
                 pattern: pattern.into(),
                 binders: variables.into(),
                 then: body,
                 otherwise: rest,
                 who,
-            };
+            }));
             rest = Some(self.add(op.on([operand]).binding(binders).binding([held]), shape, form.span));
         }
         rest.ok_or_else(|| bad_syntax(form))

@@ -11,7 +11,7 @@ use super::{Expanded, Expander, bad_syntax, parts, wrong};
 use crate::language::{Feature, Missing, Parsed, Special};
 use crate::source::{Blame, Datum, Diagnostic};
 use crate::stack::deeper;
-use crate::syntax::{Form, Op, Piece, Rule, Turn, VarKind};
+use crate::syntax::{Form, Leaves, Op, Piece, Rule, Turn, VarKind};
 use crate::value::{NodeId, Symbol, Value, VarId};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -264,7 +264,7 @@ impl Expander<'_> {
                 module.forms.extend(module.tests.iter().map(|test| Form { node: *test, turn: Turn::Own }));
                 Ok(Some(this.add_as(Op::Summary.alone(), form)))
             }
-            _ => this.top_level_node(id, form, definitions, true),
+            _ => this.top_level_node(id, form, definitions, Leaves::Nothing),
         })?;
         self.modules.get(id).forms.extend(node.map(|node| Form { node, turn: Turn::Own }));
         Ok(())
@@ -276,23 +276,25 @@ impl Expander<'_> {
         id: ModuleId,
         form: &Datum,
         definitions: &Definitions,
-        whole: bool,
+        leaves: Leaves,
     ) -> Expanded<Option<NodeId>> {
         let is_repl = self.scope.is_repl;
         Ok(Some(match self.special_of(form) {
-            _ if self.is_definition(form) => self.definition(form, definitions, whole)?,
+            _ if self.is_definition(form) => self.definition(form, definitions, leaves)?,
             _ if self.is_top_level_begin(form) => {
                 let inner = parts(form)
                     .iter()
-                    .map(|inner| deeper(|| self.top_level_node(id, inner, definitions, false)));
+                    .map(|inner| deeper(|| self.top_level_node(id, inner, definitions, Leaves::Void)));
                 let nodes: Vec<_> = inner.filter_map(Result::transpose).collect::<Expanded<_>>()?;
                 return Ok((!nodes.is_empty()).then(|| self.begin(&nodes, !is_repl, form.span)));
             }
-            Some((Special::Require, _)) if is_repl && whole && !self.modules.get(id).requires.is_empty() => {
-                let then = self.add(Op::Constant(Value::Undefined).alone(), Vec::new(), form.span);
+            Some((Special::Require, _))
+                if is_repl && leaves == Leaves::Nothing && !self.modules.get(id).requires.is_empty() =>
+            {
+                let then = self.add(Op::Constant(Value::Gone).alone(), Vec::new(), form.span);
                 self.rewriting(form, Rule::Require, then, &[])
             }
-            Some((Special::Module, _)) if whole => self.module_declaration(form),
+            Some((Special::Module, _)) if leaves == Leaves::Nothing => self.module_declaration(form),
             Some((Special::Provide | Special::ModuleStar | Special::ModulePlus, _)) if is_repl => {
                 return Err(wrong(form, form, "not at module level"));
             }
@@ -322,7 +324,7 @@ impl Expander<'_> {
         let heading = parts(form).iter().take(2).flat_map(|part| self.shape_of(part));
         let shape = named_form("module", heading.chain([Piece::Literal("...".into())]).collect::<Vec<_>>());
         let nothing = self.constant(Value::Void, form.span);
-        let op = Op::Define { targets: [self.target(var)].into(), pattern: None, whole: true };
+        let op = Op::Define { targets: [self.target(var)].into(), pattern: None, leaves: Leaves::Nothing };
         let node = self.add(op.on([nothing]), shape, form.span);
         self.var_mut(var).kind = VarKind::Declaration(node);
         node

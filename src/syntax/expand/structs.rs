@@ -9,7 +9,7 @@ use super::{Expanded, Expander, bad_syntax, first_duplicate, parts, wrong};
 use crate::language::{Feature, Language, Missing, Special};
 use crate::source::{Datum, Diagnostic, Identifier};
 use crate::syntax::representation::may_be_set;
-use crate::syntax::{Clause, Op, Piece, Rule, VarKind};
+use crate::syntax::{Clause, Leaves, Op, Piece, Rule, VarKind};
 use crate::value::{NodeId, StructOp, StructProc, StructType, Symbol, Value, VarId};
 
 /// One structure type as it is written.
@@ -230,7 +230,7 @@ impl Expander<'_> {
         &mut self,
         form: &Datum,
         definitions: &Definitions,
-        whole: bool,
+        leaves: Leaves,
     ) -> Expanded {
         let declaration = definitions.declarations.get(&form.id).copied();
         let mut targets = Vec::from_iter(declaration.map(|var| self.target(var)));
@@ -242,7 +242,7 @@ impl Expander<'_> {
             values.push(lambda);
             predicate = Some(var).filter(|var| !self.is_top_level(*var));
         }
-        let op = Op::Define { targets: targets.into(), pattern: None, whole };
+        let op = Op::Define { targets: targets.into(), pattern: None, leaves };
 
         let node = self.add_as(op.on(values).using(predicate), form);
         if let Some(var) = declaration {

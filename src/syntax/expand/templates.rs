@@ -27,7 +27,7 @@ fn may_unfold(op: &Op) -> bool {
         Op::Constant(_) | Op::Variable { .. } | Op::StructProcedure { .. } | Op::Lambda { .. } | Op::Call => {
             false
         }
-        Op::If { .. } | Op::Decide { .. } | Op::Case { .. } | Op::Rewrite { .. } | Op::Print { .. } => false,
+        Op::Choose(_) | Op::Decide(_) | Op::Case { .. } | Op::Rewrite { .. } | Op::Print { .. } => false,
         Op::Block { .. } | Op::Lifted { .. } | Op::Let { .. } | Op::NamedLet { .. } => false,
         Op::Define { .. } | Op::Set(_) | Op::Discard | Op::Test(_) | Op::Fail(_) => false,
         _ => true,
@@ -141,7 +141,9 @@ impl Expander<'_> {
             Within::Handler => Op::Extent(Extent::Handler),
             Within::Handling => Op::Extent(Extent::Handling),
         };
-        let (mut operands, mut body, mut shape) = (Vec::new(), None, Vec::new());
+        let mut operands = Vec::new();
+        let mut body = None;
+        let mut shape = Vec::new();
         for part in parts(shown) {
             match (self.special_of(part), part.children()) {
                 _ if self.is_auxiliary(part, Auxiliary::Ellipsis) => {

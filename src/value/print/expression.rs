@@ -3,11 +3,11 @@
 use super::sharing::parts;
 use super::{Class, Lists, Printer, Printing, Purpose, Sink};
 use crate::stack::deeper;
-use crate::value::{Arity, Equality, Flavor, Kind, Object, Pairs, Runtime, Table, Value};
+use crate::value::{Arity, Equality, Flavor, Kind, Object, Pairs, Runtime, System, Table, Value};
 
 impl<'a, S: Sink> Printer<'a, S> {
     /// The value, inside a `shared` form if it has labels and the style writes them that way.
-    pub(super) fn whole_expression(&mut self, value: &'a Value, shared: &'a [Value]) {
+    pub(super) fn whole_expression(&mut self, value: &Value, shared: &[Value]) {
         if shared.is_empty() || !self.uses_shared() {
             return self.expression(value);
         }
@@ -24,7 +24,7 @@ impl<'a, S: Sink> Printer<'a, S> {
         });
     }
 
-    pub(super) fn expression(&mut self, value: &'a Value) {
+    pub(super) fn expression(&mut self, value: &Value) {
         if self.is_term() && matches!(value, Value::Object(_) | Value::Primitive(_) | Value::StructProc(_)) {
             return self.sink.reference(value);
         }
@@ -80,12 +80,12 @@ impl<'a, S: Sink> Printer<'a, S> {
         self.sink.close(')');
     }
 
-    fn call_on(&mut self, constructor: &str, arguments: impl IntoIterator<Item = &'a Value>) {
+    fn call_on<'v>(&mut self, constructor: &str, arguments: impl IntoIterator<Item = &'v Value>) {
         self.call(constructor, |printer| printer.each(arguments, Self::expression));
     }
 
     /// The call that builds the outermost layer of `value`.
-    pub(super) fn constructed(&mut self, value: &'a Value) {
+    pub(super) fn constructed(&mut self, value: &Value) {
         let store = self.store;
         let is_object = matches!(value, Value::Object(_));
         let literal = self.is_term() && !is_object;
@@ -111,7 +111,13 @@ impl<'a, S: Sink> Printer<'a, S> {
                         printer.each(fields, |printer, promise| printer.call_on("force", [promise]));
                     })
                 }
-                Kind::Runtime(kind) => self.runtime(*kind, fields),
+                Kind::System(kind @ (System::Always | System::Never)) => {
+                    self.sink.atom(Class::Constructor, kind.constructor())
+                }
+                Kind::System(kind @ (System::Stdout | System::Stderr)) => {
+                    self.sink.atom(Class::Constant, &format!("#<{}>", kind.printed()))
+                }
+                Kind::System(kind) => self.call_on(kind.constructor(), fields),
                 Kind::Sequence(sequence) => self.call_on(sequence.constructor(), fields),
                 Kind::TestSuite => self.call("test-suite", |printer| {
                     printer.expression(&fields[0]);
@@ -127,6 +133,8 @@ impl<'a, S: Sink> Printer<'a, S> {
         match (value, store.object(value), store.arity(value)) {
             (Value::Pair(_), ..) => self.list(Pairs::Immutable, value),
             (Value::Void, ..) => self.call_on("void", []),
+            (_, Some(Object::Runtime(runtime)), _) if self.is_term() => self.runtime(runtime),
+            (_, Some(Object::Runtime(_)), _) => self.unlabelled(value),
             (Value::Eof, ..) if self.is_term() => self.sink.atom(Class::Constructor, "eof"),
             (_, Some(Object::Text(_)), _) if self.is_term() => {
                 self.call("string-copy", |printer| printer.atom(value))
@@ -142,28 +150,22 @@ impl<'a, S: Sink> Printer<'a, S> {
         }
     }
 
-    fn runtime(&mut self, kind: Runtime, fields: &'a [Value]) {
-        match kind {
-            Runtime::Always | Runtime::Never => self.sink.atom(Class::Constructor, kind.constructor()),
-            Runtime::Stdout | Runtime::Stderr => {
-                self.sink.atom(Class::Constant, &format!("#<{}>", kind.printed(fields)))
-            }
-            Runtime::StringPort => {
-                let text = super::write_string(Runtime::port_text(self.store, &fields[0]));
-                self.call(kind.constructor(), |printer| printer.sink.atom(Class::String, &text));
-            }
-            _ => self.call(kind.constructor(), |printer| {
-                printer.each(kind.shown(fields), |printer, (keyword, value)| {
-                    if !keyword.is_empty() {
-                        printer.sink.atom(Class::Constant, keyword);
-                    }
-                    printer.expression(value);
-                })
-            }),
+    fn runtime(&mut self, runtime: &Runtime) {
+        if let Runtime::StringPort(port) = runtime {
+            let text = super::write_string(port.text(self.store));
+            return self.call(runtime.constructor(), |printer| printer.sink.atom(Class::String, &text));
         }
+        self.call(runtime.constructor(), |printer| {
+            printer.each(&runtime.shown(), |printer, argument| {
+                if let Some(keyword) = argument.keyword {
+                    printer.sink.atom(Class::Constant, keyword);
+                }
+                printer.expression(&argument.value);
+            })
+        });
     }
 
-    fn list(&mut self, pairs: Pairs, value: &'a Value) {
+    fn list(&mut self, pairs: Pairs, value: &Value) {
         let (items, tail) = self.chain(pairs, value);
         let proper = matches!(tail, Value::Null);
         if proper && self.style.printing != Printing::Constructors(Lists::Cons) {
@@ -185,7 +187,7 @@ impl<'a, S: Sink> Printer<'a, S> {
         (0..opened).for_each(|_| self.sink.close(')'));
     }
 
-    fn table_call(&mut self, table: &'a Table, mutable: bool) {
+    fn table_call(&mut self, table: &Table, mutable: bool) {
         let suffix = match table.flavor.equality() {
             Equality::Equal => "",
             Equality::Eqv => "eqv",

@@ -160,7 +160,10 @@ impl<'a, S: Sink> Printer<'a, S> {
 
     /// The elements along a chain of pairs of one sort, and what ends it. A pair with a label ends it
     /// too, and so does an object in a term, since both are written by name.
-    fn chain(&self, pairs: Pairs, first: &'a Value) -> (Vec<&'a Value>, &'a Value) {
+    fn chain<'v>(&self, pairs: Pairs, first: &'v Value) -> (Vec<&'v Value>, &'v Value)
+    where
+        'a: 'v,
+    {
         let (mut items, mut rest) = (Vec::new(), first);
         while let Some((car, cdr)) = self.store.halves(pairs, rest) {
             let named = self.labels.has(rest) || (self.is_term() && matches!(rest, Value::Object(_)));
@@ -177,7 +180,7 @@ impl<'a, S: Sink> Printer<'a, S> {
     }
 
     /// A table that a term has no room for is not worth sorting.
-    fn entries(&self, table: &'a Table) -> Vec<(&'a Value, &'a Value)> {
+    fn entries<'v>(&self, table: &'v Table) -> Vec<(&'v Value, &'v Value)> {
         let room = self.sink.room();
         match self.is_term() && table.len() > room
             || self.by_constructors()

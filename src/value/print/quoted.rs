@@ -37,13 +37,13 @@ impl<'a, S: Sink> Printer<'a, S> {
         written
     }
 
-    pub(super) fn quoted(&mut self, value: &'a Value) {
+    pub(super) fn quoted(&mut self, value: &Value) {
         if !self.refers_back(value) {
             self.unlabelled(value);
         }
     }
 
-    pub(super) fn unlabelled(&mut self, value: &'a Value) {
+    pub(super) fn unlabelled(&mut self, value: &Value) {
         let store = self.store;
         match (value, store.fields(value), store.table(value)) {
             (Value::Pair(_), ..) => deeper(|| self.pairs(Pairs::Immutable, value)),
@@ -54,7 +54,7 @@ impl<'a, S: Sink> Printer<'a, S> {
         }
     }
 
-    fn pairs(&mut self, pairs: Pairs, value: &'a Value) {
+    fn pairs(&mut self, pairs: Pairs, value: &Value) {
         if self.mode == Mode::Print && self.abbreviated(value) {
             return;
         }
@@ -78,7 +78,7 @@ impl<'a, S: Sink> Printer<'a, S> {
         self.sink.close(if braces { '}' } else { ')' });
     }
 
-    fn abbreviated(&mut self, list: &'a Value) -> bool {
+    fn abbreviated(&mut self, list: &Value) -> bool {
         let Some((prefix, inner)) = abbreviation(list) else { return false };
         let would_splice =
             prefix.ends_with(',') && matches!(inner, Value::Symbol(name) if name.name().starts_with('@'));
@@ -87,7 +87,7 @@ impl<'a, S: Sink> Printer<'a, S> {
         true
     }
 
-    fn record(&mut self, kind: &Kind, fields: &'a [Value]) {
+    fn record(&mut self, kind: &Kind, fields: &[Value]) {
         match kind {
             Kind::Box => {
                 self.sink.prefix("#&");
@@ -100,7 +100,7 @@ impl<'a, S: Sink> Printer<'a, S> {
                 self.sink.close(')');
             }
             Kind::Struct(of) => self.opaque(of.name.name()),
-            Kind::Runtime(kind) => self.opaque(&kind.printed(fields)),
+            Kind::System(kind) => self.opaque(kind.printed()),
             Kind::Stream => self.opaque("stream"),
             Kind::Sequence(sequence) => self.opaque(if sequence.is_stream() { "stream" } else { "sequence" }),
             Kind::TestSuite => self.opaque("rackunit-test-suite"),
@@ -113,12 +113,7 @@ impl<'a, S: Sink> Printer<'a, S> {
     }
 
     /// The fields that may be seen, with `...` for each run of those that may not.
-    pub(super) fn struct_fields(
-        &mut self,
-        of: &StructType,
-        fields: &'a [Value],
-        write: fn(&mut Self, &'a Value),
-    ) {
+    pub(super) fn struct_fields(&mut self, of: &StructType, fields: &[Value], write: fn(&mut Self, &Value)) {
         let mut lineage: Vec<_> = of.lineage().collect();
         let mut hiding = false;
         while let Some(kind) = lineage.pop() {
@@ -132,7 +127,7 @@ impl<'a, S: Sink> Printer<'a, S> {
         }
     }
 
-    fn table(&mut self, table: &'a Table, mutable: bool) {
+    fn table(&mut self, table: &Table, mutable: bool) {
         let Flavor::Hash(equality) = table.flavor else {
             self.sink.open("#<");
             self.sink.atom(Class::Constant, if mutable { "mutable-set:" } else { "set:" });
@@ -158,7 +153,7 @@ impl<'a, S: Sink> Printer<'a, S> {
         self.sink.atom(Class::Constant, &format!("#<{what}>"));
     }
 
-    pub(super) fn atom(&mut self, value: &'a Value) {
+    pub(super) fn atom(&mut self, value: &Value) {
         let (store, displaying) = (self.store, self.mode == Mode::Display);
         if let Some(chars) = store.chars(value) {
             let chars = chars.iter().copied();
@@ -180,7 +175,8 @@ impl<'a, S: Sink> Printer<'a, S> {
             (Value::Keyword(name), _) => format!("#:{name}"),
             (Value::Void, _) => return self.opaque("void"),
             (Value::Eof, _) => return self.opaque("eof"),
-            (Value::Undefined, _) => return self.opaque("undefined"),
+            (Value::Unset | Value::Unmade | Value::Gone, _) => return self.opaque("undefined"),
+            (_, Some(Object::Runtime(runtime))) => return self.opaque(&runtime.printed()),
             (_, Some(Object::Promise(Promise::Forced(inner)))) if self.style.opens_promises => {
                 format!(
                     "#<promise!{}>",
