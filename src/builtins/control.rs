@@ -41,7 +41,7 @@ pub const BUILTINS: &[Builtin] = &[
     unfolds("call-with-exception-handler", TWO, |c| Ok(Into(Template::Handler, vec![c.arg(0), c.arg(1)]))),
     plain("make-continuation-mark-key", OPTIONAL, |c| name(c).map(|name| c.store.make(MarkKey { name }))),
     plain("continuation-mark-key?", ONE, |c| c.is::<MarkKey>()),
-    plain("continuation-mark-set?", ONE, |c| ok(System::MarkSet.of(c.store, &c.args[0]).is_some())),
+    plain("continuation-mark-set?", ONE, |c| ok(c.store.system(System::MarkSet, &c.args[0]).is_some())),
     unfolds("current-continuation-marks", OPTIONAL, |c| Ok(Ask(Request::Marks { tag: tag(c, 0)? }))),
     unfolds("continuation-mark-set->list", TWO, |c| match c.args[0].is_true() {
         true => Ok(Done(Value::list(marks(c)?))),

@@ -15,11 +15,13 @@ pub const BUILTINS: &[Builtin] = &[
     plain("raise-uncaught", SOME, |c| Err(Problem::Raised(c.arg(0), Search::Nobody).into()))
         .known_as(Known::RaiseUncaught),
     plain("raise-argument-error", Arity::at_least(3), |c| {
-        let (who, expected) = (c.symbol(0)?, c.string(1)?);
+        let who = c.symbol(0)?;
+        let expected = c.string(1)?;
         Err(Fault::violation(who, expected, c.show(culprit(c)?)))
     }),
     plain("raise-type-error", Arity::at_least(3), |c| {
-        let (who, expected) = (c.symbol(0)?, c.string(1)?);
+        let who = c.symbol(0)?;
+        let expected = c.string(1)?;
         Err(Fault::contract(format!(
             "{who}: expected argument of type <{expected}>; given: {}",
             c.show(culprit(c)?)

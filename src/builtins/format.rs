@@ -89,10 +89,13 @@ pub fn pretty(c: &mut Call, mode: Mode) -> Reply {
 
 /// Fills in the pattern at `index` from the arguments after it.
 pub fn format(c: &Call, index: usize) -> Reply<String> {
-    let (pattern, values) = (c.string(index)?, &c.args[index + 1..]);
+    let pattern = c.string(index)?;
+    let values = &c.args[index + 1..];
     let ill_formed =
         |explanation: String| c.fail("ill-formed pattern string").detail("explanation", explanation);
-    let (mut chars, mut text, mut used) = (pattern.chars().peekable(), String::new(), 0);
+    let mut chars = pattern.chars().peekable();
+    let mut text = String::new();
+    let mut used = 0;
     while let Some(next) = chars.next() {
         if next != '~' {
             text.push(next);

@@ -116,7 +116,8 @@ fn compose(c: &Call, passes_all_values: bool) -> Reply<Unfolding> {
 
 /// The first application calls `f` only if it could take no more; later ones, as soon as it has enough.
 fn curry(c: &Call, from_right: bool) -> Reply<Unfolding> {
-    let (arity, args) = (c.typed(0, "procedure?", |f| c.store.arity(f))?, &c.args[1..]);
+    let arity = c.typed(0, "procedure?", |f| c.store.arity(f))?;
+    let args = &c.args[1..];
     if !args.is_empty() && arity.most().is_some_and(|most| args.len() >= most) {
         return Ok(Unfolding::call(&c.args[0], args));
     }

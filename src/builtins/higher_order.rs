@@ -69,7 +69,9 @@ pub const BUILTINS: &[Builtin] = &[
     }),
     unfolds("splitf-at", TWO, |c| Ok(Into(Template::SplitWhile, vec![c.procedure(1)?, c.arg(0)]))),
     unfolds("list-update", THREE, |c| {
-        let (items, index, f) = (c.list(0)?, c.natural(1)?, c.procedure_of(2, 1)?);
+        let items = c.list(0)?;
+        let index = c.natural(1)?;
+        let f = c.procedure_of(2, 1)?;
         let old = items.get(index).ok_or_else(|| Fault::violation("cdr", "pair?", "'()"))?;
         Ok(Into(Template::Update, vec![c.arg(0), c.arg(1), f, old.clone()]))
     }),
@@ -81,7 +83,8 @@ fn first_and_rest(c: &Call, index: usize) -> Option<(Value, Value)> {
 
 /// Checks a procedure and the lists after it as `map` does, and gives their common length.
 pub fn check_lists(c: &Call) -> Reply<usize> {
-    let (f, lengths) = (c.procedure(0)?, c.each(1, Call::list_length)?);
+    let f = c.procedure(0)?;
+    let lengths = c.each(1, Call::list_length)?;
     if let Some(other) = lengths.iter().find(|length| **length != lengths[0]) {
         let fault = c.fail("all lists must have same size").detail("first list length", lengths[0]);
         return Err(fault.detail("other list length", other).detail("procedure", c.show(&f)));
@@ -149,7 +152,8 @@ fn quantify(c: &Call, template: Template, when_empty: bool) -> Reply<Unfolding> 
 }
 
 pub fn fold(c: &Call, template: Template) -> Reply<Unfolding> {
-    let (f, lengths) = (c.procedure(0)?, c.each(2, Call::list_length)?);
+    let f = c.procedure(0)?;
+    let lengths = c.each(2, Call::list_length)?;
     if let Some(other) = lengths.iter().position(|length| *length != lengths[0]) {
         let list = c.show(&c.args[other + 2]);
         return Err(c.fail(format_args!("given list does not have the same size as the first list: {list}")));

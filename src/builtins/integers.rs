@@ -32,7 +32,8 @@ pub const BUILTINS: &[Builtin] = &[
         ok(if n.is_negative() { !n } else { n }.bits() as usize)
     }),
     plain("arithmetic-shift", TWO, |c| {
-        let (n, by) = (c.exact_integer(0)?, c.exact_integer(1)?);
+        let n = c.exact_integer(0)?;
+        let by = c.exact_integer(1)?;
         let places = by.abs().to_u64().unwrap_or(u64::MAX);
         if by.is_negative() || n.is_zero() {
             return ok(Real::from(&n >> places.min(n.bits())));
@@ -59,7 +60,8 @@ fn divide(c: &Call, small: fn(i64, i64) -> i64, big: fn(&BigInt, &BigInt) -> Big
     if let [Value::Fix(a), Value::Fix(b @ 1..)] = c.args {
         return Ok(Value::Fix(small(*a, *b)));
     }
-    let (a, b) = (c.integer(0)?, c.integer(1)?);
+    let a = c.integer(0)?;
+    let b = c.integer(1)?;
     match c.args {
         [_, Value::Fix(0)] => Err(c.division_by_zero()),
         _ if b.is_zero() => {

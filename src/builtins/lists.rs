@@ -39,7 +39,8 @@ pub const BUILTINS: &[Builtin] = &[
         c.halves(rest).map(|(car, _)| car.clone()).ok_or_else(|| too_short(c, Half::Car, rest))
     }),
     plain("list-set", THREE, |c| {
-        let (mut items, index) = (c.list(0)?, c.natural(1)?);
+        let mut items = c.list(0)?;
+        let index = c.natural(1)?;
         *items.get_mut(index).ok_or_else(|| Fault::violation("cdr", "pair?", "'()"))? = c.arg(2);
         c.new_list(items)
     }),
@@ -72,7 +73,8 @@ pub const BUILTINS: &[Builtin] = &[
     })
     .lacking_arguments_up_to(3),
     plain("list-prefix?", TWO, |c| {
-        let (prefix, whole) = (c.list(0)?, c.list(1)?);
+        let prefix = c.list(0)?;
+        let whole = c.list(1)?;
         ok(prefix.len() <= whole.len() && prefix.iter().zip(&whole).all(|(a, b)| c.store.equal(a, b)))
     })
     .lacking_arguments_up_to(3),
@@ -243,7 +245,8 @@ pub fn remove_all(c: &mut Call, unwanted: &[Value], equality: Equality) -> Reply
 }
 
 fn flatten(c: &mut Call) -> Reply {
-    let (mut leaves, mut pending) = (Vec::new(), vec![&c.args[0]]);
+    let mut leaves = Vec::new();
+    let mut pending = vec![&c.args[0]];
     while let Some(next) = pending.pop() {
         match next {
             Value::Null => {}
@@ -269,8 +272,8 @@ fn cartesian_product(c: &mut Call) -> Reply {
 
 /// In Racket's order: all subsets as binary counting gives them, those of one size lexicographically.
 fn combinations(c: &mut Call) -> Reply {
-    let (items, size) =
-        (c.list(0)?, c.args.get(1).filter(|size| size.is_true()).map(|_| c.natural(1)).transpose()?);
+    let items = c.list(0)?;
+    let size = c.args.get(1).filter(|size| size.is_true()).map(|_| c.natural(1)).transpose()?;
     let mut found = Vec::new();
     let mut add = |c: &Call, chosen: &mut dyn DoubleEndedIterator<Item = usize>| {
         found.push(Value::list(chosen.map(|index| items[index].clone())));
@@ -311,7 +314,8 @@ fn permutations(c: &mut Call) -> Reply {
             );
         }
     }
-    let (items, mut found) = (c.list(0)?, Vec::new());
+    let items = c.list(0)?;
+    let mut found = Vec::new();
     c.world.reserve((1..=items.len()).fold(1, usize::saturating_mul), 4 * PAIR_BYTES)?;
     arrange(&items, Value::Null, &mut found);
     c.new_list(found)

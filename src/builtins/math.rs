@@ -42,7 +42,8 @@ fn complex(c: &Call) -> Reply<Number> {
 }
 
 fn expt(c: &mut Call) -> Reply {
-    let (base, power) = (c.number(0)?, c.number(1)?);
+    let base = c.number(0)?;
+    let power = c.number(1)?;
     let (re, im) = base.parts();
     let stays_small = base.bits() <= 1 && (re.is_zero() || im.is_zero());
     if let Number::Real(power) = &power

@@ -36,7 +36,7 @@ pub const BUILTINS: &[Builtin] = &[
         _ => Err(Fault::unsupported("a name for a string port")),
     }),
     plain("get-output-string", ONE, |c| {
-        let text = c.runtime::<StringPort>(0)?.text(c.store);
+        let text = c.store.port_text(c.runtime(0)?);
         c.new_string(text)
     }),
     unfolds("with-output-to-string", ONE, |c| Ok(Into(Template::OutputToString, vec![c.thunk(0)?])))

@@ -98,7 +98,8 @@ impl StructRow {
 
     /// The procedure of the type `of` that a definition would give this name to.
     pub fn procedure(&self, name: &str, of: &Rc<StructType>) -> Option<Value> {
-        let (own, first) = (self.name, of.inherited_fields());
+        let own = self.name;
+        let first = of.inherited_fields();
         let getters = self.fields.iter().map(|field| format!("{own}-{field}"));
         let mut procedures = [
             (own.to_owned(), StructOp::Construct),

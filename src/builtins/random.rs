@@ -31,7 +31,8 @@ pub fn random(c: &mut Call) -> Reply {
         [Value::Fix(bound @ 1..=M1)] => Ok(Value::Fix(c.world.random.below(*bound))),
         [_] => Err(c.wrong(0, "(or/c (integer-in 1 4294967087) pseudo-random-generator?)")),
         _ => {
-            let (least, bound) = (c.exact_integer(0)?, c.exact_integer(1)?);
+            let least = c.exact_integer(0)?;
+            let bound = c.exact_integer(1)?;
             match i64::try_from(bound - &least) {
                 Ok(span @ 1..=M1) => ok(Real::from(least + c.world.random.below(span))),
                 _ => Err(c.wrong(1, &format!("(integer-in {} {})", &least + 1, &least + M1))),

@@ -103,7 +103,8 @@ fn first(c: &mut Call) -> Reply {
 }
 
 fn is_subset(c: &Call, part: usize, whole: usize) -> Reply<bool> {
-    let (part, whole) = (members(c, part)?, set(c, whole)?);
+    let part = members(c, part)?;
+    let whole = set(c, whole)?;
     Ok(part.iter().all(|item| has(c, &whole, item)))
 }
 
@@ -127,7 +128,8 @@ fn finish(c: &mut Call, in_place: bool, set: Table) -> Reply {
 }
 
 fn add(c: &mut Call, in_place: bool, items: &[Value]) -> Reply {
-    let (mut set, mut list) = (changeable(c, in_place)?, c.arg(0));
+    let mut set = changeable(c, in_place)?;
+    let mut list = c.arg(0);
     for item in items {
         if !has(c, &set, item) {
             set.insert(c.store, item.clone(), true.into());

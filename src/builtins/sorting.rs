@@ -25,7 +25,8 @@ pub const BUILTINS: &[Builtin] = &[
     unfolds("group-by", TWO, group_by).lacking_arguments_up_to(3),
     unfolds("remove-duplicates", Arity::between(1, 2), remove_duplicates).keywords(&["key"]),
     unfolds("check-duplicates", Arity::exactly(1), |c| {
-        let (items, mut seen) = (c.list(0)?, Table::new(Flavor::Set(Equality::Equal)));
+        let items = c.list(0)?;
+        let mut seen = Table::new(Flavor::Set(Equality::Equal));
         Ok(Done(items.into_iter().find(|item| !is_new(c, &mut seen, item)).into()))
     })
     .lacking_keywords()
@@ -41,7 +42,9 @@ fn key_keyword(c: &Call) -> Option<Value> {
 }
 
 pub fn sort(c: &mut Call) -> Reply<Unfolding> {
-    let (mut items, less, key) = (c.list(0)?, c.procedure_of(1, 2)?, key_keyword(c));
+    let mut items = c.list(0)?;
+    let less = c.procedure_of(1, 2)?;
+    let key = key_keyword(c);
     if items.len() < 2 {
         return Ok(Done(c.arg(0)));
     }
@@ -64,8 +67,11 @@ fn merge_sort(c: &mut Call, less: &Value, keys: &[Value], mut order: Vec<usize>)
         return Ok(order);
     }
     let back = order.split_off(order.len() / 2);
-    let (front, back) = (merge_sort(c, less, keys, order)?, merge_sort(c, less, keys, back)?);
-    let (mut front, mut back, mut merged) = (&front[..], &back[..], Vec::new());
+    let front = merge_sort(c, less, keys, order)?;
+    let back = merge_sort(c, less, keys, back)?;
+    let mut front = &front[..];
+    let mut back = &back[..];
+    let mut merged = Vec::new();
     while let ([a, ..], [b, ..]) = (front, back) {
         let overtakes = c.call_plain(less, &[keys[*b].clone(), keys[*a].clone()])?.is_true();
         merged.extend(if overtakes { back.split_off_first() } else { front.split_off_first() });
@@ -106,7 +112,8 @@ fn best(c: &mut Call, beats: fn(&Real, &Real) -> bool) -> Reply<Unfolding> {
 }
 
 fn partition(c: &mut Call) -> Reply<Unfolding> {
-    let (f, items) = (c.procedure_of(0, 1)?, c.list(1)?);
+    let f = c.procedure_of(0, 1)?;
+    let items = c.list(1)?;
     if !c.is_plain(&f) {
         return Ok(Into(Template::Partition, vec![f, c.arg(1)]));
     }
@@ -118,11 +125,13 @@ fn partition(c: &mut Call) -> Reply<Unfolding> {
 }
 
 fn group_by(c: &mut Call) -> Reply<Unfolding> {
-    let (f, items) = (c.procedure_of(0, 1)?, c.list(1)?);
+    let f = c.procedure_of(0, 1)?;
+    let items = c.list(1)?;
     if !c.is_plain(&f) {
         return Ok(Into(Template::GroupBy, vec![f, c.arg(1)]));
     }
-    let (mut places, mut groups) = (Table::new(Flavor::Hash(Equality::Equal)), Vec::<Vec<Value>>::new());
+    let mut places = Table::new(Flavor::Hash(Equality::Equal));
+    let mut groups = Vec::<Vec<Value>>::new();
     for (key, item) in keys(c, &f, &items)?.into_iter().zip(items) {
         if let Some(Value::Fix(place)) = places.get(c.store, &key) {
             groups[*place as usize].push(item);
@@ -141,7 +150,9 @@ fn is_new(c: &Call, seen: &mut Table, key: &Value) -> bool {
 }
 
 fn remove_duplicates(c: &mut Call) -> Reply<Unfolding> {
-    let (items, same, key) = (c.list(0)?, c.optional(1, Call::procedure)?, key_keyword(c));
+    let items = c.list(0)?;
+    let same = c.optional(1, Call::procedure)?;
+    let key = key_keyword(c);
     match (same, key, c.halves(&c.args[0])) {
         (_, _, None) => Ok(Done(Value::Null)),
         (Some(same), Some(key), _) => Ok(Into(Template::ByKey, vec![c.this(), same, c.arg(0), key])),

@@ -12,8 +12,8 @@ pub const BUILTINS: &[Builtin] = &[
     plain("non-empty-string?", ONE, |c| ok(c.store.chars(&c.args[0]).is_some_and(|chars| !chars.is_empty()))),
     plain("string", ANY, |c| c.new_string(c.each(0, Call::character)?)),
     plain("make-string", Arity::between(1, 2), |c| {
-        let (length, fill) =
-            (c.typed(0, "valid-string-length?", as_natural)?, c.optional(1, Call::character)?);
+        let length = c.typed(0, "valid-string-length?", as_natural)?;
+        let fill = c.optional(1, Call::character)?;
         c.world.reserve(length, size_of::<char>())?;
         c.new_string(vec![fill.unwrap_or('\0'); length])
     }),
@@ -69,7 +69,8 @@ pub const BUILTINS: &[Builtin] = &[
     plain("string-join", Arity::between(1, 2), join).keywords(&["before-first", "before-last", "after-last"]),
     plain("string-split", Arity::between(1, 2), split).keywords(&["trim?", "repeat?"]),
     plain("string-trim", Arity::between(1, 2), |c| {
-        let (text, separator) = (c.string(0)?, separator(c)?);
+        let text = c.string(0)?;
+        let separator = separator(c)?;
         let sides = [flag(c, "left?", true), flag(c, "right?", true)];
         c.new_string(trim(&text, separator.as_deref(), sides, flag(c, "repeat?", false)).chars())
     })
@@ -80,7 +81,9 @@ pub const BUILTINS: &[Builtin] = &[
     .lacking_keywords()
     .lacking_arguments_up_to(3),
     plain("string-replace", THREE, |c| {
-        let (text, from, to) = (c.string(0)?, pattern(c, 1)?, c.string(2)?);
+        let text = c.string(0)?;
+        let from = pattern(c, 1)?;
+        let to = c.string(2)?;
         let count = if flag(c, "all?", true) { text.matches(&from).count() } else { 1 };
         c.world.reserve(count, to.len() * size_of::<char>())?;
         c.new_string(text.replacen(&from, &to, count).chars())
@@ -126,7 +129,8 @@ fn append(c: &mut Call, strings: &[Value]) -> Reply {
 }
 
 fn titlecase(c: &mut Call) -> Reply {
-    let (mut title, mut in_word) = (Vec::new(), false);
+    let mut title = Vec::new();
+    let mut in_word = false;
     for letter in c.chars(0)? {
         if in_word {
             title.extend(letter.to_lowercase())
@@ -191,7 +195,9 @@ fn trim<'t>(mut text: &'t str, separator: Option<&str>, [left, right]: [bool; 2]
 }
 
 fn split(c: &mut Call) -> Reply {
-    let (text, separator, repeat) = (c.string(0)?, separator(c)?, flag(c, "repeat?", false));
+    let text = c.string(0)?;
+    let separator = separator(c)?;
+    let repeat = flag(c, "repeat?", false);
     let text = trim(&text, separator.as_deref(), [flag(c, "trim?", true); 2], repeat);
     let mut parts: Vec<&str> = match &separator {
         _ if text.is_empty() => Vec::new(),
@@ -199,7 +205,8 @@ fn split(c: &mut Call) -> Reply {
         None => text.split(char::is_whitespace).collect(),
     };
     if repeat || separator.is_none() {
-        let (mut index, count) = (0, parts.len());
+        let mut index = 0;
+        let count = parts.len();
         parts.retain(|part| {
             index += 1;
             !part.is_empty() || index == 1 || index == count

@@ -5,7 +5,8 @@ use crate::value::{Arity, Store, StructOp, StructProc, StructType, System, Value
 
 impl World {
     pub fn struct_operation(&self, store: &mut Store, procedure: &StructProc, args: &[Value]) -> Reply {
-        let (name, of) = (procedure.name.name(), &procedure.of);
+        let name = procedure.name.name();
+        let of = &procedure.of;
         if args.len() != procedure.argument_count() {
             let name = if procedure.op == StructOp::Construct { of.constructor.name() } else { name };
             return Err(Fault::arity(Some(name), Arity::exactly(procedure.argument_count()), args.len()));
@@ -33,7 +34,7 @@ impl World {
             [message, ..] if is_exception && store.chars(message).is_none() => {
                 Err(Fault::violation(of.name, "string?", self.style.brief(store, message)))
             }
-            [_, marks, ..] if is_exception && System::MarkSet.of(store, marks).is_none() => {
+            [_, marks, ..] if is_exception && store.system(System::MarkSet, marks).is_none() => {
                 Err(Fault::violation(of.name, "continuation-mark-set?", self.style.brief(store, marks)))
             }
             _ => Ok(()),

@@ -37,7 +37,8 @@ pub const BUILTINS: &[Builtin] = &[
     .changing(Changes::Objects),
     plain("vector-copy!", Arity::between(3, 5), |c| {
         let length = mutable_length(c, &Kind::Vector, "vector?")?;
-        let (start, source) = (c.natural(1)?, vector(c, 2)?);
+        let start = c.natural(1)?;
+        let source = vector(c, 2)?;
         let copied = source[c.range_into(3, source.len(), "vector")?].to_vec();
         if start.saturating_add(copied.len()) > length {
             return Err(c.fail(if start > length {
@@ -65,7 +66,8 @@ pub const BUILTINS: &[Builtin] = &[
         ok(vector(c, 1)?.iter().position(|item| c.store.equal(item, &c.args[0])))
     }),
     unfolds("vector-map", Arity::at_least(2), |c| {
-        let (f, columns) = (c.procedure(0)?, vectors(c, 1)?);
+        let f = c.procedure(0)?;
+        let columns = vectors(c, 1)?;
         if columns.iter().any(|column| column.len() != columns[0].len()) {
             return Err(c.fail("all vectors must have same size"));
         }

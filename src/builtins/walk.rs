@@ -84,7 +84,8 @@ fn advance_record(store: &Store, kind: Sequence, fields: &[Value]) -> Option<Nex
             (Some((first, rest)), _) => with_rest(first.clone(), std::slice::from_ref(rest)),
         },
         Sequence::Vector | Sequence::String => {
-            let (items, chars) = (store.fields(&fields[0]).map(|(_, items)| items), store.chars(&fields[0]));
+            let items = store.fields(&fields[0]).map(|(_, items)| items);
+            let chars = store.chars(&fields[0]);
             let [next, stop, step] =
                 slice_bounds(fields, items.map_or_else(|| chars.map_or(0, <[char]>::len), <[Value]>::len))?;
             if if step > 0 { next >= stop } else { next <= stop } {

@@ -88,7 +88,7 @@ impl World {
 
     pub fn write_to_port(&mut self, store: &mut Store, port: &Value, text: &str) -> Reply<()> {
         if store.get::<StringPort>(port).is_none() {
-            let stream = if System::Stderr.of(store, port).is_some() { Stream::Err } else { self.stream };
+            let stream = if store.system(System::Stderr, port).is_some() { Stream::Err } else { self.stream };
             return self.write(stream, text);
         }
         self.reserve(text.len(), size_of::<char>())?;

@@ -163,8 +163,8 @@ impl<'t> AnswerReader<'t> {
     }
 
     fn push(&mut self, item: Item, column: usize) {
-        let (begins_state, at_margin) =
-            (std::mem::take(&mut self.at_break), std::mem::take(&mut self.at_margin));
+        let begins_state = std::mem::take(&mut self.at_break);
+        let at_margin = std::mem::take(&mut self.at_margin);
         self.items.push(Item { begins_state, column: at_margin.then_some(column), ..item });
     }
 
@@ -174,7 +174,8 @@ impl<'t> AnswerReader<'t> {
         self.at_margin = true;
         let line = self.this_line();
         if let Some((number, after)) = notation::step_number(line, self.last_number) {
-            (self.last_number, self.at_break) = (Some(number), true);
+            self.last_number = Some(number);
+            self.at_break = true;
             self.advance(line.len() - after.len());
         } else if notation::is_decoration(line) {
             self.at_break |= line.starts_with("##");
@@ -265,8 +266,9 @@ impl<'t> AnswerReader<'t> {
             && let Some(start) = self.start_of_last_state()
         {
             let first = self.items.drain(start..).next().unwrap_or(item);
-            (self.at_break, self.at_margin, column) =
-                (first.begins_state, first.column.is_some(), first.column.unwrap_or(column));
+            self.at_break = first.begins_state;
+            self.at_margin = first.column.is_some();
+            column = first.column.unwrap_or(column);
             item = Item::new(Content::Unreadable { why, is_definition: first.is_definition() }, first.line);
         }
         self.push(item, column);

@@ -49,15 +49,18 @@ pub enum Fit {
     No,
 }
 
-/// Whether two true states differ only in ways that an answer need not show.
-pub fn are_equivalent(track: &Track, first: usize, second: usize) -> bool {
-    let mut matcher = Matcher::new(track, second, Naming::default(), &|_| false);
-    let (before, after) = (&track.points[first].forms, &track.points[second].forms);
-    before.len() == after.len()
-        && before
-            .iter()
-            .zip(after)
-            .all(|(a, b)| matcher.same(&a.meaning, &b.meaning) || matcher.same(&b.meaning, &a.meaning))
+impl Track {
+    /// Whether two true states differ only in ways that an answer need not show.
+    pub fn are_equivalent(&self, first: usize, second: usize) -> bool {
+        let mut matcher = Matcher::new(self, second, Naming::default(), &|_| false);
+        let before = &self.points[first].forms;
+        let after = &self.points[second].forms;
+        before.len() == after.len()
+            && before
+                .iter()
+                .zip(after)
+                .all(|(a, b)| matcher.same(&a.meaning, &b.meaning) || matcher.same(&b.meaning, &a.meaning))
+    }
 }
 
 /// An `and` or an `or`: its name, and its operands from the first that could decide it. In a written one, only
@@ -229,7 +232,8 @@ impl<'a> Matcher<'a> {
             }
         }
         // Which entry a name means that nothing leads to is a guess, and is not held against later states.
-        let (certain, mut unplaced) = (self.naming.clone(), None);
+        let certain = self.naming.clone();
+        let mut unplaced = None;
         let unknown: Vec<_> = left.iter().map(|index| written[*index]).collect();
         if !self.guess(&unknown, &mut covered) {
             unplaced =
@@ -249,7 +253,8 @@ impl<'a> Matcher<'a> {
     /// Whether this is a definition of the program's that is still to run, or that nothing has changed.
     fn is_copied(&mut self, form: &Expr, name: &str) -> bool {
         let is_function = form.definition().is_some_and(|(_, value)| value.is_lambda());
-        let (track, point) = (self.track, self.point);
+        let track = self.track;
+        let point = self.point;
         let stands = track.entry(name).is_none_or(|entry| {
             entry.at(point).is_none_or(|now| is_function && now.since == entry.versions[0].since)
         });

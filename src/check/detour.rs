@@ -105,8 +105,8 @@ impl Grafter<'_, '_> {
 
     fn line(&mut self, form: &Expr, truth: Option<&Expr>, is_written: bool) -> Option<Line> {
         self.write(form, truth, is_written)?;
-        let (value, mentions) =
-            (form.definition().map(|(_, value)| value), std::mem::take(&mut self.mentions));
+        let value = form.definition().map(|(_, value)| value);
+        let mentions = std::mem::take(&mut self.mentions);
         Some(Line {
             text: std::mem::take(&mut self.text),
             defines: value.and(mentions.get(1).cloned()),
@@ -145,7 +145,8 @@ pub fn detour(
     written: &[&Expr],
     main: &Expr,
 ) -> Option<(Track, Naming)> {
-    let (track, index) = (matcher.track, matcher.point);
+    let track = matcher.track;
+    let index = matcher.point;
     let point = &track.points[index];
     let mut grafter =
         Grafter { matcher, naming: Naming::default(), text: String::new(), mentions: Vec::new() };
@@ -162,7 +163,8 @@ pub fn detour(
             grafter.line(form, truth.map(|version| &version.meaning), true)
         });
     }
-    let (mut forms, mut main_line) = (Vec::new(), Some(main_line));
+    let mut forms = Vec::new();
+    let mut main_line = Some(main_line);
     for form in &point.forms {
         let line = if form.needed { main_line.take()? } else { grafter.line(&form.meaning, None, false)? };
         let rewritten = own.iter().position(|ours| !form.needed && ours.defines == line.defines);
@@ -232,7 +234,7 @@ fn object_names(first: &State, store: &[Line]) -> FxHashMap<Name, Name> {
     let builds = |name: &str| store.iter().any(|line| line.builds && line.defines.as_deref() == Some(name));
     let old_name =
         |entry: &crate::snapshot::Definition| match (&entry.term.0[..], entry.name.strip_prefix(CARRIED)) {
-            ([.., Token::Atom(Class::Object, object), _], Some(old)) if builds(old) => {
+            ([.., Token::Atom(Class::Object(_), object), _], Some(old)) if builds(old) => {
                 Some((object.clone(), carried(old)))
             }
             _ => None,

@@ -33,7 +33,7 @@ fn misnamed(matcher: &Matcher, written: &Expr, truth: &Expr) -> Option<Kind> {
     let is_own_name = written.shape == Shape::Name && (matcher.is_free)(&written.text);
     let is_new = is_own_name && matcher.naming.true_name(&written.text).is_none();
     match truth.shape {
-        _ if truth.is_object() && (is_new || !written.parts.is_empty()) => Some(Kind::Alias),
+        _ if truth.is_object && (is_new || !written.parts.is_empty()) => Some(Kind::Alias),
         Shape::Generated if is_own_name => Some(Kind::Naming),
         _ => None,
     }
@@ -41,7 +41,8 @@ fn misnamed(matcher: &Matcher, written: &Expr, truth: &Expr) -> Option<Kind> {
 
 /// Whether `written` is, or is in, what an entry that the redex mentions held before it was changed.
 fn is_stale(matcher: &mut Matcher, written: &Expr, before: &Expr) -> bool {
-    let (track, point) = (matcher.track, matcher.point);
+    let track = matcher.track;
+    let point = matcher.point;
     let mentioned =
         before.walk().filter(|part| part.role.in_redex).filter_map(|part| track.entry(&part.text));
     let mut old = mentioned
@@ -54,7 +55,8 @@ fn is_stale(matcher: &mut Matcher, written: &Expr, before: &Expr) -> bool {
 /// The expression is wrong. The matcher is on the state that was due.
 pub fn of_expression(matcher: &mut Matcher, written: &Expr) -> Diagnosis {
     let track = matcher.track;
-    let (slip, lost) = (|kind| Diagnosis { kind, is_slip: true }, |kind| Diagnosis { kind, is_slip: false });
+    let slip = |kind| Diagnosis { kind, is_slip: true };
+    let lost = |kind| Diagnosis { kind, is_slip: false };
     let previous = matcher.point.checked_sub(1).map(|index| &track.points[index]);
     let before = previous.and_then(|point| point.forms.first()).map(|form| &form.meaning);
     let Some((before, due)) = before.zip(track.points[matcher.point].forms.iter().find(|form| form.needed))
@@ -131,7 +133,8 @@ fn hides_result(matcher: &mut Matcher, written: &Expr, truth: &Expr) -> bool {
 
 /// The expression is right, and this definition is not.
 pub fn of_entry(matcher: &mut Matcher, written: &Expr) -> Kind {
-    let (track, point) = (matcher.track, matcher.point);
+    let track = matcher.track;
+    let point = matcher.point;
     let Some((name, value)) = written.definition() else { return Kind::Entry };
     let Some(entry) = track.entry(matcher.resolved(&name.text)).filter(|entry| {
         entry.at(point).is_some()
@@ -140,7 +143,7 @@ pub fn of_entry(matcher: &mut Matcher, written: &Expr) -> Kind {
         let mut objects = track
             .entries
             .iter()
-            .filter(|entry| entry.name.starts_with('<'))
+            .filter(|entry| entry.is_object)
             .flat_map(|entry| &entry.versions)
             .filter(|version| version.since <= point);
         let is_copy = objects.any(|version| {

@@ -105,7 +105,8 @@ fn unreadable(item: &Item) -> String {
 
 /// Without the title, and without the copy of the program unless that is all there is to show.
 fn without_preamble<'i>(key: &Key, start: &Place, mut items: &'i [Item]) -> &'i [Item] {
-    let (mut matcher, mut source) = (start.matcher(0), &key.track.source[..]);
+    let mut matcher = start.matcher(0);
+    let mut source = &key.track.source[..];
     let has_steps = !key.track.stages[0].required;
     while let Some((item, rest)) = items.split_first().filter(|(item, _)| !item.begins_state) {
         let is_title = |form: &Expr| {
@@ -137,7 +138,8 @@ fn without_preamble<'i>(key: &Key, start: &Place, mut items: &'i [Item]) -> &'i 
 /// How many items make the next state: definitions and then an expression, and with signs, the definitions
 /// between that and the next sign.
 fn state_length(items: &[Item], has_signs: bool) -> usize {
-    let (mut defined, mut length) = (rustc_hash::FxHashSet::default(), 0);
+    let mut defined = rustc_hash::FxHashSet::default();
+    let mut length = 0;
     while let Some(item) = items.get(length).filter(|item| length == 0 || !item.begins_state) {
         let name = item.form().and_then(Expr::definition).map(|(name, _)| &name.text);
         if name.is_some_and(|name| !defined.insert(name))
@@ -252,7 +254,8 @@ impl<'k> Marker<'k> {
 
     fn arrive(&mut self, arrivals: Vec<Arrival<'k>>, state: &[&Item]) {
         let Arrival { place, fit, .. } = &arrivals[0];
-        let (stage, line) = (place.route.stage(place.next - 1), state[state.len() - 1].line);
+        let stage = place.route.stage(place.next - 1);
+        let line = state[state.len() - 1].line;
         let is_new_stage =
             self.places.iter().all(|old| old.next <= stage.first) || self.before_slip.is_some();
         if let Fit::Whole(covered) = fit
@@ -278,12 +281,14 @@ impl<'k> Marker<'k> {
         self.spellings.push(fingerprint(state));
         let mut places: Vec<_> = arrivals.into_iter().map(|arrival| arrival.place).collect();
         places.dedup_by(|a, b| a.next == b.next && std::ptr::eq(&*a.route, &*b.route));
-        (self.places, self.before_slip) = (places, None);
+        self.places = places;
+        self.before_slip = None;
     }
 
     /// Whether this is a form of the program that is still to come, or the value of one that is finished.
     fn is_another_form(&self, state: &[&Item]) -> bool {
-        let (place, forms) = (&self.places[0], forms_of(state));
+        let place = &self.places[0];
+        let forms = forms_of(state);
         let Some(form) = forms.last() else { return false };
         let mut matcher = place.matcher(place.next.saturating_sub(1));
         let finished = place.route.points[..place.next]
@@ -337,7 +342,8 @@ impl<'k> Marker<'k> {
 
     /// A state that is not simply the next.
     fn misstep(&mut self, state: &[&Item]) {
-        let (forms, last) = (forms_of(state), state[state.len() - 1]);
+        let forms = forms_of(state);
+        let last = state[state.len() - 1];
         if self.places.iter().any(|place| place.stays(&forms)) {
             if self.spellings.contains(&fingerprint(state)) {
                 self.charge(last.line, Kind::Repeated, 1, self.due_text());
@@ -366,7 +372,8 @@ impl<'k> Marker<'k> {
     }
 
     fn skip(&mut self, arrival: Arrival<'k>, state: &[&Item]) {
-        let (before, skipped) = (self.places[0].clone(), arrival.skipped);
+        let before = self.places[0].clone();
+        let skipped = arrival.skipped;
         match self.mistakes.last_mut().filter(|_| self.before_slip.is_some()) {
             _ if self.policy.allow_skips => return self.arrive(vec![arrival], state),
             // The answer has found its place again, and loses only what it never showed.
@@ -385,7 +392,8 @@ impl<'k> Marker<'k> {
     }
 
     fn wrong_entry(&mut self, place: Place<'k>, state: &[&Item], index: usize) {
-        let (forms, point) = (forms_of(state), place.next - 1);
+        let forms = forms_of(state);
+        let point = place.next - 1;
         let mut matcher = place.matcher(point);
         let kind = diagnose::of_entry(&mut matcher, forms[index]);
         let name = forms[index].definition().map_or("", |(name, _)| &name.text);
@@ -395,11 +403,13 @@ impl<'k> Marker<'k> {
         let own = main_form(&matcher, &forms).and_then(|main| self.own_place(&place, point, &forms, main));
         self.forgiven.push(state[index].fingerprint);
         self.spellings = vec![fingerprint(state)];
-        (self.places, self.before_slip) = (own.into_iter().chain([place]).collect(), None);
+        self.places = own.into_iter().chain([place]).collect();
+        self.before_slip = None;
     }
 
     fn wrong_expression(&mut self, state: &[&Item]) {
-        let (place, forms) = (self.places[0].clone(), forms_of(state));
+        let place = self.places[0].clone();
+        let forms = forms_of(state);
         let Some(due) = place.route.due(place.next) else {
             self.charge(
                 state[state.len() - 1].line,

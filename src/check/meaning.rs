@@ -35,6 +35,8 @@ pub struct Expr {
     pub spelling: CompactString,
     pub parts: Vec<Expr>,
     pub role: Role,
+    /// Whether it is a generated name that refers to an object.
+    pub is_object: bool,
 }
 
 /// What a part of a true state is to the steps on either side of it.
@@ -126,7 +128,8 @@ fn essential_range(term: &Term, result: &Range<usize>, redex: &Range<usize>) -> 
 impl Expr {
     /// `generated` gives the name to go by, for an atom that the stepper made up.
     pub fn new(term: &Term, generated: &dyn Fn(Class, &str) -> Option<Name>) -> Expr {
-        let (result, redex) = (marked_range(term, Mark::Result), marked_range(term, Mark::Redex));
+        let result = marked_range(term, Mark::Result);
+        let redex = marked_range(term, Mark::Redex);
         let essential = essential_range(term, &result, &redex);
         let role = |index: usize| Role {
             in_redex: redex.contains(&index),
@@ -150,7 +153,9 @@ impl Expr {
                 Token::Close(_) if open.len() > 1 => open.pop().map(|(form, _)| form),
                 Token::Atom(Class::Hole, _) => Some(Expr::compound(Shape::Form, Vec::new(), role(index))),
                 Token::Atom(class, text) if let Some(name) = generated(*class, text) => {
-                    Some(Expr::leaf(Shape::Generated, name.clone(), name, role(index)))
+                    let mut leaf = Expr::leaf(Shape::Generated, name.clone(), name, role(index));
+                    leaf.is_object = matches!(class, Class::Object(_));
+                    Some(leaf)
                 }
                 _ => Some(Expr::atom(token.text(), role(index))),
             };
@@ -168,7 +173,7 @@ impl Expr {
     }
 
     fn leaf(shape: Shape, text: CompactString, spelling: CompactString, role: Role) -> Expr {
-        Expr { shape, text, spelling, parts: Vec::new(), role }
+        Expr { shape, text, spelling, parts: Vec::new(), role, is_object: false }
     }
 
     fn atom(spelling: &str, role: Role) -> Expr {
@@ -177,7 +182,14 @@ impl Expr {
     }
 
     fn compound(shape: Shape, parts: Vec<Expr>, role: Role) -> Expr {
-        Expr { shape, text: CompactString::default(), spelling: CompactString::default(), parts, role }
+        Expr {
+            shape,
+            text: CompactString::default(),
+            spelling: CompactString::default(),
+            parts,
+            role,
+            is_object: false,
+        }
     }
 
     fn empty(spelling: &str, role: Role) -> Expr {
@@ -197,7 +209,8 @@ impl Expr {
     }
 
     fn normalised(mut self) -> Expr {
-        let (role, head) = (self.role, CompactString::from(self.head().unwrap_or_default()));
+        let role = self.role;
+        let head = CompactString::from(self.head().unwrap_or_default());
         let each =
             |parts: Vec<Expr>| -> Vec<Expr> { deeper(|| parts.into_iter().map(Expr::normalised).collect()) };
         match (head.as_str(), self.parts.len()) {
@@ -236,7 +249,8 @@ impl Expr {
 
     /// The expression that builds this datum.
     fn quoted(mut self, quasi: bool) -> Expr {
-        let (role, head) = (self.role, CompactString::from(self.head().unwrap_or_default()));
+        let role = self.role;
+        let head = CompactString::from(self.head().unwrap_or_default());
         let each = |parts: Vec<Expr>| -> Vec<Expr> {
             deeper(|| parts.into_iter().map(|part| part.quoted(quasi)).collect())
         };
@@ -292,10 +306,6 @@ impl Expr {
             [_, name, value] if self.head() == Some("define") && name.parts.is_empty() => Some((name, value)),
             _ => None,
         }
-    }
-
-    pub fn is_object(&self) -> bool {
-        self.shape == Shape::Generated && self.text.starts_with('<')
     }
 
     /// This and everything within it, each before its parts.

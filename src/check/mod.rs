@@ -49,8 +49,7 @@ struct Subject {
 impl Subject {
     /// The name itself, if it is one that the stepper made up.
     fn generated(&self, class: Class, name: &str) -> Option<Name> {
-        let could_be = matches!(class, Class::Object | Class::Location)
-            || (class == Class::Name && name.contains('~') && !name.starts_with('~'));
+        let could_be = matches!(class, Class::Object(_) | Class::Location | Class::Renamed);
         (could_be && !self.words.contains(name)).then(|| name.into())
     }
 }

@@ -151,7 +151,8 @@ pub fn is_heading(line: &str) -> bool {
 
 /// The text with one layer of comment marks taken off, line for line. `None` if it has no comments.
 pub fn uncommented(text: &str) -> Option<String> {
-    let (mut plain, mut rest) = (String::new(), text);
+    let mut plain = String::new();
+    let mut rest = text;
     while let Some(start) = rest.find("#|") {
         let length = block_comment_length(&rest[start..]).unwrap_or(rest.len() - start);
         let comment = &rest[start + 2..start + length];

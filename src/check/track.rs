@@ -3,7 +3,6 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::compare::are_equivalent;
 use super::meaning::Expr;
 
 use crate::language::{self, Language};
@@ -50,6 +49,7 @@ pub struct Version {
 
 pub struct Entry {
     pub name: Name,
+    pub is_object: bool,
     pub versions: Vec<Version>,
     /// The last state from which it can be reached.
     pub last_live: usize,
@@ -117,7 +117,8 @@ impl Track {
             ending: Ending::Cut,
             substitutes,
         };
-        let (mut previous, mut tokens) = (None, 0);
+        let mut previous = None;
+        let mut tokens = 0;
         for state in states {
             tokens += track.add(&state, previous.as_ref(), generated);
             if tokens > MOST_TOKENS {
@@ -135,7 +136,8 @@ impl Track {
 
     /// Gives the number of tokens that it keeps.
     fn add(&mut self, state: &State, previous: Option<&State>, generated: Generated) -> usize {
-        let (index, terms) = (self.points.len(), state.evaluate());
+        let index = self.points.len();
+        let terms = state.evaluate();
         let needed = terms
             .iter()
             .position(|term| term.0.contains(&Token::Begin(Mark::Result)))
@@ -155,13 +157,14 @@ impl Track {
             (Some(_), Some(last)) => last.origin,
             _ => self.source.iter().position(|form| span.is_some_and(|span| form.span.contains(span))),
         };
-        let (redex, rule) = (state.snapshot.expression.focus.clone(), state.step().map(|step| step.rule));
+        let redex = state.snapshot.expression.focus.clone();
+        let rule = state.step().map(|step| step.rule);
         self.points.push(Point { forms, redex, rule, stage: self.stages.len(), origin });
         let is_convention =
             |rule| matches!(rule, Rule::And | Rule::Or | Rule::Primitive | Rule::Lookup | Rule::Quasiquote);
         if step.is_some_and(|step| {
             step.result.is_none()
-                || (is_convention(step.rule) && changed == 0 && are_equivalent(self, index - 1, index))
+                || (is_convention(step.rule) && changed == 0 && self.are_equivalent(index - 1, index))
         }) {
             self.points[index].stage -= 1;
         } else {
@@ -178,13 +181,19 @@ impl Track {
 
     /// Gives the number of tokens in the entries that are new or changed.
     fn note_entries(&mut self, state: &State, generated: Generated) -> usize {
-        let (since, mut tokens) = (self.points.len(), 0);
+        let since = self.points.len();
+        let mut tokens = 0;
         for definition in state.snapshot.objects.shown.iter().chain(&state.snapshot.defined.shown) {
-            let class = if definition.name.starts_with('<') { Class::Object } else { Class::Location };
-            let name = generated(class, &definition.name).unwrap_or_else(|| definition.name.clone());
+            let name = generated(definition.name.class(), &definition.name)
+                .unwrap_or_else(|| definition.name.text.clone());
             let index = *self.by_name.entry(name.clone()).or_insert(self.entries.len());
             if index == self.entries.len() {
-                self.entries.push(Entry { name, versions: Vec::new(), last_live: since });
+                self.entries.push(Entry {
+                    name,
+                    is_object: definition.name.object().is_some(),
+                    versions: Vec::new(),
+                    last_live: since,
+                });
             }
             let versions = &mut self.entries[index].versions;
             if versions.last().is_none_or(|last| last.term != *definition.term) {

@@ -100,11 +100,17 @@ pub struct OneProgram {
     pub settings: Settings,
 }
 
+fn language_help() -> String {
+    let short = |language: Language| language.aliases.first().copied().unwrap_or(language.name);
+    let mut names: Vec<_> = crate::language::offered().map(short).collect();
+    let last = names.pop().unwrap_or_default();
+    format!("The language of a program with no #lang line: {} or {last}", names.join(", "))
+}
+
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Program options")]
 pub struct Settings {
-    /// The language of a program with no #lang line: racket, racket/base, sicp, bsl, bsl+, isl, isl+ or asl
-    #[arg(long, value_name = "LANGUAGE")]
+    #[arg(long, value_name = "LANGUAGE", help = language_help())]
     pub lang: Option<Language>,
     /// [default: substitution in the teaching languages, reference otherwise]
     #[arg(long)]

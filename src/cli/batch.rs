@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use super::arguments::{Format, Presentation, Settings};
 use super::files::cannot_write;
 use super::input::Input;
-use super::{Failure, Status, trace};
+use super::{Failure, Status, dump};
 use crate::render::printable;
 
 /// Drawn only if standard error is a terminal.
@@ -67,15 +67,15 @@ pub fn trace_all(
         Format::Markdown => "md",
         Format::Html => "html",
     };
-    let (paths, bar) = (dump_paths(programs, folder, extension), progress(programs.len()));
+    let paths = dump_paths(programs, folder, extension);
+    let bar = progress(programs.len());
     let dump = |(program, path): (&PathBuf, &PathBuf)| {
-        let written = Input::at(program)
-            .and_then(|input| trace::open(&input, settings, presentation))
-            .and_then(|run| {
+        let written =
+            Input::at(program).and_then(|input| dump::open(&input, settings, presentation)).and_then(|run| {
                 path.parent()
                     .map_or(Ok(()), std::fs::create_dir_all)
                     .map_err(|error| cannot_write(path, &error))?;
-                trace::write(run, presentation, Some(path))
+                dump::write(run, presentation, Some(path))
             });
         bar.inc(1);
         written

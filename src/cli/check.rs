@@ -6,8 +6,9 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 
 use super::arguments::{CheckArguments, Presentation, ReportFormat};
-use super::input::{Input, read_source, read_text};
-use super::trace::{self, Run};
+use super::dump::{self, Run};
+use super::input::Input;
+use super::read::{read_source, read_text};
 use super::{Failure, Status, batch, colours_errors, files};
 use crate::check::{Key, Likeness, Marking, Policy, Verdict};
 use crate::render::gradescope::{self, Submission};
@@ -29,7 +30,7 @@ pub fn check(arguments: CheckArguments) -> Result<Status, Failure> {
     let from = Some(arguments.from).filter(|from| *from > 0);
     let range = Presentation { from, to: arguments.to, ..Presentation::default() };
     range.validate()?;
-    let key = key(trace::open(&input, &arguments.settings, &range)?, &range)?;
+    let key = key(dump::open(&input, &arguments.settings, &range)?, &range)?;
     let answers = answers_among(named, &arguments);
     let output = arguments.output.as_deref();
     if let Some(output) = output {

@@ -13,7 +13,8 @@ const DEFAULT_STEPS: u64 = 100_000;
 pub fn derive(
     DeriveArguments { format, scope, depth, output, program: named }: DeriveArguments,
 ) -> Result<Status, Failure> {
-    let (source, options) = (Input::required_by(&named)?.source()?, named.settings.options(DEFAULT_STEPS));
+    let source = Input::required_by(&named)?.source()?;
+    let options = named.settings.options(DEFAULT_STEPS);
     output.iter().try_for_each(|output| files::refuse_to_overwrite(output, &named.file))?;
     // Syntax errors are the stepper's own. Under dynamic scope, a name may be bound where it is never written.
 

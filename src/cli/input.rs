@@ -7,23 +7,16 @@ use std::rc::Rc;
 
 use super::Failure;
 use super::arguments::OneProgram;
+use super::read::{cannot_read, read_bytes, read_source, read_text};
 use super::require::{Files, Reach};
 use crate::options::Options;
-use crate::source::{Blame, Diagnostic, Source, Sources, decode};
+use crate::source::{Blame, Diagnostic, Source, Sources};
 use crate::syntax::{self, Program};
 use crate::trace::Trace;
 use crate::trace::saved::{self, Saved};
 
-/// A file with pictures in it can be a few megabytes; one without is a few kilobytes.
-const MAX_SOURCE_BYTES: u64 = 16 << 20;
 /// A hundred million steps or more.
 const MAX_TRACE_BYTES: u64 = 1 << 30;
-
-pub fn is_source_file(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| {
-        ["rkt", "ss", "scm"].iter().any(|known| extension.eq_ignore_ascii_case(known))
-    })
-}
 
 #[derive(Clone)]
 pub enum Input {
@@ -135,36 +128,4 @@ impl Input {
 
 fn unreadable(name: &str, problem: &Diagnostic) -> Failure {
     Failure::of(problem, &Sources::new(Source::new(name, "")), false)
-}
-
-pub fn cannot_read(error: io::Error) -> Diagnostic {
-    let reason = match error.kind() {
-        io::ErrorKind::NotFound => "there is no such file".to_owned(),
-        io::ErrorKind::IsADirectory => "this is a folder, not a file".to_owned(),
-        _ => format!("cannot be read: {error}"),
-    };
-    Diagnostic::new(Blame::Input, None, reason)
-}
-
-fn read_bytes(from: impl Read, most: u64) -> Result<Vec<u8>, Diagnostic> {
-    let mut bytes = Vec::new();
-    if from.take(most + 1).read_to_end(&mut bytes).map_err(cannot_read)? as u64 > most {
-        return Err(Diagnostic::new(
-            Blame::Limit,
-            None,
-            format!("the limit on the size of a file, {} MiB, was reached", most >> 20),
-        ));
-    }
-    Ok(bytes)
-}
-
-pub fn read_text(from: impl Read) -> Result<String, Diagnostic> {
-    decode(&read_bytes(from, MAX_SOURCE_BYTES)?)
-}
-
-pub fn read_source(path: &Path) -> Result<Source, Diagnostic> {
-    let mut source =
-        Source::new(path.display().to_string(), read_text(File::open(path).map_err(cannot_read)?)?);
-    source.path = path.canonicalize().ok().map(|absolute| absolute.display().to_string());
-    Ok(source)
 }

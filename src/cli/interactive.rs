@@ -14,7 +14,7 @@ use crate::tui::{self, App, Session, Theme};
 
 pub fn step(named: OneProgram) -> Result<Status, Failure> {
     if !io::stdout().is_terminal() {
-        return super::trace::print(&Input::required_by(&named)?, &named.settings, &Presentation::default());
+        return super::dump::print(&Input::required_by(&named)?, &named.settings, &Presentation::default());
     }
     let open = |input: Input| match input.is_trace() {
         true => Ok(of_saved(input.saved()?, named.file.as_deref().unwrap_or(Path::new("-")))),

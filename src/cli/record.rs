@@ -17,7 +17,8 @@ use crate::trace::{About, Notes};
 const DEFAULT_STEPS: u64 = 5_000_000;
 
 pub fn record(RecordArguments { output, program: named }: RecordArguments) -> Result<Status, Failure> {
-    let (input, options) = (Input::required_by(&named)?, named.settings.options(DEFAULT_STEPS));
+    let input = Input::required_by(&named)?;
+    let options = named.settings.options(DEFAULT_STEPS);
     let beside = if let Input::File(path) = &input { Some(path.with_extension("rktrace")) } else { None };
     let path = output.or(beside).filter(|path| path.as_os_str() != "-" || !io::stdout().is_terminal());
     let path = path.ok_or_else(|| Failure::usage("name the file to write with -o"))?;

@@ -4,7 +4,7 @@ use std::io::{self, IsTerminal, Write};
 
 use super::arguments::{Presentation, ReplayArguments};
 use super::input::Input;
-use super::{Failure, Status, files, interactive, trace};
+use super::{Failure, Status, dump, files, interactive};
 use crate::trace::Trace;
 use crate::trace::saved::verify;
 
@@ -28,11 +28,12 @@ pub fn replay(
         writeln!(io::stdout(), "The program takes the same {steps} steps.")?;
         Ok(Status::Fine)
     } else if prints {
-        let (is_cut, last) = (saved.is_cut, saved.extent().last);
-        let run = trace::replayed(saved, max_steps, &presentation);
+        let is_cut = saved.is_cut;
+        let last = saved.extent().last;
+        let run = dump::replayed(saved, max_steps, &presentation);
         let reaches_cut = is_cut && last <= run.about.options.max_steps;
         // There has been a warning about the cut.
-        trace::write(run, &presentation, output.as_deref())?.or_else(|failure| {
+        dump::write(run, &presentation, output.as_deref())?.or_else(|failure| {
             if reaches_cut && failure.status == Status::Limit { Ok(Status::Fine) } else { Err(failure) }
         })
     } else {

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::arguments::Settings;
-use super::input::{cannot_read, is_source_file, read_source};
+use super::read::{cannot_read, is_source_file, read_source};
 use crate::source::{Blame, Diagnostic, Source};
 use crate::syntax::Resolver;
 

@@ -16,9 +16,11 @@ use crate::render::printable_lines;
 const SLICE: u64 = 1 << 12;
 
 pub fn run(RunArguments { stats, program: named }: RunArguments) -> Result<Status, Failure> {
-    let (started, options) = (Instant::now(), named.settings.options(MANY_STEPS));
+    let started = Instant::now();
+    let options = named.settings.options(MANY_STEPS);
     let program = Input::required_by(&named)?.load(&options, &named.settings.reach(), colours_errors())?;
-    let (mut machine, mut out) = (Machine::new(program.clone(), &options), io::stdout().lock());
+    let mut machine = Machine::new(program.clone(), &options);
+    let mut out = io::stdout().lock();
     let mut progress = Progress::since(started);
     let outcome = loop {
         let ending = machine.run_to(machine.steps() + SLICE).err();
@@ -37,8 +39,9 @@ pub fn run(RunArguments { stats, program: named }: RunArguments) -> Result<Statu
     progress.hide();
     let status = conclude(&outcome, &program.sources, colours_errors()).unwrap_or_else(Failure::report);
     if stats {
-        let (steps, collections, entries) =
-            (machine.steps(), machine.collections(), machine.store.entry_count());
+        let steps = machine.steps();
+        let collections = machine.collections();
+        let entries = machine.store.entry_count();
         let seconds = started.elapsed().as_secs_f64();
         writeln!(
             io::stderr(),

@@ -42,8 +42,8 @@ impl<'d> Evaluator<'d> {
     pub(super) fn allocate(&mut self, lambda: Lambda<'d>, name: Option<Symbol>) -> Value {
         let arity =
             if lambda.rest.is_some() { Arity::at_least } else { Arity::exactly }(lambda.parameters.len());
-        let (function, signature) =
-            (FunctionId(self.lambdas.len() as u32), Rc::new(Signature { name, place: None, arity }));
+        let function = FunctionId(self.lambdas.len() as u32);
+        let signature = Rc::new(Signature { name, place: None, arity });
         self.lambdas.push(lambda);
         self.store.allocate(Object::Procedure(Closure {
             function,
@@ -61,7 +61,9 @@ impl<'d> Evaluator<'d> {
             None => self.evaluate(&items[0], env)?,
         };
         *rule = if self.store.closure(&function).is_some() { "apply" } else { "primitive" };
-        let (mut arguments, mut keywords, mut rest) = (Vec::new(), Vec::new(), items[1..].iter());
+        let mut arguments = Vec::new();
+        let mut keywords = Vec::new();
+        let mut rest = items[1..].iter();
         while let Some(item) = rest.next() {
             match item.form {
                 Form::Keyword(keyword) => keywords
@@ -144,7 +146,8 @@ impl<'d> Evaluator<'d> {
             },
             Body::Plain(_) => return Err(Fault::unsupported(primitive.name)),
         };
-        let (parameters, code) = (&self.templates[2 * template], &self.templates[2 * template + 1]);
+        let parameters = &self.templates[2 * template];
+        let code = &self.templates[2 * template + 1];
         let is_control = |form: &Datum| match self.special(form, Env::BUILT_INS) {
             Some(Special::Library(LibraryForm::Within(frame))) => frame != Within::Receive,
             Some(Special::Parameterize) => true,
@@ -164,11 +167,9 @@ impl<'d> Evaluator<'d> {
     pub(super) fn library_form(&mut self, kind: LibraryForm, form: &'d Datum, env: Env) -> Reply {
         match (kind, &form.children()[1..]) {
             (LibraryForm::Each, [collector, function, rows]) => {
-                let (collector, function, rows) = (
-                    self.evaluate(collector, env)?,
-                    self.evaluate(function, env)?,
-                    self.evaluate(rows, env)?,
-                );
+                let collector = self.evaluate(collector, env)?;
+                let function = self.evaluate(function, env)?;
+                let rows = self.evaluate(rows, env)?;
                 let results: Vec<_> = rows
                     .items()
                     .map(|row| self.apply(&function, &row.items().cloned().collect::<Vec<_>>(), &[]))
@@ -197,8 +198,8 @@ impl<'d> Evaluator<'d> {
             (LibraryForm::Within(Within::Receive), [call])
                 if let [_, producer, consumer] = call.children() =>
             {
-                let (values, consumer) =
-                    (self.body(producer, &producer.children()[2..], env)?, self.evaluate(consumer, env)?);
+                let values = self.body(producer, &producer.children()[2..], env)?;
+                let consumer = self.evaluate(consumer, env)?;
                 self.apply(&consumer, values.results(), &[])
             }
             _ => Err(bad_syntax(form)),

@@ -45,7 +45,8 @@ impl<'d> Evaluator<'d> {
             (Some(Special::Check(Comparison::Expect)), [_, actual, expected]) => {
                 let derive = |this: &mut Self, rule: &mut _| {
                     *rule = "test";
-                    let (actual, expected) = (this.evaluate(actual, env)?, this.evaluate(expected, env)?);
+                    let actual = this.evaluate(actual, env)?;
+                    let expected = this.evaluate(expected, env)?;
                     let differs = || {
                         Fault::new(
                             ErrorKind::Fail,
@@ -137,7 +138,8 @@ impl<'d> Evaluator<'d> {
     fn define(&mut self, form: &'d Datum, env: Env) -> Reply<Env> {
         let derive = |this: &mut Self, rule: &mut _| {
             *rule = "define";
-            let (special, parts) = (this.special(form, env), form.children().get(1..).unwrap_or_default());
+            let special = this.special(form, env);
+            let parts = form.children().get(1..).unwrap_or_default();
             match (special, parts) {
                 (Some(Special::Define), [name, value]) if let Some(name) = name.symbol() => {
                     this.define_as(name, value, env)
@@ -165,10 +167,8 @@ impl<'d> Evaluator<'d> {
     }
 
     fn define_struct(&mut self, form: &Datum, fields: &[Datum], options: &[Datum], env: Env) -> Reply<Env> {
-        let (name, transparent) = (
-            form.children()[1].name().unwrap_or_default(),
-            self.language.has(Feature::PlainStructs) || !options.is_empty(),
-        );
+        let name = form.children()[1].name().unwrap_or_default();
+        let transparent = self.language.has(Feature::PlainStructs) || !options.is_empty();
         let names: Option<Vec<_>> = fields.iter().map(Datum::name).collect();
         let fields = names
             .filter(|_| options.iter().all(|option| option.keyword() == Some("transparent")))

@@ -33,7 +33,8 @@ impl<'d> Evaluator<'d> {
             return Err(Limit::Steps.into());
         }
         self.world.reserve(self.evaluations as usize, 512)?;
-        let (index, mut rule) = (self.claims.len(), "");
+        let index = self.claims.len();
+        let mut rule = "";
         if is_library(subject) {
             return deeper(|| derive(self, &mut rule));
         }
@@ -41,7 +42,9 @@ impl<'d> Evaluator<'d> {
         let caller = std::mem::replace(&mut self.caller, env);
         self.depth += 1;
         let result = deeper(|| derive(self, &mut rule));
-        (self.depth, self.caller, self.claims[index].rule) = (self.depth - 1, caller, rule);
+        self.depth = self.depth - 1;
+        self.caller = caller;
+        self.claims[index].rule = rule;
         match &result {
             Ok(outcome) => self.claims[index].conclusion = conclude(outcome),
             Err(_) => self.failed_at = self.failed_at.or(Some(subject.span)),

@@ -111,7 +111,8 @@ pub fn derive(
         .into_iter()
         .partition(|form| evaluator.is_test(form));
     let mut env = evaluator.open_group(Env::BUILT_INS, forms.iter().copied());
-    let (mut derivation, mut names) = (Derivation { trees: Vec::new(), problem: None }, BTreeMap::new());
+    let mut derivation = Derivation { trees: Vec::new(), problem: None };
+    let mut names = BTreeMap::new();
     for form in forms.into_iter().chain(tests) {
         let result = evaluator.top_level(form, env).inspect(|next| env = *next);
         let problem = result.err().map(|fault| evaluator.diagnostic(&fault));

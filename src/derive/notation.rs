@@ -65,23 +65,22 @@ impl Evaluator<'_> {
         most_depth: usize,
     ) -> Tree {
         let claims = std::mem::take(&mut self.claims);
-        let (mut notation, mut tree) = (
-            Notation {
-                evaluator: self,
-                source,
-                numbers,
-                fresh: Vec::new(),
-                text: String::new(),
-                is_spaced: false,
-            },
-            Tree::default(),
-        );
+        let mut notation = Notation {
+            evaluator: self,
+            source,
+            numbers,
+            fresh: Vec::new(),
+            text: String::new(),
+            is_spaced: false,
+        };
+        let mut tree = Tree::default();
         for claim in &claims {
             if let Some(last) = tree.judgments.last_mut().filter(|_| claim.depth > most_depth) {
                 last.folded += 1;
                 continue;
             }
-            let (environment, subject) = (notation.number(claim.env), notation.code(claim.subject));
+            let environment = notation.number(claim.env);
+            let subject = notation.code(claim.subject);
             let result = match &claim.conclusion {
                 Conclusion::Value(value) => Some(notation.value(value)),
                 Conclusion::Environment(env) => Some(format!("E{}", notation.number(*env))),
@@ -106,7 +105,8 @@ impl Evaluator<'_> {
 
 impl Notation<'_, '_> {
     fn number(&mut self, env: Env) -> usize {
-        let (env, next) = (self.evaluator.environments.shown(env).0, self.numbers.len() + 1);
+        let env = self.evaluator.environments.shown(env).0;
+        let next = self.numbers.len() + 1;
         if env == Env::BUILT_INS {
             return 0;
         }
@@ -182,7 +182,8 @@ impl Sink for Notation<'_, '_> {
 
     fn reference(&mut self, value: &Value) {
         let evaluator = self.evaluator;
-        let (store, name) = (&evaluator.store, evaluator.store.procedure_name(value));
+        let store = &evaluator.store;
+        let name = evaluator.store.procedure_name(value);
         let text = match store.closure(value).map(|closure| &evaluator.lambdas[closure.function.0 as usize]) {
             Some(lambda) if !is_library(lambda.written) => {
                 let names: Vec<_> = lambda

@@ -61,7 +61,9 @@ impl Missing {
 static LIBRARIES: LazyLock<Vec<Library>> = LazyLock::new(|| {
     let library = |line: &'static str| {
         let mut columns = line.split('\t');
-        let (name, values, syntax) = (columns.next()?, columns.next()?, columns.next()?);
+        let name = columns.next()?;
+        let values = columns.next()?;
+        let syntax = columns.next()?;
         let described = Language::described().find(|language| language.modules.contains(&name));
         Some(Library {
             name,
@@ -164,7 +166,8 @@ pub fn for_templates(name: &'static str) -> Option<Export> {
 /// The forms and the other names that rktstep supports of a library, or of a language's own.
 pub fn supported_names(library: &str) -> Option<(Vec<&'static str>, Vec<&'static str>)> {
     let library = library.parse().map(Library::of).ok().or_else(|| Library::named(library))?;
-    let (mut forms, mut values) = (Vec::new(), Vec::new());
+    let mut forms = Vec::new();
+    let mut values = Vec::new();
     for name in library.names() {
         match library.export(name)? {
             Export::Missing(_) => {}

@@ -77,13 +77,13 @@ impl PartialEq for Language {
 impl Eq for Language {}
 
 #[derive(Debug, thiserror::Error)]
-#[error("the languages are {}", offered().join(", "))]
+#[error("the languages are {}", offered().map(|language| language.name).collect::<Vec<_>>().join(", "))]
 pub struct UnknownLanguage;
 
-fn offered() -> Vec<&'static str> {
+pub fn offered() -> impl Iterator<Item = Language> {
     let is_offered =
         |language: &Language| matches!(language.standing, Standing::Offered | Standing::OfferedAndRequired);
-    Language::described().filter(is_offered).map(|language| language.name).collect()
+    Language::described().filter(is_offered)
 }
 
 impl FromStr for Language {

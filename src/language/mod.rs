@@ -23,7 +23,7 @@ use crate::value::print::Style;
 pub use feature::Feature;
 pub use header::{Parsed, parse};
 pub use library::{Export, Library, Missing, for_templates, predefined, supported_names};
-pub use lookup::{form_named, registry};
+pub use lookup::{form_named, offered, registry};
 pub use special::{
     Auxiliary, Capture, Collect, Comparison, Exporting, FormRow, Importing, LibraryForm, Nesting, Special,
     Within,

@@ -89,18 +89,21 @@ fn proof_trees(derivation: &Derivation, out: &mut dyn Write) -> io::Result<()> {
     let mut parts = 0;
     for tree in &derivation.trees {
         // Going backwards, a judgment's premises are finished before it is reached.
-        let (mut finished, mut apart) = (Vec::<(usize, Figure)>::new(), Vec::new());
+        let mut finished = Vec::<(usize, Figure)>::new();
+        let mut apart = Vec::new();
         for judgment in tree.judgments.iter().rev() {
             let mut premises: Vec<_> =
                 std::iter::from_fn(|| finished.pop_if(|(depth, _)| *depth > judgment.depth))
                     .map(|(_, premise)| premise)
                     .collect();
             let width = |premises: &[Figure]| premises.iter().map(|premise| premise.width + 3).sum::<usize>();
-            let (mut total, mut widest_first) = (width(&premises), Vec::from_iter(&mut premises));
+            let mut total = width(&premises);
+            let mut widest_first = Vec::from_iter(&mut premises);
             widest_first.sort_by_key(|premise| std::cmp::Reverse(premise.width));
             for premise in widest_first {
                 if total > WIDEST || premise.height >= HIGHEST {
-                    (parts, total) = (parts + 1, total + 4 - premise.width);
+                    parts = parts + 1;
+                    total = total + 4 - premise.width;
                     let name = format!("\\mathcal{{D}}_{{{parts}}}");
                     apart.push(format!(
                         "{name} = {}",
@@ -114,10 +117,8 @@ fn proof_trees(derivation: &Derivation, out: &mut dyn Write) -> io::Result<()> {
                     row.iter().map(|premise| premise.code.as_str()).collect::<Vec<_>>().join("\\quad\n")
                 })
                 .collect();
-            let (above, text) = (
-                if judgment.folded > 0 { r"\vdots".to_owned() } else { rows.join("\\\\\n") },
-                statement(judgment),
-            );
+            let above = if judgment.folded > 0 { r"\vdots".to_owned() } else { rows.join("\\\\\n") };
+            let text = statement(judgment);
             let code = format!("\\by{{{}}}{{{above}}}{{{}}}", typeset(judgment.rule), typeset(&text));
             let height = 1 + premises.iter().map(|premise| premise.height).max().unwrap_or(0);
             finished.push((

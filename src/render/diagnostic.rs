@@ -19,10 +19,8 @@ pub fn describe(diagnostic: &Diagnostic, sources: &Sources, colour: bool) -> Str
     let place = source.place(span.start as usize);
     let line = source.line_range(place.line);
     let boundary = |at: usize| source.text.floor_char_boundary(at.clamp(line.start, line.end));
-    let (start, end) = (
-        boundary(span.start as usize),
-        boundary((span.end as usize).min(span.start as usize + QUOTED_BYTES)),
-    );
+    let start = boundary(span.start as usize);
+    let end = boundary((span.end as usize).min(span.start as usize + QUOTED_BYTES));
     let pieces = [
         boundary(start.saturating_sub(QUOTED_BYTES))..start,
         start..end.max(start),

@@ -38,7 +38,7 @@ fn runs(term: &Term) -> Vec<(String, String)> {
             let class = match cell.class {
                 Some(Class::Keyword) => "k",
                 Some(Class::Constant | Class::String) => "c",
-                Some(Class::Object) => "o",
+                Some(Class::Object(_)) => "o",
                 _ => "",
             };
             let classes =
@@ -132,7 +132,8 @@ impl<'a, W: Write> Html<'a, W> {
 
 impl<W: Write> Dump for Html<'_, W> {
     fn state(&mut self, state: &State, previous: Option<&State>) -> io::Result<()> {
-        let (snapshot, live) = (&state.snapshot, state.snapshot.live_names());
+        let snapshot = &state.snapshot;
+        let live = state.snapshot.live_names();
         let objects =
             self.entries(state, previous, |snapshot| &snapshot.objects, |name| live.contains(name))?;
         let defined =

@@ -95,9 +95,11 @@ pub struct JsonLines<'a, W> {
 
 impl<'a, W: Write> JsonLines<'a, W> {
     pub fn start(out: W, about: &'a About) -> io::Result<Self> {
-        let (mut dump, main) =
-            (JsonLines { out, sources: &about.sources, entries: Vec::new() }, about.sources.main());
-        let (language, model, files) = (about.language.name, about.model, File::all(&about.sources));
+        let mut dump = JsonLines { out, sources: &about.sources, entries: Vec::new() };
+        let main = about.sources.main();
+        let language = about.language.name;
+        let model = about.model;
+        let files = File::all(&about.sources);
         // The step limit that a command has by default is no part of the run.
         let options = Options {
             max_steps: if about.options.steps_chosen { about.options.max_steps } else { u64::MAX },
@@ -140,7 +142,9 @@ pub(super) fn line(out: &mut (impl Write + ?Sized), fields: &impl Serialize) -> 
 
 impl<W: Write> Dump for JsonLines<'_, W> {
     fn state(&mut self, state: &State, _: Option<&State>) -> io::Result<()> {
-        let (snapshot, step, forms) = (&state.snapshot, state.step(), state.evaluate());
+        let snapshot = &state.snapshot;
+        let step = state.step();
+        let forms = state.evaluate();
         let redex = snapshot.expression.focus.as_ref().filter(|_| state.has_redex());
         let written = |stream| {
             state
@@ -163,8 +167,8 @@ impl<W: Write> Dump for JsonLines<'_, W> {
             );
         }
         let entries: Vec<_> = self.entries.iter().map(|(_, json)| &**json).collect();
-        let ((objects, defined), span) =
-            (entries.split_at(snapshot.objects.shown.len()), self.span(redex.and(snapshot.expression.span)));
+        let (objects, defined) = entries.split_at(snapshot.objects.shown.len());
+        let span = self.span(redex.and(snapshot.expression.span));
         line(
             &mut self.out,
             &StateLine {

@@ -70,16 +70,18 @@ struct Layout<'t> {
 pub fn layout(term: &Term, width: usize) -> Vec<Line<'_>> {
     let tokens = &term.0[..];
     let texts: Vec<_> = tokens.iter().map(|token| printable(token.text())).collect();
-    let (mut offsets, mut ends, mut open) =
-        (Vec::with_capacity(tokens.len() + 1), Vec::from_iter(0..tokens.len()), Vec::new());
-    let (mut offset, mut after_item) = (0, false);
+    let mut offsets = Vec::with_capacity(tokens.len() + 1);
+    let mut ends = Vec::from_iter(0..tokens.len());
+    let mut open = Vec::new();
+    let mut offset = 0;
+    let mut after_item = false;
     for (index, token) in tokens.iter().enumerate() {
         offset += usize::from(after_item && token.starts_item());
         offsets.push(offset);
         offset += texts[index].width();
         match token {
             Token::Open(_) => open.push(index),
-            Token::Close(_) => open.pop().into_iter().for_each(|start| ends[start] = index),
+            Token::Close(_) if let Some(start) = open.pop() => ends[start] = index,
             _ => {}
         }
         after_item = token.ends_item() || (after_item && matches!(token, Token::Begin(_) | Token::End(_)));
@@ -106,10 +108,13 @@ pub fn layout(term: &Term, width: usize) -> Vec<Line<'_>> {
 
 impl<'t> Layout<'t> {
     fn run(&mut self) {
-        let (mut groups, mut at_item_start) = (Vec::<Group>::new(), true);
+        let mut groups = Vec::<Group>::new();
+        let mut at_item_start = true;
         for (index, token) in self.tokens.iter().enumerate() {
             if at_item_start && (token.starts_item() || matches!(token, Token::Begin(_))) {
-                groups.last_mut().into_iter().for_each(|group| self.start_item(group, index));
+                if let Some(group) = groups.last_mut() {
+                    self.start_item(group, index);
+                }
                 at_item_start = false;
             }
             match token {
@@ -127,10 +132,8 @@ impl<'t> Layout<'t> {
                 Token::Open(_) => groups.push(self.group(index)),
                 _ => {}
             }
-            let (text, class) = (
-                std::mem::take(&mut self.texts[index]),
-                if let Token::Atom(class, _) = token { Some(*class) } else { None },
-            );
+            let text = std::mem::take(&mut self.texts[index]);
+            let class = if let Token::Atom(class, _) = token { Some(*class) } else { None };
             self.put(text, class);
             at_item_start = !matches!(token, Token::Prefix(_));
         }
@@ -170,8 +173,10 @@ impl<'t> Layout<'t> {
     }
 
     fn group(&self, open: usize) -> Group {
-        let (inside, mut items) = (self.column + 1, self.items(open));
-        let (head, second) = (items.next().map(|item| &self.tokens[item]), items.next());
+        let inside = self.column + 1;
+        let mut items = self.items(open);
+        let head = items.next().map(|item| &self.tokens[item]);
+        let second = items.next();
         let is_small = |item: usize| {
             self.offsets[self.ends[item]] - self.offsets[item] < 12
                 && !matches!(self.tokens[item], Token::Open(_))
@@ -200,7 +205,7 @@ impl<'t> Layout<'t> {
 
     /// Whether the item at `index` is the value of something like `#:when`.
     fn follows_keyword(&self, index: usize) -> bool {
-        matches!(&self.tokens[index - 1], Token::Atom(Class::Name, name) if name.starts_with("#:"))
+        matches!(&self.tokens[index - 1], Token::Atom(Class::Label, _))
     }
 
     fn start_item(&mut self, group: &mut Group, index: usize) {
@@ -222,7 +227,8 @@ impl<'t> Layout<'t> {
             }
             Arrangement::Filled => {
                 // An item that would not fit on a line of its own may as well begin here.
-                let (width, fresh) = (self.flat_width(index), indent.min(self.width / 2));
+                let width = self.flat_width(index);
+                let fresh = indent.min(self.width / 2);
                 let needed =
                     if fresh + width > self.width && self.ends[index] > index + 1 { 12 } else { width };
                 self.column + 1 + needed > self.width && self.column > fresh

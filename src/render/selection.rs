@@ -24,7 +24,8 @@ impl Selection<'_> {
         states: impl Iterator<Item = State>,
         dump: &mut dyn Dump,
     ) -> io::Result<Option<Outcome>> {
-        let (mut previous, mut written) = (None::<State>, None);
+        let mut previous = None::<State>;
+        let mut written = None;
         for mut state in states {
             let number = state.snapshot.number;
             let is_chosen = |state: &State| {

@@ -1,7 +1,7 @@
 //! A step in plain words.
 
 use super::printable;
-use crate::snapshot::{Step, Term};
+use crate::snapshot::{Class, Step, Term, Token};
 use crate::syntax::Rule;
 
 /// It names the step's own redex and result where they are short.
@@ -9,10 +9,12 @@ pub fn sentence(step: &Step, redex: Option<&Term>) -> String {
     let short = |term: &Term| {
         Some(printable(&term.to_string()).into_owned()).filter(|text| text.chars().count() <= 26)
     };
+    let is_object =
+        step.result.as_ref().is_some_and(|result| matches!(result.0[..], [Token::Atom(Class::Object(_), _)]));
     match (step.rule, redex.and_then(short).zip(step.result.as_ref().and_then(short)), &step.callee) {
         (Rule::Lookup, Some((name, value)), _) => format!("The variable {name} becomes its value, {value}."),
         (Rule::Primitive, Some((call, value)), _) => format!("The built-in call {call} gives {value}."),
-        (Rule::Allocate, Some((_, object)), _) if object.starts_with('<') => {
+        (Rule::Allocate, Some((_, object)), _) if is_object => {
             format!("A new object is made, and {object} refers to it.")
         }
         (Rule::Apply, _, Some(callee)) if callee != "lambda" => {

@@ -46,7 +46,8 @@ impl<W: Write> Text<'_, W> {
         terms: impl IntoIterator<Item = &'t Term>,
         underline: bool,
     ) -> io::Result<()> {
-        let (mut label, width) = (label, self.width.saturating_sub(margin));
+        let mut label = label;
+        let width = self.width.saturating_sub(margin);
         for line in terms.into_iter().flat_map(|term| layout(term, width)) {
             self.line(&format!("{:margin$}", std::mem::take(&mut label)), &line, underline)?;
         }
@@ -55,7 +56,8 @@ impl<W: Write> Text<'_, W> {
 
     fn line(&mut self, margin: &str, line: &Line, underline: bool) -> io::Result<()> {
         let mut text = format!("{margin}{:1$}", "", line.indent);
-        let (mut carets, mut coloured) = (" ".repeat(text.len()), false);
+        let mut carets = " ".repeat(text.len());
+        let mut coloured = false;
         for cell in &line.cells {
             if self.colour && std::mem::replace(&mut coloured, cell.marks.redex) != cell.marks.redex {
                 text.push_str(if coloured { REDEX_COLOUR } else { PLAIN });
@@ -74,7 +76,8 @@ impl<W: Write> Text<'_, W> {
     fn remark(&mut self, label: &str, text: &str) -> io::Result<()> {
         let mut label = label;
         for line in printable_lines(text).lines() {
-            let (comment, label) = (if self.brief { "   ; " } else { "" }, std::mem::take(&mut label));
+            let comment = if self.brief { "   ; " } else { "" };
+            let label = std::mem::take(&mut label);
             writeln!(self.out, "{}", format!("{comment}{label:LABEL$}{line}").trim_end())?;
         }
         Ok(())
@@ -105,11 +108,10 @@ impl<W: Write> Text<'_, W> {
     fn in_brief(&mut self, state: &State, previous: Option<&State>) -> io::Result<()> {
         let before =
             previous.map(|previous| &previous.snapshot).filter(|before| Some(before.number) == self.last);
-        let (objects, defined) = (
-            changed(&state.snapshot.objects, before.map(|before| &before.objects)),
-            changed(&state.snapshot.defined, before.map(|before| &before.defined)),
-        );
-        let (forms, arrow) = (state.evaluate(), if previous.is_some() { "=>" } else { "" });
+        let objects = changed(&state.snapshot.objects, before.map(|before| &before.objects));
+        let defined = changed(&state.snapshot.defined, before.map(|before| &before.defined));
+        let forms = state.evaluate();
+        let arrow = if previous.is_some() { "=>" } else { "" };
         let terms: Vec<_> =
             objects.into_iter().chain(defined).map(|entry| &*entry.term).chain(&forms).collect();
         let mover = |snapshot: &Snapshot| {
@@ -117,7 +119,7 @@ impl<W: Write> Text<'_, W> {
                 .threads
                 .iter()
                 .find(|thread| thread.evaluate.is_empty())
-                .map_or("main".into(), |thread| thread.name.clone())
+                .map_or("main".into(), |thread| thread.name.text.clone())
         };
         if mover(&state.snapshot) != before.map_or("main".into(), mover) {
             self.remark("thread:", &mover(&state.snapshot))?;

@@ -13,7 +13,8 @@ impl Term {
             return false;
         }
         let hole = self.0.iter().position(|token| *token == Token::Hole);
-        let (mut around, mut open) = (FxHashSet::default(), Vec::new());
+        let mut around = FxHashSet::default();
+        let mut open = Vec::new();
         for (index, token) in self.0.iter().enumerate().take(hole.unwrap_or(0)) {
             match token {
                 Token::Open(_) => open.push(index),
@@ -22,7 +23,8 @@ impl Term {
             }
         }
         around.extend(open.into_iter().chain(hole));
-        let (mut kept, mut is_open_kept) = (Vec::new(), Vec::new());
+        let mut kept = Vec::new();
+        let mut is_open_kept = Vec::new();
         for (index, token) in std::mem::take(&mut self.0).into_iter().enumerate() {
             let keeps = if matches!(token, Token::Close(_)) {
                 is_open_kept.pop().unwrap_or(true)
@@ -60,13 +62,13 @@ impl Snapshot {
     /// The entries that the expression or the top level leads to. The snapshot must be whole.
     pub fn live_names(&self) -> FxHashSet<Name> {
         let entries = || self.objects.shown.iter().chain(&self.defined.shown);
-        let mut unvisited: FxHashMap<_, _> = entries().map(|entry| (&entry.name, &entry.term)).collect();
+        let mut unvisited: FxHashMap<_, _> = entries().map(|entry| (&entry.name.text, &entry.term)).collect();
         let roots = entries()
             .filter(|entry| entry.pinned)
-            .map(|entry| &entry.name)
-            .chain(self.threads.iter().map(|thread| &thread.name));
-        let (mut pending, mut live): (Vec<&Name>, _) =
-            (self.expression_terms().flat_map(Term::mentions).chain(roots).collect(), FxHashSet::default());
+            .map(|entry| &entry.name.text)
+            .chain(self.threads.iter().map(|thread| &thread.name.text));
+        let mut pending: Vec<&Name> = self.expression_terms().flat_map(Term::mentions).chain(roots).collect();
+        let mut live = FxHashSet::default();
         while let Some(name) = pending.pop() {
             if let Some(term) = unvisited.remove(name) {
                 live.insert(name.clone());
@@ -78,7 +80,8 @@ impl Snapshot {
 
     /// `also` names entries to keep whatever the view leaves out.
     pub fn abridge(&mut self, view: View, also: &[&Name]) {
-        let (live, room) = (view.garbage.then(|| self.live_names()), view.code.saturating_add(view.value));
+        let live = view.garbage.then(|| self.live_names());
+        let room = view.code.saturating_add(view.value);
         let expression = &mut self.expression;
         expression.folded_layers =
             expression.layers.drain(..expression.layers.len().saturating_sub(view.layers)).len();
@@ -101,11 +104,11 @@ impl Snapshot {
             entries.shown.retain(|entry| {
                 entry.index < view.entries
                     || total - entry.index <= view.entries
-                    || wanted.contains(&entry.name)
+                    || wanted.contains(&entry.name.text)
             });
             self.folded |= entries.shown.len() < total;
             for entry in &mut entries.shown {
-                entry.garbage = live.as_ref().is_some_and(|live| !live.contains(&entry.name));
+                entry.garbage = live.as_ref().is_some_and(|live| !live.contains(&entry.name.text));
                 self.folded |= std::rc::Rc::make_mut(&mut entry.term).abridge(room);
             }
         }

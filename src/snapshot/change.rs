@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::observe::{definition, expression, is_listed, is_pinned};
 use super::readback::Writer;
-use super::{Exit, Expression, Name, Observer, Snapshot, State, Term, View};
+use super::{EntryName, Exit, Expression, Observer, Snapshot, State, Term, View};
 use crate::machine::{self, Machine};
 use crate::value::{Access, Entry, Kind, Object, Touch};
 
@@ -19,7 +19,7 @@ pub enum Edit {
         birth: u64,
         is_object: bool,
         pinned: bool,
-        name: Name,
+        name: EntryName,
         term: Term,
     },
     /// One element of a vector.
@@ -44,8 +44,8 @@ pub struct Change {
 
 impl Change {
     pub fn whole(mut state: State) -> Change {
-        let (objects, defined) =
-            (std::mem::take(&mut state.snapshot.objects), std::mem::take(&mut state.snapshot.defined));
+        let objects = std::mem::take(&mut state.snapshot.objects);
+        let defined = std::mem::take(&mut state.snapshot.defined);
         let entries = objects
             .shown
             .into_iter()
@@ -115,8 +115,8 @@ impl Changes {
             {
                 edits.push(Edit::Patch { birth, element, term: writer.term(|writer| writer.value(value)) });
             } else if is_listed(machine, entry) && last_put.replace(entry) != Some(entry) {
-                let (name, term) =
-                    (self.observer.name(machine, entry), definition(&mut writer, machine, entry));
+                let name = self.observer.name(machine, entry);
+                let term = definition(&mut writer, machine, entry);
                 edits.push(Edit::Put {
                     birth,
                     is_object: matches!(entry, Entry::Object(_)),
@@ -144,12 +144,13 @@ impl Changes {
     }
 
     fn step(&mut self) -> Exit {
-        let (observer, mut result) = (&self.observer, None);
+        let observer = &self.observer;
+        let mut result = None;
         match self.machine.step(|machine, next| result = observer.result(machine, next, View::WHOLE)) {
             Ok(step) => {
                 let machine::Step { touched, collected, .. } = &step;
-                (self.untouched_frames, self.changed_unseen) =
-                    (step.untouched_frames(), step.changes_unseen(&self.machine));
+                self.untouched_frames = step.untouched_frames();
+                self.changed_unseen = step.changes_unseen(&self.machine);
                 self.touched.clear();
                 self.touched.extend(
                     touched.iter().filter(|touch| {

@@ -5,6 +5,7 @@
 
 mod abridge;
 mod change;
+mod entry_name;
 mod names;
 mod observe;
 mod oversize;
@@ -19,10 +20,11 @@ use std::rc::Rc;
 use compact_str::CompactString;
 
 pub use change::{Change, Changes, Edit};
+pub use entry_name::{EntryName, Owner};
 pub use observe::{Known, Observer};
 pub use oversize::SizeWatch;
 pub use parse::{Unreadable, block_comment_length};
-pub use term::{Class, Mark, Term, Token};
+pub use term::{Class, Mark, ObjectId, Term, Token};
 
 use crate::builtins::{Limit, Output};
 use crate::machine::Outcome;
@@ -30,7 +32,7 @@ use crate::source::Span;
 use crate::syntax::Rule;
 use crate::value::Access;
 
-/// The name of an entry in the store, such as `<o1>` or `xloc2`.
+/// The text of a name.
 pub type Name = CompactString;
 
 /// How much of a state is wanted.
@@ -80,7 +82,7 @@ pub struct Step {
     pub ends_form: bool,
     /// What takes the redex's place. `None` if the redex was a whole form, which is now gone.
     pub result: Option<Term>,
-    pub touched: Vec<(Name, Access)>,
+    pub touched: Vec<(EntryName, Access)>,
     /// The garbage that was collected afterwards.
     pub collected: Vec<Name>,
 }
@@ -157,7 +159,7 @@ pub struct Definitions {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Definition {
-    pub name: Name,
+    pub name: EntryName,
     /// Usually `(define name value)`. Neighbouring states may share it.
     pub term: Rc<Term>,
     /// Its place among all the entries of its kind.
@@ -177,7 +179,7 @@ impl Definition {
 
 #[derive(Clone, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub struct ThreadState {
-    pub name: Name,
+    pub name: EntryName,
     /// `moves`, `ready`, `suspended`, or what it waits for.
     pub status: String,
     /// None for the thread that moves, whose expression is the snapshot's own.
@@ -228,7 +230,8 @@ impl Expression {
         if mark_redex {
             core = Cow::Owned(core.marked(Mark::Redex, None));
         }
-        let (mut forms, mut around) = (Vec::new(), Vec::with_capacity(self.layers.len() + 1));
+        let mut forms = Vec::new();
+        let mut around = Vec::with_capacity(self.layers.len() + 1);
         for (index, layer) in self.layers.iter().enumerate().rev() {
             match layer {
                 Layer::Around(term) => around.push(self.with_result(self.folded_layers + index, term)),

@@ -2,7 +2,7 @@
 
 use compact_str::{CompactString, ToCompactString, format_compact};
 
-use super::Name;
+use super::{EntryName, Name, ObjectId, Owner};
 use crate::machine::Label;
 use crate::syntax::{Program, VarKind};
 use crate::value::VarId;
@@ -64,15 +64,19 @@ impl Names {
             .into()
     }
 
-    pub fn label(&self, program: &Program, label: Label) -> Name {
+    pub fn label(&self, program: &Program, label: Label) -> EntryName {
         let (var, serial) = match label {
             Label::Object { is_procedure, serial } => {
-                return format_compact!("<{}{serial}>", if is_procedure { 'p' } else { 'o' });
+                let text = format_compact!("<{}{serial}>", if is_procedure { 'p' } else { 'o' });
+                return EntryName {
+                    text,
+                    owner: Owner::Object(ObjectId { is_procedure, number: serial as u32 }),
+                };
             }
             Label::Location { var, serial } => (var, serial),
         };
         if matches!(program[var].kind, VarKind::TopLevel | VarKind::Declaration(_)) {
-            return self.written(var).clone();
+            return EntryName::plain(self.written(var).clone());
         }
         let Family { stem, odd, taken } = &self.families[program[var].family];
         let number = taken.iter().fold(serial, |number, taken| number + u64::from(*taken <= number));
@@ -80,6 +84,9 @@ impl Names {
         if self.lifted || number > 0 {
             name.push_str(&(number + u64::from(!self.lifted)).to_compact_string());
         }
-        if *odd { write_symbol(&name).into() } else { name }
+        if *odd {
+            return EntryName::plain(write_symbol(&name).into());
+        }
+        EntryName { text: name, owner: Owner::Variable { length: program[var].name.name().len() as u32 } }
     }
 }

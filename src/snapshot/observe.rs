@@ -8,8 +8,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::names::Names;
 use super::readback::{Bindings, Writer};
 use super::{
-    Class, Definition, Definitions, Exit, Expression, Layer, Name, ResultPlace, Snapshot, State, Step, Term,
-    ThreadState, Token, View,
+    Class, Definition, Definitions, EntryName, Exit, Expression, Layer, Name, ResultPlace, Snapshot, State,
+    Step, Term, ThreadState, Token, View,
 };
 use crate::machine::{self, Focus, Machine, Next, Outcome, Standing, Thread};
 use crate::syntax::{Op, Program, VarKind};
@@ -93,8 +93,11 @@ impl Observer {
             });
         }
         let touched = touches.iter().map(|touch| (self.name(machine, touch.entry), touch.access)).collect();
-        let collected =
-            step.collected.into_iter().map(|(_, label)| self.names.label(&machine.program, label)).collect();
+        let collected = step
+            .collected
+            .into_iter()
+            .map(|(_, label)| self.names.label(&machine.program, label).text)
+            .collect();
         (
             Step {
                 rule: step.rule,
@@ -110,13 +113,14 @@ impl Observer {
         )
     }
 
-    pub fn name(&self, machine: &Machine, entry: Entry) -> Name {
+    pub fn name(&self, machine: &Machine, entry: Entry) -> EntryName {
         self.names.label(&machine.program, machine.label(entry))
     }
 
     /// What a contraction has left in the place of its redex. Of lifted forms, only the body is there.
     pub fn result(&self, machine: &Machine, next: Next, view: View) -> Option<Term> {
-        let (thread, depth) = (&machine.thread, machine.landing.as_ref()?.depth);
+        let thread = &machine.thread;
+        let depth = machine.landing.as_ref()?.depth;
         let core = match next {
             Next::Evaluate(node) => Core::Code(node),
             Next::Return if thread.frames.len() > depth => Core::TopFrame,
@@ -164,18 +168,21 @@ impl Observer {
     fn snapshot_knowing(&self, machine: &Machine, view: View, also: &[Entry], known: &mut Known) -> Snapshot {
         let mut writer = Writer::new(machine, &self.names, view);
         writer.mentioned = (view.entries < machine.store.entry_count()).then(|| also.to_vec());
-        let (depth, mut outer) = (machine.thread.depth(), std::mem::take(&mut known.layers));
+        let depth = machine.thread.depth();
+        let mut outer = std::mem::take(&mut known.layers);
         outer.truncate(depth);
         let mut expression =
             expression(&mut writer, machine, depth.saturating_sub(view.layers).max(outer.len()));
         if !outer.is_empty() && expression.focus.is_some() {
             outer.append(&mut expression.layers);
-            (expression.layers, expression.folded_layers) = (outer, 0);
+            expression.layers = outer;
+            expression.folded_layers = 0;
         }
         let threads = self.threads(&mut writer, machine);
         let wanted: FxHashSet<Entry> = writer.mentioned.take().into_iter().flatten().collect();
         let reach = view.garbage.then(|| machine.reachable());
-        let (mut objects, mut defined) = (Vec::new(), Vec::new());
+        let mut objects = Vec::new();
+        let mut defined = Vec::new();
         for entry in machine.entries().filter(|entry| is_listed(machine, *entry)) {
             if matches!(entry, Entry::Object(_)) { objects.push(entry) } else { defined.push(entry) }
         }
@@ -208,7 +215,7 @@ impl Observer {
             let name = if let Some(Value::Object(key)) = handle {
                 self.name(machine, Entry::Object(*key))
             } else {
-                "main".into()
+                EntryName::plain("main".into())
             };
             ThreadState {
                 name,
@@ -354,7 +361,11 @@ fn core_term<'m>(writer: &mut Writer<'m>, thread: &'m Thread, core: Core, watche
             writer.code(node, Bindings::Active { slots: &thread.slots, env: thread.env, of: node })
         }
         Core::TopFrame => writer.frame(thread, thread.frames.len() - 1, false, watched),
-        Core::Value => thread.values.last().into_iter().for_each(|value| writer.value(value)),
+        Core::Value => {
+            if let Some(value) = thread.values.last() {
+                writer.value(value);
+            }
+        }
     })
 }
 
@@ -366,10 +377,8 @@ fn layer<'m>(
     watched: Option<usize>,
 ) -> Layer {
     let frame = thread.frames[depth];
-    let (node, bindings) = (
-        &machine.program[frame.node],
-        Bindings::Active { slots: &thread.slots, env: frame.env, of: frame.node },
-    );
+    let node = &machine.program[frame.node];
+    let bindings = Bindings::Active { slots: &thread.slots, env: frame.env, of: frame.node };
     let Op::Lifted { then } = node.op else {
         return Layer::Around(writer.term(|writer| writer.frame(thread, depth, true, watched)).into());
     };

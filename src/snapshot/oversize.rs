@@ -128,7 +128,8 @@ impl Scales<'_> {
 
     /// The values that stand in a procedure's text in place of its variables.
     fn substituted(&mut self, closure: &Closure) -> usize {
-        let (machine, program) = (self.machine, &*self.machine.program);
+        let machine = self.machine;
+        let program = &*self.machine.program;
         let replaced = closure.captured.iter().map(|key| machine.store.location(*key));
         let values = replaced.filter(|location| !program[location.var].shown).flat_map(|location| {
             let count = occurrences(program, program[closure.function].written, location.var);

@@ -1,7 +1,7 @@
 //! Terms from text, for states that a person or a dump wrote. Unlike the reader, this keeps each atom as it
 //! is spelled and takes `<o1>` and `#<void>` in its stride.
 
-use super::{Class, Term, Token};
+use super::{Class, EntryName, Name, ObjectId, Owner, Term, Token};
 use crate::language::form_named;
 use crate::source::Bracket;
 use crate::value::print::is_delimiter;
@@ -30,12 +30,19 @@ fn bracket(c: char) -> Option<Token> {
 
 /// The length of the `#| ... |#` that `text` starts with.
 pub fn block_comment_length(text: &str) -> Option<usize> {
-    let (mut depth, mut at) = (0, 0);
+    let mut depth = 0;
+    let mut at = 0;
     loop {
         match text.as_bytes().get(at..at + 2)? {
-            b"#|" => (depth, at) = (depth + 1, at + 2),
+            b"#|" => {
+                depth = depth + 1;
+                at = at + 2;
+            }
             b"|#" if depth == 1 => return Some(at + 2),
-            b"|#" => (depth, at) = (depth - 1, at + 2),
+            b"|#" => {
+                depth = depth - 1;
+                at = at + 2;
+            }
             _ => at += 1,
         }
     }
@@ -54,7 +61,8 @@ fn skip_comments(mut text: &str) -> Result<&str, Unreadable> {
 }
 
 fn atom_length(text: &str) -> Result<usize, Unreadable> {
-    let (mut chars, mut closer) = (text.char_indices(), None);
+    let mut chars = text.char_indices();
+    let mut closer = None;
     while let Some((at, c)) = chars.next() {
         match (c, closer) {
             ('"', Some('"')) => return Ok(at + 1),
@@ -69,25 +77,63 @@ fn atom_length(text: &str) -> Result<usize, Unreadable> {
     closer.map_or(Ok(text.len()), |_| Err(Unreadable::Unterminated))
 }
 
+impl ObjectId {
+    pub fn read(text: &str) -> Option<ObjectId> {
+        let (sort, digits) = text.strip_prefix('<')?.strip_suffix('>')?.split_at_checked(1)?;
+        let number = digits.parse::<u64>().ok().filter(|_| matches!(sort, "o" | "p"))?;
+        Some(ObjectId { is_procedure: sort == "p", number: number as u32 })
+    }
+}
+
+/// The variable that a name such as `xloc2` or `x_0` looks like a location of.
+fn variable_in(name: &str) -> Option<&str> {
+    let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
+    stem.strip_suffix("loc").or(stem.strip_suffix('_').filter(|_| stem.len() < name.len()))
+}
+
+impl EntryName {
+    /// Saved formats keep only the text.
+    pub fn read(text: Name) -> EntryName {
+        let length = variable_in(&text).unwrap_or(&text).len() as u32;
+        EntryName { owner: ObjectId::read(&text).map_or(Owner::Variable { length }, Owner::Object), text }
+    }
+}
+
+impl<'de> serde::Deserialize<'de> for EntryName {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<EntryName, D::Error> {
+        Name::deserialize(deserializer).map(EntryName::read)
+    }
+}
+
+impl Class {
+    /// What a saved class leaves to be told by the text.
+    pub fn refined(self, text: &str) -> Class {
+        match self {
+            Class::Object(_) => ObjectId::read(text).map_or(self, Class::Object),
+            Class::Name if text.starts_with("#:") => Class::Label,
+            Class::Name if text.contains('~') && !text.starts_with('~') => Class::Renamed,
+            other => other,
+        }
+    }
+}
+
 /// Goes by the look of the atom alone.
 fn class_of(atom: &str, is_head: bool) -> Class {
-    let stem = atom.trim_end_matches(|c: char| c.is_ascii_digit());
-    let is_object =
-        atom.strip_prefix("<o").or(atom.strip_prefix("<p")).and_then(|rest| rest.strip_suffix('>'));
     match atom.as_bytes() {
         [b'"', ..] => Class::String,
         [b'#' | b'0'..=b'9', ..] | [b'-' | b'+' | b'.', b'0'..=b'9', ..] => Class::Constant,
-        _ if is_object.is_some_and(|number| number.parse::<u64>().is_ok()) => Class::Object,
+        _ if let Some(object) = ObjectId::read(atom) => Class::Object(object),
         _ if is_head && form_named(atom).is_some() => Class::Keyword,
-        _ if stem.ends_with("loc") || (stem.ends_with('_') && stem.len() < atom.len()) => Class::Location,
-        _ => Class::Name,
+        _ if variable_in(atom).is_some() => Class::Location,
+        _ => Class::Name.refined(atom),
     }
 }
 
 impl Term {
     /// The term that `text` starts with, and the text after it.
     pub fn parse_prefix(mut text: &str) -> Result<(Term, &str), Unreadable> {
-        let (mut tokens, mut open) = (Vec::new(), Vec::new());
+        let mut tokens = Vec::new();
+        let mut open = Vec::new();
         while !(open.is_empty() && tokens.last().is_some_and(Token::ends_item)) {
             text = skip_comments(text)?;
             let first = text.chars().next().ok_or(if open.is_empty() {

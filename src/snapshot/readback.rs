@@ -63,7 +63,10 @@ pub struct Writer<'m> {
 
 impl<'m> Writer<'m> {
     pub fn new(machine: &'m Machine, names: &'m Names, view: View) -> Self {
-        let (program, tokens, open, renamed) = (&machine.program, Vec::new(), Vec::new(), Vec::new());
+        let program = &machine.program;
+        let tokens = Vec::new();
+        let open = Vec::new();
+        let renamed = Vec::new();
         Writer {
             machine,
             program,
@@ -112,11 +115,10 @@ impl<'m> Writer<'m> {
 
     /// The frame at `depth`; with a hole if something is `running` inside it.
     pub fn frame(&mut self, thread: &'m Thread, depth: usize, running: bool, watched: Option<usize>) {
-        let (frame, values) = (thread.frames[depth], thread.values_of(depth));
-        let (node, bindings) = (
-            &self.program[frame.node],
-            Bindings::Active { slots: &thread.slots, env: frame.env, of: frame.node },
-        );
+        let frame = thread.frames[depth];
+        let values = thread.values_of(depth);
+        let node = &self.program[frame.node];
+        let bindings = Bindings::Active { slots: &thread.slots, env: frame.env, of: frame.node };
         let operands = node.operands.len();
         if matches!(node.op, Op::Each) {
             self.each(values, running);
@@ -207,6 +209,7 @@ impl<'m> Writer<'m> {
                     ));
                 }
                 Piece::Literal(text) => self.push(Token::Atom(Class::Name, (**text).into())),
+                Piece::Label(text) => self.push(Token::Atom(Class::Label, (**text).into())),
                 Piece::Value(value) => self.value(value),
                 Piece::Var(var) => self.variable(*var, bindings),
                 Piece::Child(child) => self.code(*child, bindings),
@@ -246,7 +249,8 @@ impl<'m> Writer<'m> {
         bindings: Bindings<'m>,
         progress: Progress,
     ) {
-        let (start, op) = (self.tokens.len(), &self.program[id].op);
+        let start = self.tokens.len();
+        let op = &self.program[id].op;
         match progress.values.get(index) {
             None if progress.running && index == progress.values.len() => self.push(Token::Hole),
             given if spliced => {
@@ -304,24 +308,23 @@ impl<'m> Writer<'m> {
             Some(key) if self.program[var].shown => self.entry_name(Entry::Location(key)),
             Some(key) => self.value(&self.machine.store.location(key).value),
             None if self.renamed.contains(&var) => {
-                self.push(Token::Atom(Class::Name, self.names.renamed(self.program, var)))
+                self.push(Token::Atom(Class::Renamed, self.names.renamed(self.program, var)))
             }
             None => self.push(Token::Atom(Class::Name, self.names.written(var).clone())),
         }
     }
 
     fn mention(&mut self, entry: Option<Entry>) {
-        self.mentioned.iter_mut().for_each(|mentioned| mentioned.extend(entry));
+        if let Some(mentioned) = &mut self.mentioned {
+            mentioned.extend(entry);
+        }
     }
 
     pub fn entry_name(&mut self, entry: Entry) {
         let name = self.names.label(self.program, self.machine.label(entry));
         self.avoid_capture(&name, self.open.len());
         self.mention(Some(entry));
-        self.push(Token::Atom(
-            if matches!(entry, Entry::Object(_)) { Class::Object } else { Class::Location },
-            name,
-        ));
+        self.push(Token::Atom(name.class(), name.text));
     }
 
     /// Has any of the first `count` binders that is called `name` renamed.
@@ -349,7 +352,8 @@ impl<'m> Writer<'m> {
 
     /// Runs `write` with the room that one value gets. What it takes does not count against the code.
     fn with_room(&mut self, room: usize, write: impl FnOnce(&mut Self)) {
-        let (start, outer) = (self.tokens.len(), self.limit);
+        let start = self.tokens.len();
+        let outer = self.limit;
         self.limit = if self.nested_values > 0 { outer } else { start.saturating_add(room) };
         self.nested_values += 1;
         write(self);
@@ -365,7 +369,8 @@ impl<'m> Writer<'m> {
         if let Value::Fix(n) = value {
             return self.push(Token::Atom(Class::Constant, n.to_compact_string()));
         }
-        let (style, machine) = (self.style(), self.machine);
+        let style = self.style();
+        let machine = self.machine;
         let room = if machine.store.closure(value).is_some() { self.view.code } else { self.view.value };
         self.with_room(room, |writer| style.term(&machine.store, value, machine.program.pairs, writer));
     }
@@ -379,7 +384,8 @@ impl<'m> Writer<'m> {
 
     /// What stands after an object's name in its definition.
     pub fn contents(&mut self, object: &Value) {
-        let (style, machine) = (self.style(), self.machine);
+        let style = self.style();
+        let machine = self.machine;
         match machine.store.object(object) {
             Some(Object::Procedure(closure) | Object::Promise(Promise::Delayed(closure))) => {
                 self.closure(closure, self.program[closure.function].written, None)

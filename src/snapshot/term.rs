@@ -14,16 +14,32 @@ pub enum Class {
     Keyword,
     /// A bound variable, a built-in, or a part of a form's syntax.
     Name,
+    /// A bound variable that has been given another name, under which it captures nothing.
+    Renamed,
+    /// A keyword of a form or of a call, such as `#:when`.
+    Label,
     /// A variable that has an entry under `defined`.
     Location,
     /// A reference to an entry under `objects`.
-    Object,
+    Object(ObjectId),
     Constant,
     String,
     /// `…`, for something that was left out.
     Folded,
     /// `[]` within a continuation that is a value.
     Hole,
+}
+
+/// Which object a token refers to. Procedures are numbered apart from data.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct ObjectId {
+    pub is_procedure: bool,
+    pub number: u32,
+}
+
+impl ObjectId {
+    /// No object has this number.
+    pub const UNKNOWN: ObjectId = ObjectId { is_procedure: false, number: 0 };
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -123,7 +139,8 @@ impl Term {
 
     /// The tokens of each item in `tokens`.
     pub fn items(&self, tokens: Range<usize>) -> impl Iterator<Item = Range<usize>> {
-        let (mut start, mut depth) = (tokens.start, 0usize);
+        let mut start = tokens.start;
+        let mut depth = 0usize;
         tokens.filter_map(move |index| {
             match self.0[index] {
                 Token::Open(_) => depth += 1,
@@ -144,20 +161,19 @@ impl Term {
     /// The entries of the store that it refers to.
     pub fn mentions(&self) -> impl Iterator<Item = &CompactString> {
         self.0.iter().filter_map(|token| {
-            if let Token::Atom(Class::Location | Class::Object, name) = token { Some(name) } else { None }
+            if let Token::Atom(Class::Location | Class::Object(_), name) = token { Some(name) } else { None }
         })
     }
 
     /// Where each token starts when the term is on one line. A mark is where the text inside it starts or ends.
     pub fn offsets(&self) -> impl Iterator<Item = usize> {
-        let (mut offset, mut after_item) = (0, false);
+        let mut offset = 0;
+        let mut after_item = false;
         self.0.iter().map(move |token| {
             let is_spaced = after_item && (token.starts_item() || matches!(token, Token::Begin(_)));
             let start = offset + usize::from(is_spaced);
-            (offset, after_item) = (
-                start + token.text().len(),
-                token.ends_item() || (after_item && matches!(token, Token::End(_))),
-            );
+            offset = start + token.text().len();
+            after_item = token.ends_item() || (after_item && matches!(token, Token::End(_)));
             start
         })
     }

@@ -195,7 +195,8 @@ impl Datum {
             Form::Vector(_) => Value::record(Kind::Vector, items),
             Form::Box(_) => Value::record(Kind::Box, items),
             Form::Table(flavor, _) => {
-                let (mut table, store) = (Table::new(*flavor), Store::default());
+                let mut table = Table::new(*flavor);
+                let store = Store::default();
                 items
                     .chunks_exact(2)
                     .for_each(|entry| table.insert(&store, entry[0].clone(), entry[1].clone()));

@@ -10,7 +10,8 @@ use crate::value::{Symbol, Value};
 impl Reader<'_> {
     /// The text up to a delimiter, and whether any of it was quoted with `|` or `\`.
     fn token(&mut self) -> Read<(String, bool)> {
-        let (mut name, mut quoted) = (String::new(), false);
+        let mut name = String::new();
+        let mut quoted = false;
         loop {
             let plain =
                 self.take_while(|c| !is_delimiter(c) && c != '|' && c != '\\' && !PICTURE.contains(c));
@@ -131,7 +132,8 @@ impl Reader<'_> {
     }
 
     pub(super) fn string(&mut self) -> Read<Form> {
-        let (opener, mut text) = (self.char_at(self.at), String::new());
+        let opener = self.char_at(self.at);
+        let mut text = String::new();
         self.at += 1;
         loop {
             text.push_str(self.take_while(|c| c != '"' && c != '\\'));
@@ -185,7 +187,8 @@ impl Reader<'_> {
 
     fn here_string(&mut self, start: usize) -> Read<Form> {
         let terminator = self.take_while(|c| c != '\n');
-        let (opener, mut lines) = (self.since(start), Vec::new());
+        let opener = self.since(start);
+        let mut lines = Vec::new();
         while self.eat("\n") {
             match self.take_while(|c| c != '\n') {
                 line if line == terminator => return Ok(self.intern(lines.join("\n"))),

@@ -195,7 +195,8 @@ impl<'a> Reader<'a> {
     }
 
     fn block_comment(&mut self, start: usize) -> Read<()> {
-        let (opener, mut depth) = (self.since(start), 1);
+        let opener = self.since(start);
+        let mut depth = 1;
         while depth > 0 {
             if self.eat("|#") {
                 depth -= 1;
@@ -274,8 +275,11 @@ impl<'a> Reader<'a> {
     }
 
     fn list(&mut self, bracket: Bracket) -> Read<Form> {
-        let (start, mut items, mut dots) = (self.at, Vec::new(), Vec::new());
-        let (opener, closer) = (bracket.opener(), bracket.closer());
+        let start = self.at;
+        let mut items = Vec::new();
+        let mut dots = Vec::new();
+        let opener = bracket.opener();
+        let closer = bracket.closer();
         self.at += 1;
         loop {
             self.skip_comments()?;

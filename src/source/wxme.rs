@@ -128,7 +128,8 @@ impl Decoder<'_> {
     fn snip(&mut self) -> Option<Snip> {
         let index = usize::try_from(self.integer()?).ok()?;
         let SnipClass { name, version } = self.classes.get(index)?;
-        let (name, version) = (name.clone(), *version);
+        let name = name.clone();
+        let version = *version;
         let text = if name == "wxtext" || name == "wxtab" {
             self.skip(2)?;
             let bytes = self.bytes()?;
@@ -238,10 +239,12 @@ impl Decoder<'_> {
 
     /// In parentheses: a number for later reference if any, then either pieces or a count of raw bytes.
     fn long_bytes(&mut self) -> Option<Vec<u8>> {
-        let (id, mut bytes) = (self.number(), Vec::new());
+        let id = self.number();
+        let mut bytes = Vec::new();
         if let Some(length) = self.number() {
             let (raw, rest) = self.rest.get(1..)?.split_at_checked(length as usize)?;
-            (bytes, self.rest) = (raw.to_vec(), rest);
+            bytes = raw.to_vec();
+            self.rest = rest;
         }
         while self.eat(b"#\"") {
             bytes.extend(self.quoted_bytes()?);

@@ -67,6 +67,8 @@ pub enum Piece {
     Keyword(Symbol),
     /// Text that no binding affects.
     Literal(Box<str>),
+    /// A keyword such as `#:when`.
+    Label(Box<str>),
     Value(Value),
     Var(VarId),
     Operand(usize),

@@ -42,7 +42,10 @@ pub enum Element {
 impl Drop for Pattern {
     fn drop(&mut self) {
         deeper(|| match self {
-            Pattern::List { elements, tail } => (*elements, *tail) = (Vec::new(), None),
+            Pattern::List { elements, tail } => {
+                *elements = Vec::new();
+                *tail = None;
+            }
             Pattern::Vector(elements) => elements.clear(),
             Pattern::Box(parts) | Pattern::MutablePair(parts) | Pattern::Struct(_, parts) => parts.clear(),
             Pattern::And(parts) | Pattern::Or(parts) | Pattern::Not(parts) => parts.clear(),

@@ -210,10 +210,14 @@ impl Trace for History {
             self.seek(range.start);
             self.recent = None;
         }
-        let (machine, observer) = (&mut self.cursor, &self.observer);
+        let machine = &mut self.cursor;
+        let observer = &self.observer;
         for number in range {
-            let (form, depth, span) = (machine.form(), machine.thread.depth(), machine.span());
-            let (redex, mut result) = (view.and_then(|view| observer.focus(machine, view)), None);
+            let form = machine.form();
+            let depth = machine.thread.depth();
+            let span = machine.span();
+            let redex = view.and_then(|view| observer.focus(machine, view));
+            let mut result = None;
             let Ok(step) = machine
                 .step(|machine, next| result = view.and_then(|view| observer.result(machine, next, view)))
             else {

@@ -27,7 +27,8 @@ impl OutputLog {
 
     /// The runs within a range of bytes.
     pub fn between(&self, start: usize, end: usize) -> Vec<Output> {
-        let (start, end) = (self.text.floor_char_boundary(start), self.text.floor_char_boundary(end));
+        let start = self.text.floor_char_boundary(start);
+        let end = self.text.floor_char_boundary(end);
         let first = self.runs.partition_point(|(at, _)| *at <= start).saturating_sub(1);
         let run = |(index, (at, stream)): (usize, &(usize, Stream))| {
             let until = self.runs.get(index + 1).map_or(end, |(next, _)| end.min(*next));
@@ -77,7 +78,8 @@ impl DepthProfile {
     /// The greatest depth seen from state `first` to state `last`.
     pub fn deepest(&self, first: u64, last: u64) -> u32 {
         let stride = self.stride.max(1);
-        let (first, last) = ((first / stride) as usize, (last / stride) as usize);
+        let first = (first / stride) as usize;
+        let last = (last / stride) as usize;
         self.samples.iter().take(last + 1).skip(first).copied().max().unwrap_or(0)
     }
 }

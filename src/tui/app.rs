@@ -73,7 +73,10 @@ impl App {
     pub fn draw(&mut self, frame: &mut Frame) {
         match &mut self.stepper {
             _ if draw::too_small(frame) => {}
-            Some(stepper) => draw::stepper(frame, stepper, self.theme),
+            Some(stepper) => {
+                let (scene, screen) = stepper.scene();
+                draw::scene(frame, &scene, screen, self.theme);
+            }
             None => self.picker.draw(frame, self.theme),
         }
     }

@@ -185,3 +185,9 @@ pub fn key_table() -> String {
         .map(|binding| format!("| {} | `{}` | {} |\n", binding.group, binding.shown, binding.meaning));
     format!("| | keys | what they do |\n| --- | --- | --- |\n{}", rows.collect::<String>())
 }
+
+impl Direction {
+    pub fn signed(self, amount: isize) -> isize {
+        if self == Direction::Forward { amount } else { -amount }
+    }
+}

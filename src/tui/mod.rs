@@ -1,6 +1,7 @@
 //! The terminal UI. An event becomes a [`Command`](keys::Command), that changes the [`Stepper`], and
-//! `draw` shows it. Long jumps are done a slice at a time between events, so the UI never freezes.
+//! `draw` shows its [`Scene`](view::Scene). Long jumps are done a slice at a time between events, so the UI never freezes.
 
+mod answers;
 mod app;
 mod draw;
 mod examples;
@@ -9,13 +10,16 @@ mod mouse;
 mod moves;
 mod notebook;
 mod picker;
+mod player;
 mod prompt;
+mod screen;
 mod seek;
 mod signals;
 mod source_map;
 mod stepper;
 mod terminal;
 mod theme;
+mod view;
 
 pub use app::App;
 pub use examples::EXAMPLES;

@@ -3,19 +3,21 @@
 use crossterm::event::{MouseButton, MouseEvent, MouseEventKind};
 use ratatui::layout::Position;
 
-use super::draw::Hotspot;
 use super::keys::Direction;
+use super::screen::Hotspot;
 use super::seek::Goal;
 use super::stepper::Stepper;
+use super::view::Mode;
 
 const WHEEL_LINES: isize = 2;
 
 impl Stepper {
     pub(super) fn point(&mut self, mouse: MouseEvent) {
         let at = Position::new(mouse.column, mouse.row);
-        let (pane, hotspot) = (self.screen.pane_at(at), self.screen.hotspot_at(at));
-        match (mouse.kind, pane, hotspot) {
-            (MouseEventKind::Down(_), ..) if self.overlay.take().is_some() => {}
+        match (mouse.kind, self.screen.pane_at(at), self.screen.hotspot_at(at)) {
+            (MouseEventKind::Down(_), ..) if matches!(self.mode, Mode::Help | Mode::Problem(_)) => {
+                self.mode = Mode::default()
+            }
             (MouseEventKind::ScrollDown, Some(pane), _) => self.screen.scroll(pane, WHEEL_LINES),
             (MouseEventKind::ScrollUp, Some(pane), _) => self.screen.scroll(pane, -WHEEL_LINES),
             (
@@ -23,11 +25,11 @@ impl Stepper {
                 _,
                 Some(Hotspot::State(number)),
             ) => {
-                self.playing = None;
+                self.player.stop();
                 self.start(Goal::State(number));
             }
             (MouseEventKind::Down(MouseButton::Left), pane, hotspot) => {
-                self.focus = pane.unwrap_or(self.focus);
+                self.outlook.focus = pane.unwrap_or(self.outlook.focus);
                 match hotspot {
                     Some(Hotspot::Source(file, offset)) => {
                         self.choose(self.maps.get(file.0 as usize).and_then(|map| map.around(offset)))

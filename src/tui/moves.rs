@@ -4,25 +4,15 @@ use std::ops::ControlFlow;
 
 use super::keys::{Command, Direction};
 use super::seek::{Goal, Landing, Search};
-use super::stepper::{Pane, Stepper};
+use super::stepper::Stepper;
+use super::view::{Pane, SourceLine};
 use crate::snapshot::Name;
-use crate::source::{FileId, Span};
+use crate::source::Span;
 use crate::syntax::Rule;
 use crate::trace::Glance;
 use crate::value::Access;
 
 use Direction::{Back, Forward};
-
-/// Whether `entry` is the watched one, or one of the locations of the watched variable.
-pub fn is_watched(entry: &str, watched: &str) -> bool {
-    let numbered = |suffix: &str| {
-        suffix
-            .strip_prefix("loc")
-            .or(suffix.strip_prefix('_'))
-            .is_some_and(|number| number.chars().all(|c| c.is_ascii_digit()))
-    };
-    entry.strip_prefix(watched).is_some_and(|suffix| suffix.is_empty() || numbered(suffix))
-}
 
 impl Stepper {
     pub(super) fn go(&mut self, command: Command, count: Option<u64>) {
@@ -33,7 +23,8 @@ impl Stepper {
     }
 
     fn goal(&self, command: Command, count: Option<u64>) -> Result<Goal, &'static str> {
-        let (here, snapshot) = (self.position(), &self.moment.state.snapshot);
+        let here = self.position();
+        let snapshot = &self.moment.state.snapshot;
         let last_step = self.moment.previous.as_ref().and_then(|previous| previous.step());
         Ok(Goal::Search(match command {
             Command::Step(Forward) | Command::Over(Forward) if self.moment.state.outcome().is_some() => {
@@ -65,9 +56,7 @@ impl Stepper {
                 settles_for_edge: true,
                 ..Search::new(direction, Landing::After, "", |glance| glance.step.ends_form)
             },
-            Command::Continue(_)
-                if self.line_breakpoints.is_empty() && self.function_breakpoints.is_empty() =>
-            {
+            Command::Continue(_) if self.targets.lines.is_empty() && self.targets.functions.is_empty() => {
                 return Err("There are no breakpoints: b sets one on a line, B on a function.");
             }
             Command::Continue(direction) => Search {
@@ -76,6 +65,7 @@ impl Stepper {
             },
             Command::RunToPick(direction) => {
                 let picked = self
+                    .targets
                     .picked
                     .ok_or("Pick an expression in the source first: click on it, or press > or <.")?;
                 let failure = if direction == Forward {
@@ -121,16 +111,16 @@ impl Stepper {
         counts: fn(Access) -> bool,
     ) -> Result<Search, &'static str> {
         let watched: Name =
-            self.watched.clone().ok_or("Nothing is watched: press w, or click on a definition.")?;
+            self.targets.watched.clone().ok_or("Nothing is watched: press w, or click on a definition.")?;
         let touches = move |glance: &Glance| {
-            glance.step.touched.iter().any(|(entry, access)| counts(*access) && is_watched(entry, &watched))
+            glance.step.touched.iter().any(|(entry, access)| counts(*access) && entry.answers_to(&watched))
         };
         Ok(Search::new(direction, Landing::After, failure, touches))
     }
 
     /// A query is the name of a rule, or else text to find in a step's redex or result.
     fn searching(&self, direction: Direction) -> Result<Search, &'static str> {
-        let query = self.query.clone().ok_or("There is no search to repeat: press /.")?;
+        let query = self.targets.query.clone().ok_or("There is no search to repeat: press /.")?;
         let failure =
             if direction == Forward { "No later step matches." } else { "No earlier step matches." };
         if let Ok(rule) = query.parse::<Rule>() {
@@ -146,12 +136,12 @@ impl Stepper {
 
     fn at_breakpoint(&self) -> impl Fn(&Glance) -> bool + use<> {
         let sources = &self.trace.about().sources;
-        let line = |(file, line): &(u32, usize)| {
-            let source = sources.get(FileId(*file)).filter(|source| *line <= source.line_count())?;
-            Some(Span::new(FileId(*file), source.line_range(*line)))
+        let span_of = |&SourceLine { file, line }| {
+            let source = sources.get(file).filter(|source| line <= source.line_count())?;
+            Some(Span::new(file, source.line_range(line)))
         };
-        let (lines, functions): (Vec<_>, _) =
-            (self.line_breakpoints.iter().filter_map(line).collect(), self.function_breakpoints.clone());
+        let lines: Vec<_> = self.targets.lines.iter().filter_map(span_of).collect();
+        let functions = self.targets.functions.clone();
         move |glance| {
             glance.step.callee.as_ref().is_some_and(|callee| functions.contains(callee.as_str()))
                 || glance.span.is_some_and(|span| {
@@ -162,7 +152,9 @@ impl Stepper {
 
     /// The first breakpoint on the way from one state to another.
     pub(super) fn breakpoint_between(&mut self, from: u64, to: u64) -> Option<u64> {
-        let (test, mut hits, mut was_matching) = (self.at_breakpoint(), Vec::new(), false);
+        let test = self.at_breakpoint();
+        let mut hits = Vec::new();
+        let mut was_matching = false;
         self.trace.scan(from.min(to).saturating_sub(1)..from.max(to) + 1, None, &mut |glance| {
             let matches = test(&glance);
             if !std::mem::replace(&mut was_matching, matches)
@@ -177,17 +169,16 @@ impl Stepper {
         if to > from { hits.first().copied() } else { hits.last().copied() }
     }
 
-    /// The picked expression, or else the redex.
-    pub(super) fn source_cursor(&self) -> Span {
-        self.picked.or(self.moment.state.snapshot.expression.span).unwrap_or(Span::new(FileId::MAIN, 0..0))
+    fn source_cursor(&self) -> Span {
+        self.targets.source_cursor(&self.moment)
     }
 
     pub(super) fn toggle_breakpoint(&mut self, line: Option<usize>) {
         let cursor = self.source_cursor();
         let Some(source) = self.trace.about().sources.get(cursor.file) else { return };
         let line = line.unwrap_or(source.line_of(cursor.start as usize)).clamp(1, source.line_count());
-        let added = !self.line_breakpoints.remove(&(cursor.file.0, line))
-            && self.line_breakpoints.insert((cursor.file.0, line));
+        let place = SourceLine { file: cursor.file, line };
+        let added = !self.targets.lines.remove(&place) && self.targets.lines.insert(place);
         self.message = Some(if added {
             format!("Breakpoint on line {line}: c runs to it, C runs back to it.")
         } else {
@@ -196,7 +187,8 @@ impl Stepper {
     }
 
     pub(super) fn pick(&mut self, direction: Direction) {
-        let (cursor, moves) = (self.source_cursor(), usize::from(self.picked.is_some()));
+        let cursor = self.source_cursor();
+        let moves = usize::from(self.targets.picked.is_some());
         let (Some(map), start) = (self.maps.get(cursor.file.0 as usize), cursor.start as usize) else {
             return;
         };
@@ -220,7 +212,9 @@ impl Stepper {
     }
 
     pub(super) fn choose(&mut self, expression: Option<Span>) {
-        (self.picked, self.focus, self.shows_source) = (expression.or(self.picked), Pane::Source, Some(true));
+        self.targets.picked = expression.or(self.targets.picked);
+        self.outlook.focus = Pane::Source;
+        self.outlook.shows_source = Some(true);
         self.screen.follow_in(Pane::Source);
         self.message = Some(
             "r runs to the picked expression, R runs back to it, and b sets a breakpoint there.".to_owned(),

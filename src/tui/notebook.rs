@@ -1,9 +1,8 @@
 //! Bookmarks and notes, and saving them with the trace.
 
 use super::keys::Command;
-use super::stepper::Stepper;
-use crate::trace::Notes;
 use crate::trace::saved::Saving;
+use crate::trace::{Notes, Trace};
 
 pub struct Notebook {
     pub notes: Notes,
@@ -34,47 +33,39 @@ impl Notebook {
     }
 
     pub fn clear(&mut self) {
-        (self.notes, self.saving) = (Notes::default(), None);
+        self.notes = Notes::default();
+        self.saving = None;
     }
-}
-
-impl Stepper {
-    pub(super) fn toggle_bookmark(&mut self) {
-        let (here, notebook) = (self.position(), &mut self.notebook);
-        if !notebook.notes.bookmarks.remove(&here) {
-            notebook.notes.bookmarks.insert(here);
+    pub fn toggle_bookmark(&mut self, state: u64) {
+        if !self.notes.bookmarks.remove(&state) {
+            self.notes.bookmarks.insert(state);
         }
-        notebook.is_unsaved = true;
+        self.is_unsaved = true;
     }
 
-    pub(super) fn annotate(&mut self, text: &str) {
-        let (here, notebook) = (self.position(), &mut self.notebook);
-        notebook.notes.notes.insert(here, text.to_owned());
-        notebook.notes.notes.retain(|_, text| !text.is_empty());
-        notebook.is_unsaved = true;
+    pub fn annotate(&mut self, state: u64, text: &str) {
+        self.notes.notes.insert(state, text.to_owned());
+        self.notes.notes.retain(|_, text| !text.is_empty());
+        self.is_unsaved = true;
     }
 
-    pub(super) fn start_saving(&mut self, name: &str) {
-        self.notebook.notes.position = self.position();
-        self.notebook.file_name = if name.rsplit(['/', '\\']).next().is_some_and(|last| last.contains('.')) {
-            name.to_owned()
-        } else {
-            format!("{name}.rktrace")
-        };
-        self.notebook.saving =
-            Some(Save { work: self.trace.save(&self.notebook.notes), bytes: Vec::new(), reached: 0 });
-        self.advance_saving();
+    /// The file will open at `position`.
+    pub fn start_saving(&mut self, trace: &mut dyn Trace, position: u64, name: &str) {
+        let has_extension = name.rsplit(['/', '\\']).next().is_some_and(|last| last.contains('.'));
+        self.file_name = if has_extension { name.to_owned() } else { format!("{name}.rktrace") };
+        self.notes.position = position;
+        self.saving = Some(Save { work: trace.save(&self.notes), bytes: Vec::new(), reached: 0 });
     }
 
-    pub(super) fn advance_saving(&mut self) {
-        let notebook = &mut self.notebook;
-        let Some(mut save) = notebook.saving.take() else { return };
+    /// Once it is over, what to tell the user.
+    pub fn advance_saving(&mut self) -> Option<String> {
+        let mut save = self.saving.take()?;
         if let Some(reached) = save.work.advance(&mut save.bytes) {
-            return notebook.saving = Some(Save { reached, ..save });
+            self.saving = Some(Save { reached, ..save });
+            return None;
         }
-        let written = (notebook.write)(&notebook.file_name, &save.bytes);
-        notebook.is_unsaved &= written.is_err();
-        self.message =
-            Some(written.map_or_else(|problem| problem, |()| format!("Saved in {}.", notebook.file_name)));
+        let written = (self.write)(&self.file_name, &save.bytes);
+        self.is_unsaved &= written.is_err();
+        Some(written.err().unwrap_or_else(|| format!("Saved in {}.", self.file_name)))
     }
 }

@@ -46,7 +46,10 @@ impl Picker {
             }
             (Some(KeyCode::Enter), _) => return Some(self.example()),
             (Some(KeyCode::Char('q')), _) if !typing => return Some(Choice::Quit),
-            (Some(KeyCode::Esc), _) => (self.input, self.problem) = (Input::default(), None),
+            (Some(KeyCode::Esc), _) => {
+                self.input = Input::default();
+                self.problem = None;
+            }
             (Some(KeyCode::Down), _) => self.move_by(1),
             (Some(KeyCode::Up), _) => self.move_by(-1),
             (Some(KeyCode::Char(key @ ('j' | 'k'))), _) if !typing => {

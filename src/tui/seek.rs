@@ -137,7 +137,8 @@ impl Job {
 
     /// The next states to look at, and whether they are the last that there are.
     fn next_slice(&mut self, trace: &mut dyn Trace, direction: Direction) -> (u64, u64, bool) {
-        let (from, size) = (self.reached, self.slice);
+        let from = self.reached;
+        let size = self.slice;
         self.slice = (2 * size).min(SCAN_SLICE);
         if direction == Direction::Back {
             self.reached = from.saturating_sub(size).max(trace.extent().first).min(from);
@@ -152,7 +153,9 @@ impl Job {
         let Goal::Search(Search { direction, .. }) = self.goal else { return Progress::Working };
         let (start, end, is_last) = self.next_slice(trace, direction);
         let Goal::Search(search) = &self.goal else { return Progress::Working };
-        let (mut found, mut was_matching, forward) = (None, false, direction == Direction::Forward);
+        let mut found = None;
+        let mut was_matching = false;
+        let forward = direction == Direction::Forward;
         // One step more is looked at, to know whether the first of the slice continues a run of matches.
         trace.scan(start.saturating_sub(1)..end, search.reads_text.then_some(SEARCHED), &mut |glance| {
             let matches = (search.test)(&glance);
@@ -178,7 +181,8 @@ impl Job {
 
     /// The next slice of steps going back, latest first, and whether it reaches the start.
     fn steps_back(&mut self, trace: &mut dyn Trace) -> (Vec<Sighting>, bool) {
-        let ((start, end, is_last), mut steps) = (self.next_slice(trace, Direction::Back), Vec::new());
+        let (start, end, is_last) = self.next_slice(trace, Direction::Back);
+        let mut steps = Vec::new();
         trace.scan(start..end, None, &mut |Glance { number, depth, step, .. }| {
             steps.push(Sighting { number, is_call: step.callee.is_some(), kept: step.kept, depth });
             ControlFlow::Continue(())

@@ -1,23 +1,24 @@
 //! What the user is looking at, and what each command does to that.
 
-use std::collections::BTreeSet;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use crossterm::event::{Event, KeyCode, KeyEvent};
 
-use super::draw::Screen;
 use super::keys::{self, Command, Direction};
 use super::notebook::Notebook;
-use super::prompt::{Prompt, Question};
+use super::player::Player;
+use super::prompt::Question;
+use super::screen::Screen;
 use super::seek::{Goal, Job, Progress};
 use super::source_map::SourceMap;
+use super::view::{BLOCK, ExpressionView, Mode, Outlook, Pane, Scene, Targets};
 use crate::options::Model;
-use crate::snapshot::{Name, View};
-use crate::source::{FileId, Span};
+use crate::snapshot::View;
+use crate::source::FileId;
 use crate::trace::{Moment, Notes, Trace};
 
-/// Steps a second while playing.
-const SPEEDS: [u32; 9] = [1, 2, 4, 8, 15, 30, 100, 1_000, 10_000];
+/// With more entries and frames than this, the panes are full anyway, and looking at neighbours would be slow.
+const SMALL_STATE: usize = 200;
 
 /// While idle, the run is explored this far ahead, so that a short one knows its length.
 const LOOK_AHEAD: u64 = 200_000;
@@ -56,40 +57,10 @@ pub enum Wish {
     Examples,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Pane {
-    Objects,
-    Defined,
-    Threads,
-    Evaluate,
-    Output,
-    Source,
-}
-
-impl Pane {
-    pub const ALL: [Pane; 6] =
-        [Pane::Objects, Pane::Defined, Pane::Threads, Pane::Evaluate, Pane::Output, Pane::Source];
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum ExpressionView {
-    Plain,
-    BeforeAndAfter,
-    Continuation,
-}
-
-/// What covers the panes.
-pub enum Overlay {
-    Help {
-        scroll: usize,
-    },
-    /// Why the program could not be loaded again.
-    Problem(String),
-}
-
-pub struct Playing {
-    pub direction: Direction,
-    due: Instant,
+/// The moments around the present one, by which the panes are sized.
+struct Neighbours {
+    block: u64,
+    moments: Vec<Moment>,
 }
 
 pub struct Stepper {
@@ -101,23 +72,12 @@ pub struct Stepper {
     pub(super) job: Option<Job>,
     /// Whether a move has paused to say that the program may never end.
     knows_runaway: bool,
-    pub(super) playing: Option<Playing>,
-    speed: usize,
-    /// The digits typed before a command.
-    pub(super) count: Option<u64>,
-    pub(super) prompt: Option<Prompt>,
-    pub(super) overlay: Option<Overlay>,
+    pub(super) player: Player,
+    pub(super) mode: Mode,
     pub(super) message: Option<String>,
-    pub(super) focus: Pane,
-    pub(super) expression_view: ExpressionView,
-    /// `None` leaves it to the room that there is.
-    pub(super) shows_source: Option<bool>,
-    unfolded: u32,
-    pub(super) picked: Option<Span>,
-    pub(super) line_breakpoints: BTreeSet<(u32, usize)>,
-    pub(super) function_breakpoints: BTreeSet<String>,
-    pub(super) watched: Option<Name>,
-    pub(super) query: Option<String>,
+    pub(super) outlook: Outlook,
+    pub(super) targets: Targets,
+    neighbours: Option<Neighbours>,
     pub(super) screen: Screen,
 }
 
@@ -148,21 +108,12 @@ impl Stepper {
             reload,
             job: None,
             knows_runaway: false,
-            playing: None,
-            speed: 2,
-            count: None,
-            prompt: None,
-            overlay: None,
+            player: Player::default(),
+            mode: Mode::default(),
             message: None,
-            focus: Pane::Evaluate,
-            expression_view: ExpressionView::Plain,
-            shows_source: None,
-            unfolded: 0,
-            picked: None,
-            line_breakpoints: BTreeSet::new(),
-            function_breakpoints: BTreeSet::new(),
-            watched: None,
-            query: None,
+            outlook: Outlook::default(),
+            targets: Targets::default(),
+            neighbours: None,
             screen: Screen::default(),
         }
     }
@@ -172,11 +123,59 @@ impl Stepper {
     }
 
     pub(super) fn view(&self) -> View {
-        view(self.unfolded)
+        view(self.outlook.unfolded)
     }
 
-    pub(super) fn speed(&self) -> u32 {
-        SPEEDS[self.speed]
+    /// What to draw, and where a drawing notes the places of things.
+    pub(super) fn scene(&mut self) -> (Scene<'_>, &mut Screen) {
+        let block = self.position() / BLOCK;
+        if self.neighbours.as_ref().is_none_or(|known| known.block != block) {
+            self.neighbours = Some(Neighbours { block, moments: self.small_moments(block) });
+        }
+        let saved_to = self.notebook.saving.as_ref().map(|save| save.reached);
+        let scene = Scene {
+            trace: &*self.trace,
+            moment: &self.moment,
+            neighbours: self.neighbours.as_ref().map_or(&[], |known| &known.moments),
+            maps: &self.maps,
+            notes: &self.notebook.notes,
+            mode: &self.mode,
+            outlook: &self.outlook,
+            targets: &self.targets,
+            message: self.message.as_deref(),
+            playing: self.player.pace(),
+            working_at: saved_to.or(self.job.as_ref().map(|job| job.reached)),
+        };
+        (scene, &mut self.screen)
+    }
+
+    fn small_moments(&mut self, block: u64) -> Vec<Moment> {
+        let snapshot = &self.moment.state.snapshot;
+        let size = snapshot.objects.total + snapshot.defined.total + snapshot.expression.depth();
+        let mut moments = Vec::new();
+        if size > SMALL_STATE || snapshot.folded || self.job.is_some() {
+            return moments;
+        }
+        for number in block * BLOCK..(block + 1) * BLOCK {
+            let moment = self.trace.moment(number, self.view());
+            let is_last = moment.state.outcome().is_some() || moment.state.snapshot.folded;
+            moments.push(moment);
+            if is_last {
+                break;
+            }
+        }
+        moments
+    }
+
+    fn forget_sizes(&mut self) {
+        self.neighbours = None;
+        self.screen.sizes = None;
+    }
+
+    pub(super) fn advance_saving(&mut self) {
+        if let Some(report) = self.notebook.advance_saving() {
+            self.message = Some(report);
+        }
     }
 
     pub(super) fn show(&mut self, number: u64) {
@@ -233,7 +232,7 @@ impl Stepper {
         if self.is_busy() || self.wants_to_look_ahead() {
             return Some(Duration::ZERO);
         }
-        self.playing.as_ref().map(|playing| playing.due.saturating_duration_since(Instant::now()))
+        self.player.idle_for()
     }
 
     pub fn work(&mut self) -> bool {
@@ -241,9 +240,7 @@ impl Stepper {
             self.advance_saving();
         } else if self.job.is_some() {
             self.advance_job();
-        } else if let Some(Playing { direction, .. }) =
-            self.playing.take_if(|playing| playing.due <= Instant::now())
-        {
+        } else if let Some(direction) = self.player.take_due() {
             self.play(direction);
         } else if self.wants_to_look_ahead() {
             self.trace.explore(self.trace.extent().last + LOOK_AHEAD / 4);
@@ -255,12 +252,9 @@ impl Stepper {
 
     /// Moves on by one redraw's worth of steps, and goes on playing unless that reaches an end or a breakpoint.
     fn play(&mut self, direction: Direction) {
-        let (from, steps) = (self.position(), self.speed().div_ceil(30));
-        let wanted = if direction == Direction::Forward {
-            from + u64::from(steps)
-        } else {
-            from.saturating_sub(steps.into())
-        };
+        let from = self.position();
+        let steps = self.player.steps_in_a_move();
+        let wanted = if direction == Direction::Forward { from + steps } else { from.saturating_sub(steps) };
         let breakpoint = self.breakpoint_between(from, wanted);
         self.show(breakpoint.unwrap_or(wanted));
         let at_edge = if direction == Direction::Forward {
@@ -269,46 +263,47 @@ impl Stepper {
             self.moment.previous.is_none()
         };
         if breakpoint.is_none() && !at_edge {
-            self.playing = Some(Playing {
-                direction,
-                due: Instant::now() + Duration::from_secs(steps.into()) / self.speed(),
-            });
+            self.player.schedule(direction);
         }
     }
 
     pub(super) fn handle(&mut self, event: &Event) -> Option<Wish> {
-        match event {
-            _ if self.prompt.is_some() => self.answer(event),
-            Event::Key(key) => return self.press(*key),
-            Event::Mouse(mouse) => self.point(*mouse),
+        match (std::mem::take(&mut self.mode), event) {
+            (Mode::Asking(prompt), _) => self.answer(prompt, event),
+            (mode, Event::Key(key)) => return self.press(mode, *key),
+            (mode, _) => {
+                self.mode = mode;
+                if let Event::Mouse(mouse) = event {
+                    self.point(*mouse);
+                }
+            }
+        }
+        None
+    }
+
+    /// A key ends `mode`, unless it is one of that mode's own.
+    fn press(&mut self, mode: Mode, key: KeyEvent) -> Option<Wish> {
+        self.message = None;
+        match (mode, keys::command(key)) {
+            (Mode::Help, Some(Command::Scroll(direction) | Command::Page(direction))) => {
+                self.screen.help_top = self.screen.help_top.saturating_add_signed(direction.signed(1));
+                self.mode = Mode::Help;
+            }
+            (Mode::Problem(_), Some(command @ (Command::Reload | Command::Quit))) => {
+                return self.obey(command, None);
+            }
+            (Mode::Stepping { count }, Some(command)) => return self.obey(command, count),
+            (Mode::Stepping { count }, None) if let KeyCode::Char(typed) = key.code => {
+                let longer = |digit: u32| count.unwrap_or(0).saturating_mul(10).saturating_add(digit.into());
+                self.mode = Mode::Stepping { count: typed.to_digit(10).map(longer) };
+            }
             _ => {}
         }
         None
     }
 
-    fn press(&mut self, key: KeyEvent) -> Option<Wish> {
-        self.message = None;
-        let command = keys::command(key);
-        match (self.overlay.take(), command) {
-            (Some(Overlay::Help { scroll }), Some(Command::Scroll(direction) | Command::Page(direction))) => {
-                self.overlay =
-                    Some(Overlay::Help { scroll: scroll.saturating_add_signed(direction.signed(1)) });
-            }
-            (Some(Overlay::Problem(_)), Some(Command::Reload | Command::Quit)) | (None, Some(_)) => {
-                return self.obey(command?);
-            }
-            (Some(_), _) => {}
-            (None, None) => {
-                let digit = if let KeyCode::Char(digit) = key.code { digit.to_digit(10) } else { None };
-                self.count = digit
-                    .map(|digit| self.count.unwrap_or(0).saturating_mul(10).saturating_add(digit.into()));
-            }
-        }
-        None
-    }
-
-    fn obey(&mut self, command: Command) -> Option<Wish> {
-        let (count, is_losing_notes) = (self.count.take(), self.notebook.would_lose_notes(command));
+    fn obey(&mut self, command: Command, count: Option<u64>) -> Option<Wish> {
+        let is_losing_notes = self.notebook.would_lose_notes(command);
         match command {
             Command::Quit | Command::Examples | Command::Reload | Command::SwitchModel if is_losing_notes => {
                 self.message = Some(
@@ -318,22 +313,21 @@ impl Stepper {
             }
             Command::PassTurn if self.trace.pass_turn(self.position()) => self.show(self.position()),
             Command::PassTurn => self.message = Some("No other thread can be chosen here.".to_owned()),
-            Command::Bookmark => self.toggle_bookmark(),
+            Command::Bookmark => self.notebook.toggle_bookmark(self.position()),
             Command::Annotate => self.ask(Question::Note),
             Command::Save => self.ask(Question::File),
             Command::Quit => return Some(Wish::Quit),
             Command::Examples => return Some(Wish::Examples),
-            Command::Help => self.overlay = Some(Overlay::Help { scroll: 0 }),
-            Command::Cancel => self.cancel(),
-            Command::Play(direction)
-                if self.playing.take().is_none_or(|playing| playing.direction != direction) =>
-            {
-                self.play(direction)
+            Command::Help => {
+                self.mode = Mode::Help;
+                self.screen.help_top = 0;
             }
+            Command::Cancel => self.cancel(),
+            Command::Play(direction) if self.player.stop() != Some(direction) => self.play(direction),
             Command::Play(_) => {}
             Command::Speed(direction) => {
-                self.speed = self.speed.saturating_add_signed(direction.signed(1)).min(SPEEDS.len() - 1);
-                self.message = Some(format!("Playing goes at {} steps a second.", self.speed()));
+                self.player.change_speed(direction);
+                self.message = Some(format!("Playing goes at {} steps a second.", self.player.speed()));
             }
             Command::GoTo => self.ask(Question::Step),
             Command::Search => self.ask(Question::Search),
@@ -341,28 +335,30 @@ impl Stepper {
             Command::BreakOnFunction => self.ask(Question::Function),
             Command::BreakOnLine => self.toggle_breakpoint(count.map(|line| line as usize)),
             Command::Pick(direction) => self.pick(direction),
-            Command::Focus(direction) => self.focus = self.screen.next_pane(self.focus, direction),
-            Command::Scroll(direction) if self.focus == Pane::Source => self.pick_line(direction),
-            Command::Scroll(direction) => {
-                self.screen.scroll(self.focus, direction.signed(count.unwrap_or(1).min(1 << 20) as isize))
+            Command::Focus(direction) => {
+                self.outlook.focus = self.screen.next_pane(self.outlook.focus, direction)
             }
-            Command::Page(direction) => self.screen.page(self.focus, direction),
+            Command::Scroll(direction) if self.outlook.focus == Pane::Source => self.pick_line(direction),
+            Command::Scroll(direction) => self
+                .screen
+                .scroll(self.outlook.focus, direction.signed(count.unwrap_or(1).min(1 << 20) as isize)),
+            Command::Page(direction) => self.screen.page(self.outlook.focus, direction),
             Command::Unfold(direction) => self.unfold(direction),
             Command::CycleView => {
-                self.expression_view = match self.expression_view {
+                self.outlook.expression_view = match self.outlook.expression_view {
                     ExpressionView::Plain => ExpressionView::BeforeAndAfter,
                     ExpressionView::BeforeAndAfter => ExpressionView::Continuation,
                     ExpressionView::Continuation => ExpressionView::Plain,
                 };
                 self.rearrange();
             }
-            Command::ToggleSource => self.shows_source = Some(!self.screen.shows(Pane::Source)),
+            Command::ToggleSource => self.outlook.shows_source = Some(!self.screen.shows(Pane::Source)),
             Command::SwitchModel => self.load(self.trace.about().model.other(), 0),
             Command::Reload => {
                 self.load(self.trace.about().model, self.position() - self.moment.state.snapshot.form_start)
             }
             movement => {
-                self.playing = None;
+                self.player.stop();
                 self.go(movement, count);
             }
         }
@@ -370,13 +366,13 @@ impl Stepper {
     }
 
     pub(super) fn unfold(&mut self, direction: Direction) {
-        self.unfolded =
-            if direction == Direction::Forward { (self.unfolded + 1).min(MOST_UNFOLDED) } else { 0 };
+        self.outlook.unfolded =
+            if direction == Direction::Forward { (self.outlook.unfolded + 1).min(MOST_UNFOLDED) } else { 0 };
         self.rearrange();
     }
 
     fn rearrange(&mut self) {
-        self.screen.forget_sizes();
+        self.forget_sizes();
         self.show(self.position());
     }
 
@@ -385,32 +381,38 @@ impl Stepper {
         if self.notebook.saving.take().is_some() {
             return self.message = Some("Nothing was saved.".to_owned());
         }
-        match (self.job.take(), self.playing.take()) {
+        match (self.job.take(), self.player.stop()) {
             (Some(job), _) => {
                 if matches!(job.goal, Goal::State(_)) {
                     self.show(job.reached);
                 }
                 self.message = Some("Stopped.".to_owned());
             }
-            (None, None) => (self.picked, self.focus) = (None, Pane::Evaluate),
+            (None, None) => {
+                self.targets.picked = None;
+                self.outlook.focus = Pane::Evaluate;
+            }
             (None, Some(_)) => {}
         }
     }
 
     /// Loads the program again, and goes `offset` steps into the same top-level form.
     fn load(&mut self, model: Model, offset: u64) {
-        let (form, switching) = (self.moment.state.snapshot.form, model != self.trace.about().model);
+        let form = self.moment.state.snapshot.form;
+        let switching = model != self.trace.about().model;
         match self.reload.as_ref().map(|reload| reload(model)) {
             Some(Ok(trace)) => self.trace = trace,
-            Some(Err(problem)) => return self.overlay = Some(Overlay::Problem(problem)),
+            Some(Err(problem)) => return self.mode = Mode::Problem(problem),
             None => {
                 return self.message = Some("A saved trace shows only the steps that were saved.".to_owned());
             }
         }
         self.notebook.clear();
         self.knows_runaway = false;
-        (self.maps, self.picked, self.playing) = (source_maps(&*self.trace), None, None);
-        self.screen.forget_sizes();
+        self.maps = source_maps(&*self.trace);
+        self.targets.picked = None;
+        self.player.stop();
+        self.forget_sizes();
         self.show(0);
         self.start_from(Goal::Place { form, offset, start: None }, 0);
         self.message = Some(if switching {
@@ -418,11 +420,5 @@ impl Stepper {
         } else {
             "Reloaded.".to_owned()
         });
-    }
-}
-
-impl Direction {
-    pub fn signed(self, amount: isize) -> isize {
-        if self == Direction::Forward { amount } else { -amount }
     }
 }

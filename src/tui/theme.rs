@@ -4,7 +4,7 @@
 use ratatui::style::{Color, Modifier, Style};
 
 use crate::render::layout::{Cell, Marks};
-use crate::snapshot::Class;
+use crate::snapshot::{Class, ObjectId};
 
 /// A small program's data gets the first few, so they are unlike the headings and the mark of a change.
 const OBJECT_COLOURS: [u8; 8] = [162, 37, 99, 136, 33, 35, 166, 160];
@@ -57,30 +57,31 @@ impl Theme {
         if self.colour { style.fg(Color::Indexed(16)).bg(Color::Indexed(194)) } else { style }
     }
 
-    pub fn class(self, class: Class, text: &str) -> Style {
+    pub fn class(self, class: Class) -> Style {
         match class {
             Class::Keyword => self.fg(68),
             Class::Constant | Class::String => self.fg(29),
             Class::Folded => self.faint(),
             Class::Hole => self.redex(),
-            Class::Name | Class::Location => Style::new(),
-            // An object has one colour wherever it is mentioned, which comes from its number.
-            Class::Object => {
-                let number: usize = text.trim_matches(|c: char| !c.is_ascii_digit()).parse().unwrap_or(0);
-                let offset = if text.starts_with("<p") { 3 } else { 7 };
-                self.fg(OBJECT_COLOURS[(number % 8 + offset) % 8]).add_modifier(Modifier::BOLD)
-            }
+            Class::Name | Class::Renamed | Class::Label | Class::Location => Style::new(),
+            Class::Object(object) => self.object(object),
         }
     }
 
+    /// An object has one colour wherever it is mentioned, which comes from its number.
+    pub fn object(self, object: ObjectId) -> Style {
+        let offset = if object.is_procedure { 3 } else { 7 };
+        self.fg(OBJECT_COLOURS[(object.number as usize % 8 + offset) % 8]).add_modifier(Modifier::BOLD)
+    }
+
     pub fn cell(self, cell: &Cell) -> Style {
-        let own = cell.class.map(|class| self.class(class, &cell.text)).unwrap_or_default();
+        let own = cell.class.map(|class| self.class(class)).unwrap_or_default();
         let marked = match cell.marks {
             Marks { redex: true, result: true } => self.redex().add_modifier(Modifier::UNDERLINED),
             Marks { redex: true, .. } => self.redex(),
             Marks { result: true, .. } => self.result(),
             _ => return own,
         };
-        if cell.class == Some(Class::Object) { marked.patch(own) } else { marked }
+        if matches!(cell.class, Some(Class::Object(_))) { marked.patch(own) } else { marked }
     }
 }

@@ -5,7 +5,7 @@ use std::mem;
 use std::rc::Rc;
 
 use super::footprint::{self, Metered};
-use super::{Symbol, Value};
+use super::{Symbol, System, Value};
 use crate::stack::deeper;
 
 /// The two counts in front of every `Rc`, and the allocator's own word.
@@ -133,7 +133,7 @@ pub enum Kind {
     Sequence(Sequence),
     /// A name and a thunk.
     TestSuite,
-    System(super::System),
+    System(System),
 }
 
 impl Kind {
@@ -245,5 +245,16 @@ impl StructType {
 
     pub fn inherited_fields(&self) -> usize {
         self.parent.as_ref().map_or(0, |parent| parent.field_count)
+    }
+}
+
+impl System {
+    /// The one value of a kind that has only one.
+    pub fn only(self) -> Value {
+        use System::*;
+        const KINDS: [System; 7] = [DefaultTag, Stdout, Stderr, Always, Never, Idle, Mail];
+        thread_local!(static VALUES: [Value; 7] = KINDS.map(|kind| Value::record(Kind::System(kind), [])));
+        let index = KINDS.iter().position(|kind| *kind == self).expect("there are many of this kind");
+        VALUES.with(|values| values[index].clone())
     }
 }

@@ -6,15 +6,8 @@ use std::rc::Rc;
 use rustc_hash::{FxHashSet, FxHasher};
 
 use super::number::Real;
-use super::{Identity, Kind, Store, Value};
+use super::{Equality, Identity, Kind, Store, Value};
 use crate::stack::deeper;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Equality {
-    Eq,
-    Eqv,
-    Equal,
-}
 
 impl Equality {
     pub fn holds(self, store: &Store, a: &Value, b: &Value) -> bool {

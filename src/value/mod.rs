@@ -7,6 +7,8 @@ mod compound;
 mod equal;
 pub mod footprint;
 mod frame;
+mod keyed;
+mod keys;
 pub mod number;
 mod object;
 pub mod print;
@@ -21,17 +23,18 @@ mod table;
 use std::rc::Rc;
 
 pub use compound::{Half, Kind, Pair, Pairs, Record, Sequence, StructType, Text};
-pub use equal::{Equality, Similarity, eq, eqv, nearness};
+pub use equal::{Similarity, eq, eqv, nearness};
 pub use frame::{Continuation, Env, Focus, Frame, NodeId, Thread};
+pub use keys::{LocationKey, ObjectKey, VarId};
 use number::{Big, Number, Ratio, Real};
 pub use object::{Closure, FunctionId, Object, Promise};
 pub use procedure::{Arity, Primitive, Signature, StructOp, StructProc};
 pub use reach::{Marker, Reach};
 pub use runtime::Runtime;
-pub use store::{Access, Entry, LocationKey, ObjectKey, Store, Touch, VarId};
+pub use store::{Access, Entry, Store, Touch};
 pub use symbol::Symbol;
 pub use system::System;
-pub use table::{Flavor, Table};
+pub use table::{Equality, Flavor, Table};
 
 #[derive(Clone, Debug)]
 pub enum Value {

@@ -2,10 +2,7 @@
 //!
 //! A field that grows is a Racket list, so that checkpoints share it and its size is counted.
 
-use std::rc::Rc;
-
-use super::footprint::Metered;
-use super::{Object, Store, Symbol, Value};
+use super::{Symbol, Value};
 
 /// One of the types that a [`Runtime`] can hold.
 pub trait RuntimeKind: Sized {
@@ -110,13 +107,6 @@ pub struct Parameter {
 pub struct StringPort {
     /// A list of strings, the last first.
     pub pieces: Value,
-}
-
-impl StringPort {
-    pub fn text(&self, store: &Store) -> Vec<char> {
-        let pieces: Vec<_> = self.pieces.items().filter_map(|piece| store.chars(piece)).collect();
-        pieces.into_iter().rev().flatten().copied().collect()
-    }
 }
 
 /// What a program knows a thread by. The scheduler has its expression.
@@ -272,36 +262,5 @@ impl Runtime {
             shown.keyword.is_none() || !matches!(shown.value, Value::Null | Value::Bool(false))
         });
         all
-    }
-}
-
-impl Store {
-    pub fn make(&mut self, kind: impl RuntimeKind) -> Value {
-        self.allocate(Object::Runtime(Rc::new(Metered::new(kind.wrapped(), size_of::<Runtime>()))))
-    }
-
-    pub fn runtime(&self, value: &Value) -> Option<&Runtime> {
-        match self.object(value)? {
-            Object::Runtime(runtime) => Some(runtime),
-            _ => None,
-        }
-    }
-
-    pub fn runtime_mut(&mut self, value: &Value) -> Option<&mut Runtime> {
-        match self.object_mut(value)? {
-            Object::Runtime(runtime) => Some(Rc::make_mut(runtime).get_mut()),
-            _ => None,
-        }
-    }
-
-    pub fn get<Kind: RuntimeKind>(&self, value: &Value) -> Option<&Kind> {
-        Kind::of(self.runtime(value)?)
-    }
-
-    /// Does nothing unless `value` is of that kind.
-    pub fn change<Kind: RuntimeKind>(&mut self, value: &Value, change: impl FnOnce(&mut Kind)) {
-        if let Some(object) = self.runtime_mut(value).and_then(Kind::of_mut) {
-            change(object);
-        }
     }
 }

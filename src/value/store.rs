@@ -3,18 +3,14 @@
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
-use slotmap::{SlotMap, new_key_type};
+use slotmap::SlotMap;
 
-use super::{Arity, Closure, Kind, Object, Pairs, Runtime, StructType, Table, Value};
-
-new_key_type! {
-    pub struct LocationKey;
-    pub struct ObjectKey;
-}
-
-/// A variable of the program: a binder, or a top-level name.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct VarId(pub u32);
+use super::footprint::Metered;
+use super::runtime::{RuntimeKind, StringPort};
+use super::{
+    Arity, Closure, Kind, LocationKey, Object, ObjectKey, Pairs, Runtime, StructType, System, Table, Value,
+    VarId,
+};
 
 #[derive(Clone, Debug)]
 pub struct Location {
@@ -217,14 +213,16 @@ impl Store {
         if pairs == Pairs::Immutable {
             return list.list_length().map(|_| list.items().cloned().collect());
         }
-        let (mut items, mut rest, mut behind) = (Vec::new(), list, list);
+        let mut items = Vec::new();
+        let mut rest = list;
+        let mut behind = list;
         while let Some((car, cdr)) = self.halves(pairs, rest) {
             items.push(car.clone());
             rest = cdr;
             // At half the speed, `behind` is caught up with only in a cycle.
             if items.len() % 2 == 0 {
                 behind = self.halves(pairs, behind)?.1;
-                if super::eq(behind, rest) {
+                if behind.identity() == rest.identity() {
                     return None;
                 }
             }
@@ -277,5 +275,46 @@ impl Store {
             _ if matches!(self.runtime(value), Some(Runtime::Parameter(_))) => Some("parameter-procedure"),
             _ => self.closure(value)?.signature.title(),
         }
+    }
+}
+
+impl Store {
+    pub fn make(&mut self, kind: impl RuntimeKind) -> Value {
+        self.allocate(Object::Runtime(Rc::new(Metered::new(kind.wrapped(), size_of::<Runtime>()))))
+    }
+
+    pub fn runtime(&self, value: &Value) -> Option<&Runtime> {
+        match self.object(value)? {
+            Object::Runtime(runtime) => Some(runtime),
+            _ => None,
+        }
+    }
+
+    pub fn runtime_mut(&mut self, value: &Value) -> Option<&mut Runtime> {
+        match self.object_mut(value)? {
+            Object::Runtime(runtime) => Some(Rc::make_mut(runtime).get_mut()),
+            _ => None,
+        }
+    }
+
+    pub fn get<Kind: RuntimeKind>(&self, value: &Value) -> Option<&Kind> {
+        Kind::of(self.runtime(value)?)
+    }
+
+    /// Does nothing unless `value` is of that kind.
+    pub fn change<Kind: RuntimeKind>(&mut self, value: &Value, change: impl FnOnce(&mut Kind)) {
+        if let Some(object) = self.runtime_mut(value).and_then(Kind::of_mut) {
+            change(object);
+        }
+    }
+
+    pub fn port_text(&self, port: &StringPort) -> Vec<char> {
+        let pieces: Vec<_> = port.pieces.items().filter_map(|piece| self.chars(piece)).collect();
+        pieces.into_iter().rev().flatten().copied().collect()
+    }
+
+    /// The arguments of the call that `value` is written as, if it is of that kind.
+    pub fn system<'v>(&'v self, kind: System, value: &'v Value) -> Option<&'v [Value]> {
+        self.fields_of(&Kind::System(kind), value)
     }
 }

@@ -1,8 +1,6 @@
 //! The values of Racket's run-time system that never change. Each is a record of the arguments of the call that
 //! a state writes it as.
 
-use super::{Kind, Store, Value};
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum System {
     /// For each frame with marks, innermost first, an association list.
@@ -45,18 +43,5 @@ impl System {
             System::Idle => "system-idle-evt",
             System::Mail => "thread-receive-evt",
         }
-    }
-
-    /// The one value of a kind that has only one.
-    pub fn only(self) -> Value {
-        use System::*;
-        const KINDS: [System; 7] = [DefaultTag, Stdout, Stderr, Always, Never, Idle, Mail];
-        thread_local!(static VALUES: [Value; 7] = KINDS.map(|kind| Value::record(Kind::System(kind), [])));
-        let index = KINDS.iter().position(|kind| *kind == self).expect("there are many of this kind");
-        VALUES.with(|values| values[index].clone())
-    }
-
-    pub fn of<'v>(self, store: &'v Store, value: &'v Value) -> Option<&'v [Value]> {
-        store.fields_of(&Kind::System(self), value)
     }
 }

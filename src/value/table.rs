@@ -2,15 +2,19 @@
 //! a checkpoint can then share.
 
 use std::cell::Cell;
-use std::cmp::Ordering;
-use std::mem::discriminant;
 
 use rpds::RedBlackTreeMap;
 
+use super::Value;
 use super::footprint::Metered;
-use super::number::Real;
-use super::{Equality, Store, Value};
 use crate::stack::deeper;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Equality {
+    Eq,
+    Eqv,
+    Equal,
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Flavor {
@@ -23,31 +27,6 @@ impl Flavor {
     pub fn equality(self) -> Equality {
         let (Flavor::Hash(equality) | Flavor::Set(equality)) = self;
         equality
-    }
-}
-
-/// A key's place in a sorted table.
-#[derive(PartialEq, PartialOrd)]
-enum Rank<'v> {
-    Bool(bool),
-    Char(char),
-    Real(Real),
-    Symbol(&'static str),
-    Keyword(&'static str),
-    String(&'v [char]),
-    Other,
-}
-
-impl<'v> Rank<'v> {
-    fn of(store: &'v Store, key: &'v Value) -> Rank<'v> {
-        match (key, store.chars(key)) {
-            (Value::Bool(truth), _) => Rank::Bool(*truth),
-            (Value::Char(letter), _) => Rank::Char(*letter),
-            (Value::Symbol(name), _) => Rank::Symbol(name.name()),
-            (Value::Keyword(name), _) => Rank::Keyword(name.name()),
-            (_, Some(chars)) => Rank::String(chars),
-            _ => key.as_real().filter(|number| !number.is_nan()).map_or(Rank::Other, Rank::Real),
-        }
     }
 }
 
@@ -96,22 +75,6 @@ impl Table {
         self.buckets.values().flat_map(|bucket| bucket.iter()).map(|(key, value)| (key, value))
     }
 
-    /// The entries in the order that Racket has for keys: by their kind, and then ascending.
-    pub fn sorted<'t>(&'t self, store: &Store) -> Vec<(&'t Value, &'t Value)> {
-        let mut ranked: Vec<_> = self.entries().map(|entry| (Rank::of(store, entry.0), entry)).collect();
-        ranked.sort_by(|(a, _), (b, _)| a.partial_cmp(b).unwrap_or(Ordering::Equal));
-        ranked.into_iter().map(|(_, entry)| entry).collect()
-    }
-
-    /// Racket prints a table sorted if its keys are all numbers, all symbols, all keywords or all strings.
-    pub(super) fn prints_sorted(&self, store: &Store) -> bool {
-        let mut ranks = self.keys().map(|key| Rank::of(store, key));
-        ranks.next().is_some_and(|first| {
-            matches!(first, Rank::Real(_) | Rank::Symbol(_) | Rank::Keyword(_) | Rank::String(_))
-                && ranks.all(|rank| discriminant(&rank) == discriminant(&first))
-        })
-    }
-
     pub fn keys(&self) -> impl DoubleEndedIterator<Item = &Value> {
         self.entries().map(|(key, _)| key)
     }
@@ -121,29 +84,17 @@ impl Table {
         self.entries().flat_map(|(key, value)| [key, value])
     }
 
-    pub fn get(&self, store: &Store, key: &Value) -> Option<&Value> {
-        let equality = self.flavor.equality();
-        let bucket = self.buckets.get(&store.hash_code(equality, key))?;
-        bucket.iter().find(|(held, _)| equality.holds(store, held, key)).map(|(_, value)| value)
+    pub(super) fn bucket(&self, code: u64) -> &[(Value, Value)] {
+        self.buckets.get(&code).map_or(&[], |bucket| bucket)
     }
 
-    pub fn insert(&mut self, store: &Store, key: Value, value: Value) {
-        self.replace(store, key, Some(value));
-    }
-
-    pub fn remove(&mut self, store: &Store, key: &Value) {
-        self.replace(store, key.clone(), None);
-    }
-
-    fn replace(&mut self, store: &Store, key: Value, value: Option<Value>) {
-        let equality = self.flavor.equality();
-        let code = store.hash_code(equality, &key);
-        let mut bucket = self.buckets.get(&code).map(|bucket| bucket.to_vec()).unwrap_or_default();
-        if let Some(index) = bucket.iter().position(|(held, _)| equality.holds(store, held, &key)) {
+    /// Takes out the entry at one place in a bucket, and puts another at its end.
+    pub(super) fn change_bucket(&mut self, code: u64, removed: Option<usize>, added: Option<(Value, Value)>) {
+        let mut bucket = self.bucket(code).to_vec();
+        if let Some(index) = removed {
             self.count(&bucket.remove(index), -1);
         }
-        if let Some(value) = value {
-            let entry = (key, value);
+        if let Some(entry) = added {
             self.count(&entry, 1);
             bucket.push(entry);
         }

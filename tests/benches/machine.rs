@@ -9,7 +9,8 @@ const DEEP: &str = "(define (sum n) (if (zero? n) 0 (+ n (sum (- n 1))))) (sum 1
 const VECTOR: &str = "(define v (make-vector 1000000 0)) (for ([i 1000000]) (vector-set! v i i))";
 
 pub fn runs(criterion: &mut Criterion) {
-    let (reference, substitution) = (Model::Reference, Model::Substitution);
+    let reference = Model::Reference;
+    let substitution = Model::Substitution;
     for (name, text, model) in [
         ("fib 30", FIB, reference),
         ("fib 30", FIB, substitution),
@@ -17,7 +18,8 @@ pub fn runs(criterion: &mut Criterion) {
         ("vector of a million", VECTOR, reference),
     ] {
         let options = Options { model: Some(model), ..Options::default() };
-        let (program, name) = (program(text, &options), format!("{name}, {}", model.name()));
+        let program = program(text, &options);
+        let name = format!("{name}, {}", model.name());
         criterion.bench_function(&format!("{name}/run"), |bencher| {
             bencher.iter(|| Machine::new(program.clone(), &options).run_to(u64::MAX))
         });

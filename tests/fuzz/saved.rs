@@ -9,7 +9,7 @@ use rktstep::internals::{Saved, Trace, View, layout};
 fn packed(bytes: &[u8]) -> Option<Vec<u8>> {
     let (count, bytes) = bytes.split_first()?;
     let mut file = b"\x89RKTRACE\r\n\x1a\n\x01\0\0\0".to_vec();
-    let (mut heads, mut rest) = (file.clone(), bytes);
+    let mut heads = file.clone(); let mut rest = bytes;
     for kind in *b"HNSE" {
         let end = rest.windows(2).position(|pair| pair == [0xff, 0xff]).unwrap_or(rest.len());
         let stored = miniz_oxide::deflate::compress_to_vec(&rest[..end], 0);

@@ -9,14 +9,27 @@
 
 (define-namespace-anchor here)
 
-(define libraries
-  '(racket racket/base racket/bool racket/control racket/format racket/function racket/list racket/local
+(define-runtime-path descriptions "../../src/language")
+
+;; Besides those that a description lists, so that what is missing from them can be refused by name.
+(define undescribed
+  '(racket/bool racket/control racket/format racket/function racket/list racket/local
     racket/match racket/math racket/port racket/pretty racket/promise racket/sequence racket/set racket/stream
     racket/string racket/vector racket/hash racket/contract racket/class racket/date racket/trace racket/struct
-    racket/dict racket/file racket/generator racket/random rackunit rackunit/text-ui sicp
-    lang/htdp-beginner lang/htdp-beginner-abbr lang/htdp-intermediate lang/htdp-intermediate-lambda
-    lang/htdp-advanced lang/posn test-engine/racket-tests 2htdp/abstraction 2htdp/image 2htdp/universe
+    racket/dict racket/file racket/generator racket/random 2htdp/image 2htdp/universe
     2htdp/batch-io 2htdp/itunes 2htdp/web-io htdp/dir htdp/image htdp/testing))
+
+(define described
+  (for*/list ([file (in-directory descriptions)]
+              #:when (path-has-extension? file ".rs")
+              [listed (regexp-match* #px"modules: &\\[([^]]*)\\]" (file->string file) #:match-select cadr)]
+              [name (regexp-match* #px"\"([^\"]+)\"" listed #:match-select cadr)])
+    (string->symbol name)))
+
+;; The first library that has a name is the one that an error suggests, so those in the file keep their order.
+(define kept (if (file-exists? current) (file->lines current) '()))
+(define libraries
+  (remove-duplicates (append (map (λ (old) (read (open-input-string old))) kept) described undescribed)))
 
 (define (exports library)
   (module-declared? library #t)
@@ -38,8 +51,6 @@
     (define-values (functions forms) (partition expression? syntax))
     (define (listed names) (string-join (sort (map symbol->string names) string<?)))
     (format "~a\t~a\t~a" library (listed (append variables functions)) (listed forms))))
-
-(define kept (if (file-exists? current) (file->lines current) '()))
 
 (for ([library libraries])
   (displayln (with-handlers ([exn:missing-module? (λ (_) (findf (λ (old) (string-prefix? old (format "~a\t" library))) kept))])

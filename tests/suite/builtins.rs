@@ -28,8 +28,8 @@ const LISTED: [(&str, Option<&str>); 12] = [
 fn the_manual_lists_exactly_the_supported_names() {
     let mut listing = String::new();
     for (library, below) in LISTED {
-        let ((forms, values), known) =
-            (supported_names(library).unwrap(), below.and_then(supported_names).unwrap_or_default());
+        let (forms, values) = supported_names(library).unwrap();
+        let known = below.and_then(supported_names).unwrap_or_default();
         writeln!(
             listing,
             "### `{library}`{}\n",
@@ -53,7 +53,8 @@ fn check(file: &str, language: &str) {
         max_steps: 100_000,
         ..Options::default()
     };
-    let (mut differing, mut called) = (String::new(), BTreeSet::new());
+    let mut differing = String::new();
+    let mut called = BTreeSet::new();
     for (call, expected) in cases.lines().map(|line| line.split_once('\t').unwrap()) {
         called.insert(call.trim_start_matches('(').split([' ', ')']).next().unwrap());
         let actual = common::transcript(call, &options).trim_end_matches('\n').replace('\n', "⏎");

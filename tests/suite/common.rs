@@ -117,7 +117,8 @@ pub fn seeded(cases: u32) -> Config {
 /// Checks that a generated part of a file is up to date, or with `UPDATE=1` rewrites it. The part lies
 /// between `<!-- name -->` and `<!-- end -->`.
 pub fn keep_section(file: &str, name: &str, expected: &str) {
-    let (path, opener) = (root().join(file), format!("<!-- {name} -->\n"));
+    let path = root().join(file);
+    let opener = format!("<!-- {name} -->\n");
     let text = fs::read_to_string(&path).unwrap();
     let start = text.find(&opener).unwrap_or_else(|| panic!("{file} has no {opener}")) + opener.len();
     let end = start + text[start..].find("<!-- end -->").unwrap();

@@ -47,13 +47,14 @@ fn every_state_of_every_case_mentions_only_what_it_defines() {
                 continue;
             };
             for state in Live::new(program.into(), &options).take(3000) {
-                let (snapshot, forms) = (&state.snapshot, state.evaluate());
+                let snapshot = &state.snapshot;
+                let forms = state.evaluate();
                 let entries = || snapshot.objects.shown.iter().chain(&snapshot.defined.shown);
                 for name in
                     forms.iter().chain(entries().map(|entry| &*entry.term)).flat_map(|term| term.mentions())
                 {
                     assert!(
-                        !name.starts_with('<') || entries().any(|entry| entry.name == name),
+                        !name.starts_with('<') || entries().any(|entry| entry.name.text == name),
                         "{name} is missing at step {} of {case}",
                         snapshot.number
                     );

@@ -25,10 +25,8 @@ fn as_trees(state: &State) -> naive::State {
 
 fn agrees_with_the_rewriter(text: &str) -> Result<(), TestCaseError> {
     for model in MODELS {
-        let (ours, theirs) = (
-            states(text, &Options { collection: Collection::Never, ..in_model(model) }),
-            naive::states(text, model == Model::Substitution),
-        );
+        let ours = states(text, &Options { collection: Collection::Never, ..in_model(model) });
+        let theirs = naive::states(text, model == Model::Substitution);
         let lines = |state: &naive::State| {
             [&state.objects, &state.defined, &state.evaluate]
                 .map(|terms| terms.iter().map(Tree::canonical).collect::<Vec<_>>())
@@ -77,7 +75,8 @@ fn with_assignments(term: &Tree, pending: &mut Vec<String>) -> Tree {
 
 /// The state as it is displayed, and then the forms that are still to come.
 fn as_program(state: &State, text: &str) -> String {
-    let (naive::State { objects, defined, evaluate }, mut lines) = (as_trees(state), Vec::new());
+    let naive::State { objects, defined, evaluate } = as_trees(state);
+    let mut lines = Vec::new();
     let forms: Vec<_> = evaluate.iter().map(|form| with_assignments(form, &mut lines)).collect();
     lines.extend(
         objects.iter().chain(&defined).chain(&forms).map(|term| term.to_string().replace("λ*", "lambda")),
@@ -99,7 +98,7 @@ proptest! {
 
     #[test]
     fn both_models_and_derive_agree(choices in choices()) {
-        let (pure, impure) = (make_program(&choices, Effects::None), make_program(&choices, Effects::Mutation));
+    let pure = make_program(&choices, Effects::None); let impure = make_program(&choices, Effects::Mutation);
         for model in MODELS {
             prop_assert_eq!(transcript(&pure, &in_model(model)), derived(&pure), "{}", pure);
             prop_assert_eq!(transcript(&impure, &in_model(model)), transcript(&impure, &Options::default()), "{}", impure);
@@ -144,10 +143,8 @@ fn compare_with_racket(seed: u64, cases: u32) {
     let result = TestRunner::new(Config { rng_seed: RngSeed::Fixed(seed), ..seeded(cases) }).run(
         &(choices(), any::<bool>()),
         |(choices, is_pure)| {
-            let (text, (questions, answers)) = (
-                make_program(&choices, if is_pure { Effects::None } else { Effects::Mutation }),
-                &mut *pipes.borrow_mut(),
-            );
+            let text = make_program(&choices, if is_pure { Effects::None } else { Effects::Mutation });
+            let (questions, answers) = &mut *pipes.borrow_mut();
             writeln!(questions, "{}", text.replace('\n', "⏎")).unwrap();
             let expected = answers.next().unwrap().unwrap().replace('⏎', "\n");
             for ours in MODELS

@@ -44,7 +44,8 @@ pub fn programs(effects: Effects) -> impl Strategy<Value = String> {
 
 /// The forms of a module's body.
 pub fn make_program(choices: &[u8], effects: Effects) -> String {
-    let (mut maker, mut forms) = (Maker { choices: choices.iter(), effects, scope: Vec::new() }, Vec::new());
+    let mut maker = Maker { choices: choices.iter(), effects, scope: Vec::new() };
+    let mut forms = Vec::new();
     for name in ["a", "b", "g", "h"].into_iter().take(maker.pick(5)) {
         let (kind, definition) = maker.definition(name, 3);
         forms.push(definition);
@@ -90,7 +91,8 @@ impl Maker<'_> {
     }
 
     fn definition(&mut self, name: &'static str, depth: usize) -> (Type, String) {
-        let (kind, parameter) = (self.any_type(), self.name());
+        let kind = self.any_type();
+        let parameter = self.name();
         let text = match (kind, self.pick(2)) {
             (Type::Function, 0) => {
                 format!(
@@ -222,12 +224,14 @@ impl Maker<'_> {
     }
 
     fn binding(&mut self, kind: Type, depth: usize) -> String {
-        let (name, bound) = (self.name(), self.any_type());
+        let name = self.name();
+        let bound = self.any_type();
         let other =
             NAMES[(NAMES.iter().position(|known| *known == name).unwrap() + 1 + self.pick(NAMES.len() - 1))
                 % NAMES.len()];
         let body = |maker: &mut Self, scope: &[_]| maker.with(scope, |maker| maker.expression(kind, depth));
-        let (first, both) = ([(name, Some(bound))], [(name, Some(bound)), (other, Some(Type::Number))]);
+        let first = [(name, Some(bound))];
+        let both = [(name, Some(bound)), (other, Some(Type::Number))];
         match self.pick(7) {
             // A function that mentions a variable, on its way under a binder of the same name.
             6 if let Some(free) =
@@ -247,10 +251,8 @@ impl Maker<'_> {
                 body(self, &both)
             ),
             2 => {
-                let (value, second) = (
-                    self.expression(bound, depth),
-                    self.with(&first, |maker| maker.expression(Type::Number, depth)),
-                );
+                let value = self.expression(bound, depth);
+                let second = self.with(&first, |maker| maker.expression(Type::Number, depth));
                 format!("(let* ([{name} {value}] [{other} {second}]) {})", body(self, &both))
             }
             3 => format!(
@@ -264,12 +266,10 @@ impl Maker<'_> {
                 format!("(local [{definition}] {})", body(self, &[(name, Some(defined))]))
             }
             _ => {
-                let (base, rounds) = (
-                    self.with(&[(name, None), (other, Some(Type::Number))], |maker| {
-                        maker.expression(kind, depth)
-                    }),
-                    self.pick(3),
-                );
+                let base = self.with(&[(name, None), (other, Some(Type::Number))], |maker| {
+                    maker.expression(kind, depth)
+                });
+                let rounds = self.pick(3);
                 let again = if kind == Type::Number {
                     format!("(+ 1 ({name} (- {other} 1)))")
                 } else {

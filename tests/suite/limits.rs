@@ -96,10 +96,8 @@ fn a_closed_pipe_ends_quietly_and_a_full_disk_is_an_error() {
         };
         let mut piped = start(Stdio::piped());
         drop(piped.stdout.take());
-        let (closed, full) = (
-            piped.wait_with_output().unwrap(),
-            start(std::fs::File::create("/dev/full").unwrap().into()).wait_with_output().unwrap(),
-        );
+        let closed = piped.wait_with_output().unwrap();
+        let full = start(std::fs::File::create("/dev/full").unwrap().into()).wait_with_output().unwrap();
         assert!(closed.status.success() && closed.stderr.is_empty());
         assert!(
             full.status.code() == Some(2) && String::from_utf8_lossy(&full.stderr).contains("cannot write")

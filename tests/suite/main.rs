@@ -1,6 +1,7 @@
 //! The tests, as one binary so that they are linked once. `UPDATE=1` rewrites what they generate.
 
 mod batches;
+mod bindings;
 mod builtins;
 mod commands;
 mod common;
@@ -21,5 +22,6 @@ mod saved_files;
 mod saved_traces;
 mod scale;
 mod screens;
+mod structure;
 mod terminal;
 mod threads;

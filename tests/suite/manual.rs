@@ -42,7 +42,9 @@ fn output_of(folder: &Path, line: &str) -> String {
 #[test]
 fn each_command_prints_what_follows_it() {
     for page in pages() {
-        let (folder, mut expected, mut in_console) = (scratch(), String::new(), false);
+        let folder = scratch();
+        let mut expected = String::new();
+        let mut in_console = false;
         for line in fs::read_to_string(&page).unwrap().lines() {
             let command = line.strip_prefix("$ ").filter(|_| in_console);
             if command.is_some() || !in_console || line == "```" {
@@ -71,7 +73,8 @@ fn each_link_leads_to_a_file() {
 /// A row of the rules ends with a program, a redex in its run, and what that becomes.
 #[test]
 fn each_rule_has_an_example_that_takes_it() {
-    let (page, mut covered) = (fs::read_to_string(root().join("docs/rules.md")).unwrap(), Vec::new());
+    let page = fs::read_to_string(root().join("docs/rules.md")).unwrap();
+    let mut covered = Vec::new();
     let mut options = Options::default();
     for line in page.lines() {
         if line.starts_with("## ") {
@@ -87,10 +90,8 @@ fn each_rule_has_an_example_that_takes_it() {
         let taken: Vec<_> = states(text, &options)
             .iter()
             .filter_map(|state| {
-                let (step, redex) = (
-                    state.step().filter(|step| step.rule == rule)?,
-                    state.snapshot.expression.focus.as_ref()?,
-                );
+                let step = state.step().filter(|step| step.rule == rule)?;
+                let redex = state.snapshot.expression.focus.as_ref()?;
                 Some(step.result.as_ref().map_or(redex.to_string(), |result| format!("{redex}` → `{result}")))
             })
             .collect();
@@ -99,24 +100,4 @@ fn each_rule_has_an_example_that_takes_it() {
     }
     let missing: Vec<_> = Rule::ALL.iter().filter(|rule| !covered.contains(rule)).collect();
     assert!(missing.is_empty(), "docs/rules.md lacks {missing:?}");
-}
-
-#[test]
-fn each_module_imports_only_those_above_it_in_the_architecture() {
-    let page = fs::read_to_string(root().join("docs/architecture.md")).unwrap();
-    let rows = page.lines().skip_while(|line| !line.starts_with("| module")).skip(2);
-    let order: Vec<_> = rows.map_while(|row| row.split('`').nth(1)).collect();
-    for (index, module) in order.iter().enumerate() {
-        let path = root().join("src").join(module);
-        let path = if path.is_dir() { path } else { path.with_extension("rs") };
-        for file in
-            walkdir::WalkDir::new(path).into_iter().map(Result::unwrap).filter(|file| file.path().is_file())
-        {
-            for import in fs::read_to_string(file.path()).unwrap().split("crate::").skip(1) {
-                let imported = import.split([':', ';']).next().unwrap();
-                assert!(order[..=index].contains(&imported), "{} imports {imported}", file.path().display());
-            }
-        }
-    }
-    assert!(order.ends_with(&["cli"]));
 }

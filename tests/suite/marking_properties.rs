@@ -8,7 +8,9 @@ use crate::generate::{Effects, programs};
 
 /// With other brackets, other spellings of constants, and other names for what the stepper named.
 fn respelled(term: &Term, seed: usize) -> String {
-    let (mut text, mut closers, mut quoted) = (String::new(), Vec::new(), None);
+    let mut text = String::new();
+    let mut closers = Vec::new();
+    let mut quoted = None;
     for (index, token) in term.0.iter().enumerate() {
         let pick = |options: [&str; 3]| options[(seed / (index % 7 + 1) + index) % 3].to_owned();
         quoted =
@@ -23,7 +25,7 @@ fn respelled(term: &Term, seed: usize) -> String {
                 quoted = quoted.or(Some(closers.len()));
                 prefix.to_string()
             }
-            Token::Atom(Class::Object | Class::Location, name) if name.len() > 1 => format!(
+            Token::Atom(Class::Object(_) | Class::Location, name) if name.len() > 1 => format!(
                 "n{}-{} ",
                 seed % 10,
                 name.bytes().rev().map(|byte| byte.to_string()).collect::<String>()

@@ -13,7 +13,8 @@ fn run(bytes: &[u8]) -> Ran {
 /// The text in each encoding and with each line ending.
 pub fn as_saved(text: &str) -> Vec<(&'static str, Vec<u8>)> {
     let utf16 = |text: &str, order: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(order).collect();
-    let (marked, windows) = (format!("\u{feff}{text}"), text.replace('\n', "\r\n"));
+    let marked = format!("\u{feff}{text}");
+    let windows = text.replace('\n', "\r\n");
     vec![
         ("a byte-order mark", marked.clone().into()),
         ("UTF-16LE", utf16(&format!("\u{feff}{windows}"), u16::to_le_bytes)),

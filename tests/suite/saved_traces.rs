@@ -13,7 +13,8 @@ use crate::generate::{Effects, programs};
 const LONG: &str = "(define v (make-vector 20 0)) (let fill ([n 0]) (when (< n 700) (vector-set! v (modulo n 20) (list n)) (display n) (fill (+ n 1))))";
 
 fn recorded_as(text: &str, claimed: &str, options: &Options) -> Vec<u8> {
-    let (program, mut file) = (program(text, options), Vec::new());
+    let program = program(text, options);
+    let mut file = Vec::new();
     let mut about = About::of(&program, options);
     about.sources = rktstep::internals::Sources::new(Source::new("test.rkt", claimed));
     let mut recording = Recording::of(Machine::new(program, options), &about, &Notes::default(), None);
@@ -26,7 +27,8 @@ fn recorded(text: &str, options: &Options) -> Vec<u8> {
 }
 
 fn assert_saved_is_live(text: &str, options: &Options) {
-    let (live, file) = (states(text, options), recorded(text, options));
+    let live = states(text, options);
+    let file = recorded(text, options);
     let mut saved = Saved::open(file.clone()).unwrap();
     assert_eq!(saved.extent().last + 1, live.len() as u64);
     for state in live.iter().rev() {

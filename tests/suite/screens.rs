@@ -185,7 +185,8 @@ fn an_object_has_one_colour_and_without_colour_the_redex_is_still_marked() {
     assert_ne!(colour(&ui, "scores <o1>"), colour(&ui, "copy <o2>"));
 
     let plain = Ui::new(Some(session("(+ 1 (* 2 3))")), (80, 24), false);
-    let (buffer, (column, row)) = (plain.terminal.backend().buffer(), plain.find("▶ (+ 1 (* 2 3))"));
+    let buffer = plain.terminal.backend().buffer();
+    let (column, row) = plain.find("▶ (+ 1 (* 2 3))");
     assert!(buffer.content.iter().all(|cell| cell.fg == Color::Reset && cell.bg == Color::Reset));
     assert!(buffer[(column + 7, row)].modifier.contains(Modifier::REVERSED));
     assert!(!buffer[(column + 3, row)].modifier.contains(Modifier::REVERSED));

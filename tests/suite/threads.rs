@@ -49,12 +49,14 @@ fn a_deadlock_says_who_waits_for_what() {
 
 #[test]
 fn a_chosen_thread_moves_and_a_saved_trace_keeps_the_choice() {
-    let (text, options) = ("(define t (thread newline)) (display 1) (thread-wait t)", Options::default());
+    let text = "(define t (thread newline)) (display 1) (thread-wait t)";
+    let options = Options::default();
     let mut history = History::new(program(text, &options), &options);
     assert!(!history.pass_turn(0) && history.pass_turn(1));
     history.explore(100);
     assert_eq!(history.output().between(0, 9)[0].text, "\n1");
-    let (mut saving, mut file) = (history.save(&Notes::default()), Vec::new());
+    let mut saving = history.save(&Notes::default());
+    let mut file = Vec::new();
     while saving.advance(&mut file).is_some() {}
     assert_eq!(Saved::open(file.clone()).unwrap().moment(2, View::WHOLE), history.moment(2, View::WHOLE));
     assert_eq!(verify(Saved::open(file).unwrap()), Ok(history.extent().last));

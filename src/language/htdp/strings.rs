@@ -55,13 +55,15 @@ fn contains(c: &Call, key: fn(String) -> String) -> Reply {
         };
         c.string(index).map(key).map_err(|_| wrong())
     };
-    let (part, whole) = (text(0)?, text(1)?);
+    let part = text(0)?;
+    let whole = text(1)?;
     ok(whole.contains(&part))
 }
 
 fn implode(c: &mut Call) -> Reply {
     let expected = format!("expected a list of 1-letter strings, but received: {}", c.show(&c.args[0]));
-    let (mut letters, mut all_single) = (Vec::new(), true);
+    let mut letters = Vec::new();
+    let mut all_single = true;
     for item in c.list(0).map_err(|_| c.fail(&expected))? {
         let stray =
             || c.fail(format_args!("{expected}\n which contains the non-1-letter string: {}", c.show(&item)));
@@ -74,7 +76,8 @@ fn implode(c: &mut Call) -> Reply {
 
 fn string_ith(c: &mut Call) -> Reply {
     let wrong = |index: usize, noun: &str| -> Fault {
-        let (position, given) = (["first", "second"][index], c.show(&c.args[index]));
+        let position = ["first", "second"][index];
+        let given = c.show(&c.args[index]);
         c.fail(format_args!(
             "expected {} for the {position} argument, but received {given}",
             with_article(noun)

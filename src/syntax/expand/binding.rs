@@ -30,7 +30,8 @@ struct LetForm<'d> {
 
 impl<'d> LetForm<'d> {
     fn bindings(&self) -> Expanded<Vec<Written<'d>>> {
-        let (form, list) = (self.form, self.list);
+        let form = self.form;
+        let list = self.list;
         if self.body.is_empty() {
             return Err(wrong(
                 form,
@@ -91,7 +92,8 @@ impl Expander<'_> {
             (_, Rule::LetStar) if !bindings.is_empty() => this.let_star(&written, &bindings, &mut Vec::new()),
             (_, Rule::Letrec) => this.letrec(&written, language, &bindings, special == Special::Shared),
             _ => {
-                let (values, mut binders) = (this.right_sides(&bindings)?, Vec::new());
+                let values = this.right_sides(&bindings)?;
+                let mut binders = Vec::new();
                 let groups = this.left_sides(form, &bindings, &mut binders)?;
                 let then = this.let_body(&written, &mut binders)?;
                 Ok(this.let_node(&written, &groups, values, then, &binders, this.shape_of(form)))
@@ -170,7 +172,8 @@ impl Expander<'_> {
         binders: &[Binder],
         shape: Vec<Piece>,
     ) -> NodeId {
-        let (rule, span) = (written.rule, written.form.span);
+        let rule = written.rule;
+        let span = written.form.span;
         let draft = if self.policy().substitutes() {
             let definitions = self.as_definitions(written, groups, &values);
             let then = self.block(&groups.concat(), definitions, &[then], span);
@@ -185,7 +188,8 @@ impl Expander<'_> {
     /// The first binding, then a `let*` of the others. All their variables are added to `binders`.
     fn let_star(&mut self, written: &LetForm, bindings: &[Written], binders: &mut Vec<Binder>) -> Expanded {
         let (first, rest) = bindings.split_at(1);
-        let (values, mut own) = (self.right_sides(first)?, Vec::new());
+        let values = self.right_sides(first)?;
+        let mut own = Vec::new();
         let groups = self.left_sides(written.form, first, &mut own)?;
         let then = if rest.is_empty() {
             self.let_body(written, &mut own)?
@@ -207,7 +211,8 @@ impl Expander<'_> {
     ) -> Expanded {
         let mut binders = Vec::new();
         let mut groups = self.left_sides(written.form, bindings, &mut binders)?;
-        let (mut values, mut results) = (self.right_sides(bindings)?, Vec::new());
+        let mut values = self.right_sides(bindings)?;
+        let mut results = Vec::new();
         if shared {
             let Untied { bindings, fillings } = self.untie(&binders, &values, written.form.span)?;
             (groups, values) =
@@ -230,7 +235,8 @@ impl Expander<'_> {
         name: &Datum,
         bindings: &[Written],
     ) -> Expanded {
-        let (form, values) = (written.form, self.right_sides(bindings)?);
+        let form = written.form;
+        let values = self.right_sides(bindings)?;
         let binder = self.binder_for(form, name, VarKind::Local)?;
         self.bring_into_scope(&[binder], !language.has(Feature::ImmutableParameters));
         let parameters: Vec<_> = bindings.iter().map(|binding| binding.names[0].clone()).collect();

@@ -13,7 +13,8 @@ impl Expander<'_> {
     /// `(begin node ...)`. With `prints`, each value that is dropped is printed, as at a module's top level.
     pub(super) fn begin(&mut self, nodes: &[NodeId], prints: bool, span: Span) -> NodeId {
         let (&last, leading) = nodes.split_last().expect("a sequence has been checked not to be empty");
-        let (mut rest, mut shown) = (last, Piece::Child(last));
+        let mut rest = last;
+        let mut shown = Piece::Child(last);
         // The Reference goes from (begin v e) to e; How to Design Programs stops at (begin e) on the way.
         if leading.is_empty() || self.policy().substitutes() {
             rest = self.add(
@@ -118,7 +119,8 @@ impl Expander<'_> {
 
     /// Definitions, and any expressions between them.
     fn local_forms(&mut self, forms: &[&Datum], definitions: &Definitions) -> Expanded<Vec<NodeId>> {
-        let (lifted, mut nodes) = (self.policy().substitutes(), Vec::new());
+        let lifted = self.policy().substitutes();
+        let mut nodes = Vec::new();
         for form in forms {
             if self.is_definition(form) {
                 nodes.push(self.definition(form, definitions, self.policy().local_definitions_leave())?);
@@ -137,7 +139,9 @@ impl Expander<'_> {
     /// In some languages the definitions that start a body, or the bindings of a `letrec`, get their values together
     /// at the end. Where that could show, because one is computed from an earlier one, they become a `define-values`.
     pub(super) fn at_once(&mut self, mut forms: Vec<NodeId>) -> Expanded<Vec<NodeId>> {
-        let (mut targets, mut values, mut shows) = (Vec::<Target>::new(), Vec::new(), false);
+        let mut targets = Vec::<Target>::new();
+        let mut values = Vec::new();
+        let mut shows = false;
         for form in &forms {
             let (Op::Define { targets: defined, .. }, &[value]) =
                 (&self.program[*form].op, &self.program[*form].operands[..])
@@ -154,10 +158,11 @@ impl Expander<'_> {
         }
         targets.iter().for_each(|target| self.var_mut(target.var).function_definition = None);
         let span = self.program[forms[0]].span.through(self.program[forms[values.len() - 1]].span);
-        let (count, mut call) = (values.len(), vec![self.snippet("values", &[], span)?]);
+        let count = values.len();
+        let mut call = vec![self.snippet("values", &[], span)?];
         call.extend(values.into_iter().map(|value| self.unsilenced(value)));
-        let (call, names) =
-            (self.call(call, span), list(targets.iter().map(|target| Piece::Var(target.var))));
+        let call = self.call(call, span);
+        let names = list(targets.iter().map(|target| Piece::Var(target.var)));
         let op = Op::Define {
             targets: targets.into(),
             pattern: None,
@@ -212,7 +217,8 @@ impl Expander<'_> {
     pub(super) fn local(&mut self, form: &Datum, written: &Datum, body: &[Datum]) -> Expanded {
         let forms = written.list().ok_or_else(|| wrong(form, written, "not a definition sequence"))?;
         self.scoped(|this| {
-            let (mut definitions, mut gathered) = (Definitions::new(Context::LocalForm), Vec::new());
+            let mut definitions = Definitions::new(Context::LocalForm);
+            let mut gathered = Vec::new();
             for datum in forms {
                 this.gather(datum, &mut definitions, &mut gathered)?;
             }

@@ -202,7 +202,8 @@ impl Expander<'_> {
                     Mode::Write,
                     usize::MAX,
                 );
-                shape.push(Piece::Literal(text.into()));
+                let is_keyword = matches!(datum.form, Form::Keyword(_));
+                shape.push(if is_keyword { Piece::Label(text.into()) } else { Piece::Literal(text.into()) });
             }
         }
     }
@@ -331,13 +332,15 @@ impl Expander<'_> {
         let function = &mut self.program.functions[id.0 as usize];
         function.captures = outer.into_iter().zip(inner).collect();
         function.signature = Rc::new(Signature { name: None, place, arity });
-        (function.clauses, function.written) = (clauses, written);
+        function.clauses = clauses;
+        function.written = written;
     }
 
     /// Racket keeps the last 19 characters of a longer path.
     fn procedure_place(&self, span: Span) -> Option<String> {
         let source = self.program.sources.get(span.file)?;
-        let (path, place) = (source.path.as_deref()?, source.place(span.start as usize));
+        let path = source.path.as_deref()?;
+        let place = source.place(span.start as usize);
         let cut = path.char_indices().rev().nth(19).and(path.char_indices().rev().nth(18));
         let shown = cut.map_or(path.to_owned(), |(at, _)| format!("...{}", &path[at..]));
         Some(format!("{shown}:{}:{}", place.line, place.column))

@@ -112,17 +112,16 @@ impl Expander<'_> {
     }
 
     pub(super) fn parameterize(&mut self, form: &Datum, clauses: &Datum, body: &[Datum]) -> Expanded {
-        let (written, body, serial) = (
-            self.pairs(form, clauses)?,
-            self.inner_body(form, body, &mut Vec::new())?,
-            self.serial(form.span),
-        );
+        let written = self.pairs(form, clauses)?;
+        let body = self.inner_body(form, body, &mut Vec::new())?;
+        let serial = self.serial(form.span);
         let shape = |body: Piece| {
             let pairs = (0..written.len() / 2)
                 .flat_map(|pair| bracketed(Bracket::Square, [2 * pair, 2 * pair + 1].map(Piece::Operand)));
             form_like(form, list(pairs).into_iter().chain([body]))
         };
-        let (mut binders, mut guarded) = (Vec::new(), Vec::new());
+        let mut binders = Vec::new();
+        let mut guarded = Vec::new();
         for _ in written.chunks(2) {
             let held = [(); 3].map(|()| self.hidden());
             let [parameter, guard, value] = held.map(|binder| self.variable(binder.var, form.span));
@@ -141,7 +140,8 @@ impl Expander<'_> {
     }
 
     pub(super) fn capture(&mut self, kind: Capture, form: &Datum, name: &Datum, body: &[Datum]) -> Expanded {
-        let (formals, mut binders) = (Formals { listed: std::slice::from_ref(name), rest: None }, Vec::new());
+        let formals = Formals { listed: std::slice::from_ref(name), rest: None };
+        let mut binders = Vec::new();
         let lambda = self.silent_lambda(form, Language::DEFAULT, formals, body, &mut binders)?;
         let Op::Lambda { function, .. } = self.program[lambda].op else { return Err(bad_syntax(form)) };
         Ok(self.add_as(Op::Capture { kind, function }.alone().binding(binders), form))
@@ -150,8 +150,8 @@ impl Expander<'_> {
     pub(super) fn with_handlers(&mut self, form: &Datum, clauses: &Datum, body: &[Datum]) -> Expanded {
         let operands = self.pairs(form, clauses)?;
         let for_each = |piece: fn(usize) -> String| (0..operands.len() / 2).map(piece).collect::<String>();
-        let (parameters, tests) =
-            (for_each(|n| format!("p{n} h{n} ")), for_each(|n| format!("[(p{n} e) (h{n} e)] ")));
+        let parameters = for_each(|n| format!("p{n} h{n} "));
+        let tests = for_each(|n| format!("[(p{n} e) (h{n} e)] "));
         let dispatch = self.own_template(&format!("({parameters}e) (cond {tests}[else (raise e)])"))?;
         self.extent(Extent::Handlers { dispatch }, form, std::slice::from_ref(clauses), operands, body)
     }

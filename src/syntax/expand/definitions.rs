@@ -52,7 +52,7 @@ impl Expander<'_> {
         let Some((special, language)) = self.special_of(form).filter(|_| self.is_definition(form)) else {
             return Ok(());
         };
-        self.check_student_definition(special, language, form)?;
+        self.check_restricted_definition(special, language, form)?;
         let names = match (special, parts(form)) {
             (Special::Define, [header, _, ..]) => vec![defined_name(header)],
             (Special::Define, [header]) if header.symbol().is_some() => {
@@ -172,7 +172,8 @@ impl Expander<'_> {
 
     fn definition_node(&mut self, form: &Datum, definitions: &Definitions, leaves: Leaves) -> Expanded {
         let (special, language) = self.special_of(form).ok_or_else(|| bad_syntax(form))?;
-        let (mut binders, mut pattern) = (Vec::new(), None);
+        let mut binders = Vec::new();
+        let mut pattern = None;
         let (targets, value) = match (special, parts(form)) {
             (Special::Define, [name, value]) if name.symbol().is_some() => {
                 (vec![self.declared(name)?], self.defined_value(value, leaves)?)
@@ -220,7 +221,7 @@ impl Expander<'_> {
         let node = match self.special_of(value) {
             // Some languages allow a `lambda` here and nowhere else.
             Some((Special::Lambda, language)) if language.has(Feature::RestrictedForms) => {
-                self.check_student_lambda(language, value)?;
+                self.check_restricted_lambda(language, value)?;
                 let node = self.lambda_form(Special::Lambda, language, value)?;
                 self.roles.insert(value.id, Role::Expression(node));
                 node

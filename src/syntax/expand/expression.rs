@@ -71,7 +71,8 @@ impl Expander<'_> {
     }
 
     pub(super) fn reference(&mut self, name: &Datum, binding: Binding) -> Expanded {
-        let (span, written) = (name.span, name.name().unwrap_or_default());
+        let span = name.span;
+        let written = name.name().unwrap_or_default();
         let as_written = vec![Piece::keyword(written)];
         Ok(match binding {
             Binding::Variable(Variable { var, .. }) => self.variable(var, span),
@@ -127,15 +128,16 @@ impl Expander<'_> {
     }
 
     fn application(&mut self, form: &Datum, items: &[Datum]) -> Expanded {
-        self.check_student_call(form, items)?;
+        self.check_restricted_call(form, items)?;
         let Some((function, arguments)) = items.split_first() else {
             let problem = "#%app: missing procedure expression;\n probably originally (), which is an illegal empty application";
             return Err(Diagnostic::error(form.span, problem));
         };
         let function =
             if function.symbol().is_some() { self.name(function, true)? } else { self.expression(function)? };
-        let (mut operands, mut kinds, mut shape) =
-            (vec![function], vec![Argument::Plain], vec![Piece::Operand(0)]);
+        let mut operands = vec![function];
+        let mut kinds = vec![Argument::Plain];
+        let mut shape = vec![Piece::Operand(0)];
         let mut arguments = arguments.iter().peekable();
         while let Some(mut argument) = arguments.next() {
             let mut kind = Argument::Plain;
@@ -152,7 +154,8 @@ impl Expander<'_> {
                     argument.span,
                     "application: missing argument expression after keyword",
                 );
-                (kind, argument) = (Argument::Keyword(keyword), arguments.next().ok_or(missing)?);
+                kind = Argument::Keyword(keyword);
+                argument = arguments.next().ok_or(missing)?;
             } else if form.is_library_code()
                 && arguments.next_if(|next| self.is_auxiliary(next, Auxiliary::Ellipsis)).is_some()
             {
@@ -196,8 +199,8 @@ impl Expander<'_> {
 
     fn assigned(&mut self, form: &Datum, name: &Datum) -> Expanded<Target> {
         let written = name.name().ok_or_else(|| wrong(form, name, "not an identifier"))?;
-        let teaching = self.scope.language.has(Feature::RestrictedForms);
-        let meaning = self.meaning(name, false).map_err(|unbound| match teaching {
+        let is_restricted = self.scope.language.has(Feature::RestrictedForms);
+        let meaning = self.meaning(name, false).map_err(|unbound| match is_restricted {
             true => unbound,
             false => {
                 wrong(form, name, "unbound identifier").caused_by(Cause::UnboundName).with_help(unbound.help)
@@ -215,10 +218,10 @@ impl Expander<'_> {
                     "assigning to a procedure of a structure type",
                 ));
             }
-            Binding::Special(..) | Binding::Struct(_) if teaching => {
+            Binding::Special(..) | Binding::Struct(_) if is_restricted => {
                 format!("expected a variable after set!, but found a {written}")
             }
-            _ if teaching => format!(
+            _ if is_restricted => format!(
                 "expected a mutable variable after set!, but found a variable that cannot be modified: {written}"
             ),
             Binding::Special(..) | Binding::Struct(_) => "cannot mutate syntax identifier".to_owned(),
@@ -248,7 +251,7 @@ impl Expander<'_> {
 
     fn special(&mut self, special: Special, language: Language, form: &Datum) -> Expanded {
         use crate::language::Special::*;
-        self.check_student_form(special, language, form)?;
+        self.check_restricted_form(special, language, form)?;
         match (special, parts(form)) {
             (App, items) => self.application(form, items),
             (Lambda | CaseLambda | Thunk, _) => self.lambda_form(special, language, form),

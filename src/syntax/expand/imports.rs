@@ -136,7 +136,8 @@ impl Expander<'_> {
             (Some(file), ..) => self.file_module(path, &file),
             (_, Some(Importing::File), [file]) => self.module_at(from, file),
             (_, Some(Importing::Quote), [name]) => {
-                let (mut searched, symbol) = (Some(from), name.symbol().ok_or_else(|| unknown(name))?);
+                let mut searched = Some(from);
+                let symbol = name.symbol().ok_or_else(|| unknown(name))?;
                 while let Some(module) = searched.map(|id| self.modules.get(id)) {
                     if let Some(found) = module.submodules.get(&symbol) {
                         return Ok(*found);
@@ -171,7 +172,8 @@ impl Expander<'_> {
         if let Some(known) = self.modules.by_path.get(&key) {
             return Ok(*known);
         }
-        let (text, id) = (source.text.clone(), self.modules.add(None));
+        let text = source.text.clone();
+        let id = self.modules.add(None);
         self.modules.by_path.insert(key, id);
         let parsed = language::parse(&text, self.program.sources.add(source), Language::DEFAULT)?;
         if !parsed.is_module {
@@ -217,7 +219,8 @@ impl Expander<'_> {
             (Some(Exporting::Combine), specs) => several(specs),
             (Some(Exporting::Prefix), [prefix, _]) => prefixed(spec, prefix, several(&parts(spec)[1..])?),
             (Some(Exporting::Except), [_, ..]) => {
-                let (mut all, unwanted) = (several(&parts(spec)[..1])?, several(&parts(spec)[1..])?);
+                let mut all = several(&parts(spec)[..1])?;
+                let unwanted = several(&parts(spec)[1..])?;
                 all.retain(|(name, _)| unwanted.iter().all(|(other, _)| other != name));
                 Ok(all)
             }

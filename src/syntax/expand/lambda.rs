@@ -35,7 +35,8 @@ struct Parameter<'d> {
 }
 
 fn parameters<'d>(form: &Datum, listed: &'d [Datum]) -> Expanded<Vec<Parameter<'d>>> {
-    let (mut found, mut items) = (Vec::<Parameter>::new(), listed.iter());
+    let mut found = Vec::<Parameter>::new();
+    let mut items = listed.iter();
     while let Some(mut item) = items.next() {
         let mut keyword = None;
         if let Form::Keyword(name) = item.form {
@@ -104,17 +105,17 @@ impl Expander<'_> {
                 },
             ));
         }
-        let (mut positional, mut keywords, mut defaults) = (Vec::new(), Vec::new(), Vec::new());
+        let mut positional = Vec::new();
+        let mut keywords = Vec::new();
+        let mut defaults = Vec::new();
         for Parameter { keyword, name, default } in &written {
             let default = default.map(|default| self.expression(default)).transpose()?;
             let binder = self.parameter(form, language, name, binders)?;
             if let Some(value) = default {
                 // Giving it its default is a definition, so it is shown as a variable that has one.
                 self.var_mut(binder.var).kind = VarKind::Local;
-                let (target, shape) = (
-                    self.target(binder.var),
-                    named_form("define", [Piece::Var(binder.var), Piece::Operand(0)]),
-                );
+                let target = self.target(binder.var);
+                let shape = named_form("define", [Piece::Var(binder.var), Piece::Operand(0)]);
                 defaults.push(self.add(Op::Default(target).on([value]), shape, name.span));
             }
             match keyword {
@@ -202,7 +203,9 @@ impl Expander<'_> {
             }
             _ => return Err(bad_syntax(form)),
         };
-        let (function, mut binders, mut clauses) = (self.reserve_function(), Vec::new(), Vec::new());
+        let function = self.reserve_function();
+        let mut binders = Vec::new();
+        let mut clauses = Vec::new();
         for (formals, body) in written {
             let shown_body =
                 |this: &mut Self, binders: &mut Vec<Binder>| this.shown_body(form, body, binders);
@@ -223,7 +226,8 @@ impl Expander<'_> {
         binders: &mut Vec<Binder>,
         body: impl FnOnce(&mut Self, &mut Vec<Binder>) -> Expanded<(NodeId, Vec<Piece>)>,
     ) -> Expanded {
-        let (function, mut own) = (self.reserve_function(), Vec::new());
+        let function = self.reserve_function();
+        let mut own = Vec::new();
         let (clause, shown) =
             self.within(function, |this| this.clause(form, language, formals, &mut own, body))?;
         let parameters = match formals {

@@ -43,7 +43,8 @@ impl Expander<'_> {
             }
             (Special::MatchLambda, clauses) => self.match_lambda(form, clauses),
             (Special::MatchLet | Special::MatchLetStar, [bindings, body @ ..]) => {
-                let (bindings, mut binders) = (bindings.list().ok_or_else(|| bad_syntax(form))?, Vec::new());
+                let bindings = bindings.list().ok_or_else(|| bad_syntax(form))?;
+                let mut binders = Vec::new();
                 let sequential = special == Special::MatchLetStar;
                 if !sequential {
                     self.expressions(bindings.iter().filter_map(|binding| binding.children().get(1)))?;
@@ -163,7 +164,8 @@ impl Expander<'_> {
                 shown: Vec::new(),
             });
         }
-        let (held, mut rest) = (self.hidden(), None);
+        let held = self.hidden();
+        let mut rest = None;
         for (index, arm) in arms.into_iter().enumerate().rev() {
             let Arm { pattern, mut variables, binders, guard, mut body, shown } = arm;
             if let Some((guard, rest)) = guard.zip(rest) {
@@ -186,13 +188,12 @@ impl Expander<'_> {
     }
 
     fn match_lambda(&mut self, form: &Datum, clauses: &[Datum]) -> Expanded {
-        let (function, mut binders) = (self.reserve_function(), Vec::new());
+        let function = self.reserve_function();
+        let mut binders = Vec::new();
         let clause = self.within(function, |this| {
             let argument = this.new_binder(Symbol::new("argument"), VarKind::Hidden);
-            let (subject, arms) = (
-                this.variable(argument.var, form.span),
-                this.arms(form, Language::DEFAULT.patterns, clauses)?,
-            );
+            let subject = this.variable(argument.var, form.span);
+            let arms = this.arms(form, Language::DEFAULT.patterns, clauses)?;
             binders.extend(arms.iter().flat_map(|arm| &arm.binders));
             this.chain(form, &[Piece::keyword("match")], subject, arms)
                 .map(|body| Clause::fixed(vec![argument], body))

@@ -216,7 +216,8 @@ impl Expander<'_> {
 
     /// The forms, with those inside each top-level `begin` in its place.
     fn flattened<'d>(&self, forms: &[&'d Datum]) -> Vec<&'d Datum> {
-        let (mut flat, mut pending) = (Vec::new(), forms.iter().rev().copied().collect::<Vec<_>>());
+        let mut flat = Vec::new();
+        let mut pending = forms.iter().rev().copied().collect::<Vec<_>>();
         while let Some(form) = pending.pop() {
             if self.is_top_level_begin(form) {
                 pending.extend(parts(form).iter().rev())
@@ -254,7 +255,7 @@ impl Expander<'_> {
         let function = self.reserve_function();
         let node = self.within(function, |this| match this.special_of(form) {
             Some((special, _)) if special.is_test() => {
-                let test = this.student_test(special, form)?;
+                let test = this.checking_form(special, form)?;
                 this.modules.get(id).tests.push(test);
                 Ok(None)
             }

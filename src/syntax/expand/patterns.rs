@@ -124,7 +124,8 @@ impl<'e> Expander<'e> {
     }
 
     fn compound_pattern<'d>(&mut self, datum: &'d Datum, found: &mut Found<'d>) -> Expanded<Pattern> {
-        let (name, arguments) = (datum.head().ok_or_else(|| bad_pattern(datum))?, parts(datum));
+        let name = datum.head().ok_or_else(|| bad_pattern(datum))?;
+        let arguments = parts(datum);
         if let Some(Binding::Struct(_)) = self.binding_of(&datum.children()[0]) {
             return self.struct_pattern(datum, &datum.children()[0], arguments, found);
         }
@@ -224,7 +225,8 @@ impl<'e> Expander<'e> {
         parse: Parser<'e, 'd>,
         found: &mut Found<'d>,
     ) -> Expanded<Vec<Element>> {
-        let (mut elements, mut items) = (Vec::new(), items.iter().peekable());
+        let mut elements = Vec::new();
+        let mut items = items.iter().peekable();
         while let Some(item) = items.next() {
             let Some(at_least) = items.peek().and_then(|next| found.repetition(next)) else {
                 elements.push(Element::One(parse(self, item, found)?));

@@ -20,8 +20,8 @@ impl Expander<'_> {
         let value = datum.to_value(language.pairs());
         if language.pairs() == Pairs::Mutable && self.program.mutability.pairs && !datum.children().is_empty()
         {
-            let (cache, shape) =
-                (self.new_var(Symbol::new("quote"), VarKind::Hidden), vec![Piece::Value(value.clone())]);
+            let cache = self.new_var(Symbol::new("quote"), VarKind::Hidden);
+            let shape = vec![Piece::Value(value.clone())];
             return self.add(Op::QuotedPairs { datum: value, cache }.alone(), shape, form.span);
         }
         self.constant(value, form.span)
@@ -75,7 +75,8 @@ impl Expander<'_> {
         mut depth: usize,
         quoting: &mut Quoting,
     ) -> Expanded<Quasi> {
-        let (mut items, mut tail) = (Vec::new(), None);
+        let mut items = Vec::new();
+        let mut tail = None;
         for (index, item) in written.iter().enumerate() {
             // `(a . ,b)` is read as `(a unquote b)`, so an escape can begin at any item.
             match self.escape(&written[index..]).filter(|_| dotted.is_none()) {

@@ -101,7 +101,7 @@ impl Expander<'_> {
         }
     }
 
-    pub(super) fn check_student_call(&self, form: &Datum, items: &[Datum]) -> Expanded<()> {
+    pub(super) fn check_restricted_call(&self, form: &Datum, items: &[Datum]) -> Expanded<()> {
         let Some(language) = self.application_language(form) else { return Ok(()) };
         let not_a_function = |at: &Datum, found: &str| {
             Err(Diagnostic::error(
@@ -183,7 +183,7 @@ impl Expander<'_> {
         }
     }
 
-    pub(super) fn check_student_definition(
+    pub(super) fn check_restricted_definition(
         &self,
         special: Special,
         language: Language,
@@ -258,7 +258,7 @@ impl Expander<'_> {
         }
     }
 
-    pub(super) fn check_student_lambda(&self, language: Language, form: &Datum) -> Expanded<()> {
+    pub(super) fn check_restricted_lambda(&self, language: Language, form: &Datum) -> Expanded<()> {
         let may_be_nullary = !language.has(Feature::NoNullaryFunctions);
         let pattern = if may_be_nullary {
             "(lambda (variable ...) expression)"
@@ -279,7 +279,7 @@ impl Expander<'_> {
         single(form, &parts(form)[1..], "for the function body")
     }
 
-    pub(super) fn check_student_form(
+    pub(super) fn check_restricted_form(
         &self,
         special: Special,
         language: Language,
@@ -289,13 +289,14 @@ impl Expander<'_> {
             return Ok(());
         }
         let items = parts(form);
-        let (name, rest) = (form.head().unwrap_or_default(), items.get(1..).unwrap_or_default());
+        let name = form.head().unwrap_or_default();
+        let rest = items.get(1..).unwrap_or_default();
         let fail = |problem: &str| Err(wrong(form, form, problem));
         match (special, items) {
             (Special::Lambda, _) if language.has(Feature::LambdaOnlyInDefinitions) => {
                 fail("found a lambda that is not a function definition")
             }
-            (Special::Lambda, _) => self.check_student_lambda(language, form),
+            (Special::Lambda, _) => self.check_restricted_lambda(language, form),
             (Special::If, [_, _, _]) | (Special::When | Special::Unless, [_, _]) => Ok(()),
             (Special::If, []) => Err(expected(form, "a question and two answers", None)),
             (Special::If, _) => fail(&format!(

@@ -69,11 +69,12 @@ impl Expander<'_> {
             let cycle = || Diagnostic::unsupported(span, "`shared` with a cycle of immutable pairs alone");
             order.push(waiting.remove(ready.ok_or_else(cycle)?));
         }
-        let (mut values, mut fillings) = (values.to_vec(), Vec::new());
+        let mut values = values.to_vec();
+        let mut fillings = Vec::new();
         for (index, setters) in setters.into_iter().enumerate() {
             let Some(setters) = setters else { continue };
-            let (call, span) =
-                (self.program[values[index]].operands.to_vec(), self.program[values[index]].span);
+            let call = self.program[values[index]].operands.to_vec();
+            let span = self.program[values[index]].span;
             let mut empty = vec![call[0]];
             for ((setter, position), argument) in setters.into_iter().zip(&call[1..]) {
                 let mut filling = vec![self.constant(setter, span), self.variable(vars[index], span)];

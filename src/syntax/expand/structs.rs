@@ -190,7 +190,8 @@ impl Expander<'_> {
                 (*settable || has_every_setter).then_some((setter, StructOp::Set(inherited + index))),
             );
         }
-        let (constructor, field_count) = (Symbol::new(&constructor), inherited + fields.len());
+        let constructor = Symbol::new(&constructor);
+        let field_count = inherited + fields.len();
         let of = Rc::new(StructType {
             name,
             constructor,
@@ -257,7 +258,8 @@ impl Expander<'_> {
         let Some(Binding::Variable(variable)) = self.resolve(name) else { return Err(bad_syntax(form)) };
         let function = self.reserve_function();
         let (x, body) = self.within(function, |this| {
-            let (x, mut code) = (this.new_binder(Symbol::new("x"), VarKind::Parameter), String::from("(or"));
+            let x = this.new_binder(Symbol::new("x"), VarKind::Parameter);
+            let mut code = String::from("(or");
             let mut nodes = vec![this.variable(x.var, form.span)];
             for variant in &parts(form)[1..] {
                 let test = predicate_of(&variant.children()[0]).and_then(|test| this.resolve(test));
@@ -285,7 +287,8 @@ impl Expander<'_> {
         let procedure = |name: String, op| {
             Value::StructProc(Rc::new(StructProc { name: Symbol::new(&name), of: info.of.clone(), op }))
         };
-        let (mut operands, mut binders) = (vec![self.expression(original)?], vec![self.hidden()]);
+        let mut operands = vec![self.expression(original)?];
+        let mut binders = vec![self.hidden()];
         let mut fields: Vec<Option<NodeId>> = vec![None; info.of.field_count];
         for change in changes {
             let Some([field, value]) = change.list() else { return Err(wrong(form, change, "bad syntax")) };

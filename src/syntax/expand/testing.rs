@@ -10,7 +10,7 @@ use crate::value::{Arity, NodeId};
 
 impl Expander<'_> {
     /// A `check-` form at the top level.
-    pub(super) fn student_test(&mut self, special: Special, form: &Datum) -> Expanded {
+    pub(super) fn checking_form(&mut self, special: Special, form: &Datum) -> Expanded {
         let comparison =
             if let Special::Check(comparison) = special { comparison } else { Comparison::Expect };
         let (least, most) = match comparison {

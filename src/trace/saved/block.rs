@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::decode::Decoder;
-use crate::snapshot::{Change, Definition, Edit, Layer, Name, State, Term};
+use crate::snapshot::{Change, Definition, Edit, EntryName, Layer, State, Term};
 
 pub struct Row {
     /// With no entries, no layers and no output.
@@ -21,7 +21,7 @@ struct Life {
     birth: u64,
     is_object: bool,
     pinned: bool,
-    name: Name,
+    name: EntryName,
     until: usize,
     /// Each row that changes it, with the element if it is only one.
     versions: Vec<(usize, Option<usize>, Term)>,
@@ -39,8 +39,10 @@ impl Block {
     /// `written` is how much output came before it.
     pub fn decode(bytes: &[u8], first: u64, count: u32, mut written: usize) -> Option<Block> {
         let mut block = Block { first, rows: Vec::new(), layers: Vec::new(), lives: Vec::new() };
-        let (mut decoder, mut stack, mut alive, mut first_life) =
-            (Decoder::new(bytes), Vec::new(), BTreeMap::new(), 0);
+        let mut decoder = Decoder::new(bytes);
+        let mut stack = Vec::new();
+        let mut alive = BTreeMap::new();
+        let mut first_life = 0;
         for row in 0..count as usize {
             let (Change { mut state, is_whole, edits }, output) = decoder.change(first + row as u64)?;
             if is_whole {
@@ -74,7 +76,9 @@ impl Block {
         match edit {
             // A location that was never given a value was never listed.
             Edit::Remove { birth } => {
-                alive.remove(&birth).into_iter().for_each(|life| self.lives[life].until = row)
+                if let Some(life) = alive.remove(&birth) {
+                    self.lives[life].until = row;
+                }
             }
             Edit::Patch { birth, element, term } => {
                 self.lives[*alive.get(&birth)?].versions.push((row, Some(element), term))
@@ -107,7 +111,8 @@ impl Block {
 
     /// The whole state, but for its output.
     pub fn state(&self, number: u64) -> State {
-        let (index, row) = ((number - self.first) as usize, self.row(number));
+        let index = (number - self.first) as usize;
+        let row = self.row(number);
         let mut state = row.state.clone();
         let outwards = std::iter::successors(row.innermost, |inner| self.layers[*inner].1);
         state.snapshot.expression.layers = outwards.map(|layer| self.layers[layer].0.clone()).collect();
@@ -140,7 +145,8 @@ impl Life {
             versions[base + 1..].iter().map(|(_, element, term)| (element.unwrap_or(0), term)).collect();
         let elements = || whole.inside(whole.items(whole.inside(0..whole.0.len())?).last()?);
         let Some(inside) = (!patches.is_empty()).then(elements).flatten() else { return whole.clone() };
-        let (mut tokens, mut copied) = (Vec::new(), 0);
+        let mut tokens = Vec::new();
+        let mut copied = 0;
         for (range, patch) in whole
             .items(inside)
             .skip(1)

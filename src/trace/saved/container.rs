@@ -126,7 +126,8 @@ pub fn chunks(file: &[u8]) -> Result<Vec<Chunk>, Fault> {
         }
         _ => return Err(Fault::NotATrace),
     }
-    let (mut at, mut found) = (SIGNATURE.len() + 4, Vec::new());
+    let mut at = SIGNATURE.len() + 4;
+    let mut found = Vec::new();
     let mut chain = checksum(0, &file[..at]);
     while let Some(head) = file.get(at..at + HEAD) {
         let [low, high, count, stored, raw, payload_sum, head_sum] =

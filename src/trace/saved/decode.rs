@@ -2,15 +2,12 @@
 
 use compact_str::{CompactString, ToCompactString};
 
-use super::encode::{ACCESSES, CLASSES, FIRST_WORD, PLAIN_TOKENS};
+use super::codes::{ACCESSES, CLASSES, FIRST_WORD, MOST_WEIGHT, PLAIN_TOKENS, STATE_WEIGHT};
 use crate::snapshot::{
-    Change, Edit, Exit, Expression, Layer, Name, ResultPlace, Snapshot, State, Step, Term, ThreadState, Token,
+    Change, Edit, EntryName, Exit, Expression, Layer, Name, ResultPlace, Snapshot, State, Step, Term,
+    ThreadState, Token,
 };
 use crate::source::{FileId, Span};
-
-/// What one block may decode to, in tokens of about 32 bytes, and what a state counts for besides its terms.
-pub const MOST_WEIGHT: usize = 1 << 25;
-pub const STATE_WEIGHT: usize = 16;
 
 struct Word {
     sort: usize,
@@ -85,7 +82,7 @@ impl<'b> Decoder<'b> {
         }
         self.weigh(1 + text.len() / 24)?;
         Some(match CLASSES.get(sort / 3)? {
-            Some(class) => Token::Atom(*class, text),
+            Some(class) => Token::Atom(class.refined(&text), text),
             None => Token::Prefix(text),
         })
     }
@@ -96,7 +93,8 @@ impl<'b> Decoder<'b> {
     }
 
     fn term(&mut self) -> Option<Term> {
-        let (mut tokens, mut depth) = (Vec::new(), 0usize);
+        let mut tokens = Vec::new();
+        let mut depth = 0usize;
         loop {
             let token = match self.number()? {
                 0 => return self.weigh(2).filter(|()| depth == 0).map(|()| Term(tokens)),
@@ -133,7 +131,7 @@ impl<'b> Decoder<'b> {
                 birth,
                 is_object: kind % 2 == 1,
                 pinned: kind > 3,
-                name: self.name()?,
+                name: EntryName::read(self.name()?),
                 term: self.term()?,
             },
             _ => return None,
@@ -150,7 +148,8 @@ impl<'b> Decoder<'b> {
     }
 
     fn span(&mut self) -> Option<Span> {
-        let (file, start) = (FileId(self.count()? as u32), self.count()? as u32);
+        let file = FileId(self.count()? as u32);
+        let start = self.count()? as u32;
         Some(Span { file, start, end: start.checked_add(self.count()? as u32)? })
     }
 
@@ -162,7 +161,8 @@ impl<'b> Decoder<'b> {
             dropped: self.count()?,
             ends_form: self.count()? == 1,
             result: self.optional(Self::term)?,
-            touched: self.list(|this| Some((this.name()?, *ACCESSES.get(this.count()?)?)))?,
+            touched: self
+                .list(|this| Some((EntryName::read(this.name()?), *ACCESSES.get(this.count()?)?)))?,
             collected: self.list(Self::name)?,
         })
     }
@@ -172,8 +172,11 @@ impl<'b> Decoder<'b> {
         self.weigh(STATE_WEIGHT)?;
         let popped = self.count()?.checked_sub(1);
         let folded_layers = popped.map_or(Some(0), |popped| self.depth.checked_sub(popped))?;
-        let (form, form_start, output) = (self.count()?, self.number()?.min(number), self.count()?);
-        let (edits, layers) = (self.list(Self::edit)?, self.list(Self::layer)?);
+        let form = self.count()?;
+        let form_start = self.number()?.min(number);
+        let output = self.count()?;
+        let edits = self.list(Self::edit)?;
+        let layers = self.list(Self::layer)?;
         self.depth = folded_layers + layers.len();
         let range =
             |this: &mut Self| this.count().and_then(|start| Some(start..start.checked_add(this.count()?)?));
@@ -189,7 +192,7 @@ impl<'b> Decoder<'b> {
         };
         let threads = self.list(|this| {
             Some(ThreadState {
-                name: this.name()?,
+                name: EntryName::read(this.name()?),
                 status: this.name()?.into(),
                 evaluate: this.list(Self::term)?,
             })

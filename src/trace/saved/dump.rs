@@ -13,8 +13,8 @@ use crate::language::Language;
 use crate::machine::{Outcome, TestCount};
 use crate::options::{Model, Options};
 use crate::snapshot::{
-    Change, Class, Definition, Definitions, Exit, Expression, Layer, Name, ResultPlace, Snapshot, State,
-    Step, Term, ThreadState, Token,
+    Change, Class, Definition, Definitions, EntryName, Exit, Expression, Layer, Name, ResultPlace, Snapshot,
+    State, Step, Term, ThreadState, Token,
 };
 use crate::source::{Blame, Bracket, Diagnostic, FileId, Sources, Span, decode};
 use crate::syntax::Rule;
@@ -95,8 +95,10 @@ pub fn convert(bytes: &[u8]) -> Result<Vec<u8>, Fault> {
     let main = File { name: header.name.unwrap_or("program".into()), path: header.path, text: header.source };
     let sources = File::sources([main].into_iter().chain(header.required)).ok_or(Fault::NotATrace)?;
     let about = About { sources, language: header.language, model: header.model, options: header.options };
-    let (mut recorder, mut file, mut pending, mut form_start) =
-        (Recorder::new(&about, &Notes::default()), Vec::new(), None::<Line>, 0);
+    let mut recorder = Recorder::new(&about, &Notes::default());
+    let mut file = Vec::new();
+    let mut pending = None::<Line>;
+    let mut form_start = 0;
     for (text, number) in lines {
         let line: Line = match serde_json::from_str(text) {
             Err(error) if error.is_eof() && !text.ends_with('\n') => break,
@@ -141,7 +143,13 @@ fn definitions(terms: Vec<Term>) -> Definitions {
                     if let Token::Atom(class, name) = token { Some((*class, name.clone())) } else { None }
                 })
                 .unwrap_or((Class::Name, Name::default()));
-        Definition { name, term: term.into(), index, pinned: class == Class::Name, garbage: false }
+        Definition {
+            name: EntryName::read(name),
+            term: term.into(),
+            index,
+            pinned: class == Class::Name,
+            garbage: false,
+        }
     };
     Definitions { total: terms.len(), shown: terms.into_iter().enumerate().map(definition).collect() }
 }
@@ -156,7 +164,8 @@ fn state_of(line: Line, next: &Line, form_start: u64, sources: &Sources) -> Stat
         })
     };
     let expression = Expression { span: span(&line.span), ..expression_of(&line).unwrap_or_default() };
-    let (objects, defined) = (definitions(line.objects), definitions(line.defined));
+    let objects = definitions(line.objects);
+    let defined = definitions(line.defined);
     let old: FxHashMap<_, _> =
         objects.shown.iter().chain(&defined.shown).map(|entry| (&entry.name, &entry.term)).collect();
     let new = definitions([&next.objects[..], &next.defined].concat())
@@ -236,7 +245,9 @@ fn expression_of(line: &Line) -> Option<Expression> {
             && !matches!(form.0[tokens.start], Token::Close(_)))
         .then_some(tokens)
     });
-    let (redex, mut open, mut nested) = (redex.unwrap_or(0..form.0.len()), Vec::new(), Vec::new());
+    let redex = redex.unwrap_or(0..form.0.len());
+    let mut open = Vec::new();
+    let mut nested = Vec::new();
     for (index, token) in form.0.iter().enumerate() {
         match token {
             Token::Open(_) => open.push(index),

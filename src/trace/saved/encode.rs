@@ -3,34 +3,9 @@
 use compact_str::CompactString;
 use rustc_hash::FxHashMap;
 
-use crate::snapshot::{Change, Class, Edit, Exit, Layer, Step, Term, Token};
+use super::codes::{ACCESSES, CLASSES, FIRST_WORD, PLAIN_TOKENS, STATE_WEIGHT, code_of};
+use crate::snapshot::{Change, Class, Edit, EntryName, Exit, Layer, Step, Term, Token};
 use crate::source::Bracket;
-use crate::value::Access;
-
-/// The tokens that have no text of their own, by their codes from 1 on. Code 0 ends a term.
-pub const PLAIN_TOKENS: [Token; 7] = [
-    Token::Open(Bracket::Round),
-    Token::Close(Bracket::Round),
-    Token::Open(Bracket::Square),
-    Token::Close(Bracket::Square),
-    Token::Open(Bracket::Curly),
-    Token::Close(Bracket::Curly),
-    Token::Hole,
-];
-pub const FIRST_WORD: u64 = 8;
-/// `None` is a prefix.
-pub const CLASSES: [Option<Class>; 9] = [
-    None,
-    Some(Class::Keyword),
-    Some(Class::Name),
-    Some(Class::Location),
-    Some(Class::Object),
-    Some(Class::Constant),
-    Some(Class::String),
-    Some(Class::Folded),
-    Some(Class::Hole),
-];
-pub const ACCESSES: [Access; 3] = [Access::Read, Access::Changed, Access::Created];
 
 /// Text before a number, the number, and whether `>` follows. Names such as `xloc17` then repeat exactly.
 fn split_number(text: &str) -> Option<(&str, u64, bool)> {
@@ -88,9 +63,11 @@ impl Encoder {
     #[inline]
     fn word(&mut self, class: Option<Class>, text: &str) {
         let split = split_number(text);
-        let class = CLASSES.iter().position(|known| *known == class).unwrap_or(0);
-        let (stem, sort) =
-            split.map_or((text, 3 * class), |(stem, _, closed)| (stem, 3 * class + 1 + usize::from(closed)));
+        let class = code_of(class);
+        let (stem, sort) = match split {
+            Some((stem, _, closed)) => (stem, 3 * class + 1 + usize::from(closed)),
+            None => (text, 3 * class),
+        };
         let known = self.words[sort].get(stem).map(|index| *index as usize);
         let index = known.unwrap_or(self.numbers.len());
         self.number(FIRST_WORD + index as u64);
@@ -108,7 +85,11 @@ impl Encoder {
     }
 
     fn name(&mut self, name: &str) {
-        self.word(Some(if name.starts_with('<') { Class::Object } else { Class::Location }), name);
+        self.word(Some(Class::Location), name);
+    }
+
+    fn entry_name(&mut self, name: &EntryName) {
+        self.word(Some(name.class()), name);
     }
 
     fn term(&mut self, term: &Term) {
@@ -157,7 +138,7 @@ impl Encoder {
             }
             Edit::Put { is_object, pinned, name, term, .. } => {
                 self.count(2 + usize::from(*is_object) + 2 * usize::from(*pinned));
-                self.name(name);
+                self.entry_name(name);
                 self.term(term);
             }
         }
@@ -171,7 +152,7 @@ impl Encoder {
         self.count(step.ends_form.into());
         self.optional(&step.result, Self::term);
         self.list(&step.touched, |this, (name, access)| {
-            this.name(name);
+            this.entry_name(name);
             this.count(ACCESSES.iter().position(|known| known == access).unwrap_or(0));
         });
         self.list(&step.collected, |this, name| this.name(name));
@@ -179,7 +160,8 @@ impl Encoder {
 
     /// `depth_before` is that of the state before, in the same block.
     pub fn change(&mut self, Change { state, is_whole, edits }: &Change, depth_before: usize) {
-        let (snapshot, expression) = (&state.snapshot, &state.snapshot.expression);
+        let snapshot = &state.snapshot;
+        let expression = &state.snapshot.expression;
         self.count(if *is_whole { 0 } else { 1 + depth_before - expression.folded_layers });
         self.count(snapshot.form);
         self.number(snapshot.form_start);
@@ -209,7 +191,7 @@ impl Encoder {
             });
         });
         self.list(&snapshot.threads, |this, thread| {
-            this.name(&thread.name);
+            this.entry_name(&thread.name);
             this.name(&thread.status);
             this.list(&thread.evaluate, Self::term);
         });
@@ -218,6 +200,6 @@ impl Encoder {
             Exit::Step(step) => self.step(step, expression.depth()),
             Exit::End(outcome) => self.text(&serde_json::to_string(outcome).unwrap_or_default()),
         }
-        self.weight += super::decode::STATE_WEIGHT;
+        self.weight += STATE_WEIGHT;
     }
 }

@@ -1,6 +1,7 @@
 //! Saved traces. They hold the steps themselves, so reading one never runs the program.
 
 mod block;
+mod codes;
 mod container;
 mod decode;
 mod dump;
@@ -65,11 +66,14 @@ impl Saved {
         let chunks = container::chunks(&file)?;
         let [header, notes, rest @ ..] = &chunks[..] else { return Err(Fault::CutShort) };
         let about = json::<Header>(header, &file)?.about().ok_or(header.damaged("there is no program"))?;
-        let (mut output, mut blocks, mut states, mut end, mut written) =
-            (OutputLog::default(), Vec::new(), None::<Range<u64>>, None, 0);
+        let mut output = OutputLog::default();
+        let mut blocks = Vec::new();
+        let mut states = None::<Range<u64>>;
+        let mut end = None;
+        let mut written = 0;
         for (chunk, index) in rest.iter().zip(2..) {
-            let (first, next) =
-                (chunk.label.first, chunk.label.first.saturating_add(chunk.label.count.into()));
+            let first = chunk.label.first;
+            let next = chunk.label.first.saturating_add(chunk.label.count.into());
             match chunk.label.kind {
                 Kind::Output if output.written() > MOST_OUTPUT => {
                     return Err(Fault::Oversized(output.written() as u64));
@@ -89,8 +93,8 @@ impl Saved {
             }
         }
         let states = states.ok_or(Fault::CutShort)?;
-        let (notes, extent) =
-            (json(notes, &file)?, Extent { first: states.start, last: states.end - 1, complete: true });
+        let notes = json(notes, &file)?;
+        let extent = Extent { first: states.start, last: states.end - 1, complete: true };
         let mut saved = Saved {
             file,
             chunks,
@@ -134,7 +138,8 @@ impl Saved {
                 };
             }
         };
-        let (mut state, output) = (block.state(number), &block.row(number).output);
+        let mut state = block.state(number);
+        let output = &block.row(number).output;
         state.output = self.output.between(output.start, output.end);
         if number == self.extent.last && state.step().is_some() {
             state.exit = stopped(Blame::Limit, format!("the file is cut short after step {number}"));
@@ -166,20 +171,22 @@ impl Trace for Saved {
             .iter()
             .filter_map(State::step)
             .flat_map(|step| &step.touched)
-            .map(|(name, _)| name.clone())
+            .map(|(name, _)| name.text.clone())
             .collect();
-        let (mut state, also) = (self.state(number), Vec::from_iter(&touched));
+        let mut state = self.state(number);
+        let also = Vec::from_iter(&touched);
         state.snapshot.abridge(view, &also);
-        previous
-            .iter_mut()
-            .for_each(|previous| previous.snapshot.abridge(View { garbage: false, ..view }, &also));
+        if let Some(previous) = &mut previous {
+            previous.snapshot.abridge(View { garbage: false, ..view }, &also);
+        }
         Moment { state: Rc::new(state), previous: previous.map(Rc::new) }
     }
 
     fn scan(&mut self, range: Range<u64>, _: Option<View>, visit: &mut dyn FnMut(Glance) -> ControlFlow<()>) {
         for number in range.start.max(self.extent.first)..range.end.min(self.extent.last) {
             let Ok(block) = self.block(number) else { return };
-            let (row, snapshot) = (block.row(number), &block.row(number).state.snapshot);
+            let row = block.row(number);
+            let snapshot = &block.row(number).state.snapshot;
             let glance = row.state.step().map(|step| Glance {
                 number,
                 form: snapshot.form,

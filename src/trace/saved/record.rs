@@ -4,8 +4,8 @@ use std::sync::mpsc::{Receiver, SyncSender, channel, sync_channel};
 
 use serde::Serialize;
 
+use super::codes::MOST_WEIGHT;
 use super::container::{ChunkWriter, Kind, MOST_RAW, Packed, pack};
-use super::decode::MOST_WEIGHT;
 use super::encode::Encoder;
 use super::header::{End, Header};
 use crate::builtins::Output;
@@ -45,7 +45,8 @@ pub(super) struct Recorder {
 
 impl Recorder {
     pub fn new(about: &About, notes: &Notes) -> Recorder {
-        let ((raw, jobs), (done, packed)) = (sync_channel::<Raw>(4), channel());
+        let (raw, jobs) = sync_channel::<Raw>(4);
+        let (done, packed) = channel();
         std::thread::spawn(move || {
             jobs.iter()
                 .try_for_each(|(kind, first, count, bytes)| done.send(pack(kind, first, count, &bytes)))
@@ -103,13 +104,15 @@ impl Recorder {
         if self.count == 0 {
             self.whole_weight = self.encoder.weight;
         }
-        (self.count, self.depth) = (self.count + 1, change.state.snapshot.expression.depth());
+        self.count = self.count + 1;
+        self.depth = change.state.snapshot.expression.depth();
         self.end.depths.note(change.state.snapshot.number, self.depth);
         self.output.append(&mut change.state.output);
     }
 
     fn flush(&mut self) {
-        let (output, states) = (std::mem::take(&mut self.output), std::mem::take(&mut self.encoder).bytes);
+        let output = std::mem::take(&mut self.output);
+        let states = std::mem::take(&mut self.encoder).bytes;
         if self.count > 0 {
             let runs = output.chunk_by(|a, b| a.stream == b.stream).map(|run| Output {
                 stream: run[0].stream,
@@ -183,8 +186,8 @@ impl Saving for Recording {
     fn advance(&mut self, file: &mut Vec<u8>) -> Option<u64> {
         let mut work = 0;
         while work < SLICE_WEIGHT {
-            let (mut change, weight) =
-                (self.changes.next(self.recorder.is_due()), self.recorder.encoder.weight);
+            let mut change = self.changes.next(self.recorder.is_due());
+            let weight = self.recorder.encoder.weight;
             let state = &mut change.state;
             self.steps = state.snapshot.number;
             if let Some(Ending { outcome, .. }) =
@@ -196,7 +199,8 @@ impl Saving for Recording {
                     format!("the trace was saved after {} steps, before the run had ended", self.steps),
                 );
                 self.recorder.end.partial = outcome.is_none();
-                (state.exit, state.output) = (Exit::End(outcome.unwrap_or(Outcome::of(stopped))), Vec::new());
+                state.exit = Exit::End(outcome.unwrap_or(Outcome::of(stopped)));
+                state.output = Vec::new();
             }
             self.recorder.add(&mut change);
             work += self.recorder.encoder.weight.abs_diff(weight);

@@ -84,7 +84,8 @@ fn difference(number: u64, part: &str, saved: &str, now: &str) -> Diagnostic {
 
 /// Gives the number of steps, if they are all the same.
 pub fn verify(mut saved: Saved) -> Result<u64, Diagnostic> {
-    let (about, extent) = (saved.about.clone(), saved.extent);
+    let about = saved.about.clone();
+    let extent = saved.extent;
     let limits = Options::default();
     let options = Options {
         model: Some(about.model),
@@ -104,12 +105,14 @@ pub fn verify(mut saved: Saved) -> Result<u64, Diagnostic> {
         // The run is put into a block like the saved one. If the bytes are the same, so are the states.
         let label = saved.chunks[index].label;
         let damaged = |fault: super::Fault| Diagnostic::new(Blame::Input, None, fault.to_string());
-        let (block, mut encoder, mut outputs, mut depth) =
-            (saved.block(label.first).map_err(damaged)?, Encoder::default(), Vec::new(), 0);
+        let block = saved.block(label.first).map_err(damaged)?;
+        let mut encoder = Encoder::default();
+        let mut outputs = Vec::new();
+        let mut depth = 0;
         while outputs.len() < block.rows.len() {
             let change = changes.next(outputs.is_empty());
             encoder.change(&change, std::mem::replace(&mut depth, change.state.snapshot.expression.depth()));
-            let has_ended = change.state.outcome().is_some() || encoder.weight > super::decode::MOST_WEIGHT;
+            let has_ended = change.state.outcome().is_some() || encoder.weight > super::codes::MOST_WEIGHT;
             outputs.push(change.state.output);
             if has_ended {
                 break;
@@ -128,7 +131,8 @@ pub fn verify(mut saved: Saved) -> Result<u64, Diagnostic> {
             .ok_or_else(|| difference(label.first, "size", "it can be saved", "it is too large"))?;
         for (number, output) in (label.first..).zip(outputs) {
             let is_open_ended = number == extent.last && (saved.is_cut || saved.end.partial);
-            let (old, new) = (parts(&saved.state(number)), parts(&State { output, ..again.state(number) }));
+            let old = parts(&saved.state(number));
+            let new = parts(&State { output, ..again.state(number) });
             if let Some(((part, old), (_, new))) =
                 old.iter().zip(&new).take(if is_open_ended { 4 } else { 7 }).find(|(old, new)| old != new)
             {

@@ -7,43 +7,42 @@ use ratatui::layout::{Constraint, Layout, Rect};
 
 use super::content;
 use super::rows::Content;
-use super::screen::Sizes;
 use crate::tui::Theme;
-use crate::tui::stepper::{Pane, Stepper};
-
-const BLOCK: u64 = 64;
-
-/// With more entries and frames than this, the panes are full anyway, and looking ahead would be slow.
-const SMALL_STATE: usize = 200;
+use crate::tui::screen::{Screen, Sizes};
+use crate::tui::view::{BLOCK, Pane, Scene};
 
 /// From this width on, the source is beside the state rather than above it.
 const WIDE: u16 = 116;
 
 const STATE_PANES: [Pane; 5] = [Pane::Objects, Pane::Defined, Pane::Threads, Pane::Evaluate, Pane::Output];
 
-pub fn panes(stepper: &mut Stepper, body: Rect, theme: Theme) -> Vec<(Pane, Rect, Content)> {
-    let beside = body.width >= WIDE && stepper.shows_source != Some(false);
-    let longest_line = stepper.maps.iter().map(|map| map.longest_line).max().unwrap_or(0);
+pub fn panes(scene: &Scene, screen: &mut Screen, body: Rect, theme: Theme) -> Vec<(Pane, Rect, Content)> {
+    let beside = body.width >= WIDE && scene.outlook.shows_source != Some(false);
+    let longest_line = scene.maps.iter().map(|map| map.longest_line).max().unwrap_or(0);
     let source_width = (longest_line + 6).clamp(30, usize::from(body.width / 2 - 4).max(30)) as u16;
     let [state, side] =
         Layout::horizontal([Constraint::Fill(1), Constraint::Length(source_width)]).spacing(2).areas(body);
     let state = if beside { state } else { body };
     let mut contents: Vec<_> = STATE_PANES
         .iter()
-        .map(|pane| (*pane, content(stepper, &stepper.moment, *pane, state.width.into(), theme)))
+        .map(|pane| (*pane, content(scene, screen, scene.moment, *pane, state.width.into(), theme)))
         .collect();
-    let needs = needs(stepper, &contents, state.width, theme);
+    let needs = needs(scene, screen, &contents, state.width, theme);
     contents.retain(|(pane, _)| needs[*pane as usize] > 0 || *pane == Pane::Evaluate);
     let mut wanted: Vec<_> =
         contents.iter().map(|(pane, _)| (*pane, 1 + needs[*pane as usize].max(1))).collect();
     let spare = usize::from(body.height).saturating_sub(wanted.iter().map(|(_, rows)| rows).sum());
-    if !beside && stepper.shows_source.unwrap_or(spare >= 4) {
-        let source = content(stepper, &stepper.moment, Pane::Source, state.width.into(), theme);
+    if !beside && scene.outlook.shows_source.unwrap_or(spare >= 4) {
+        let source = content(scene, screen, scene.moment, Pane::Source, state.width.into(), theme);
         wanted.insert(
             0,
             (
                 Pane::Source,
-                (1 + source.height()).min(if stepper.shows_source.is_some() { spare.max(7) } else { spare }),
+                (1 + source.height()).min(if scene.outlook.shows_source.is_some() {
+                    spare.max(7)
+                } else {
+                    spare
+                }),
             ),
         );
         contents.insert(0, (Pane::Source, source));
@@ -61,7 +60,7 @@ pub fn panes(stepper: &mut Stepper, body: Rect, theme: Theme) -> Vec<(Pane, Rect
         panes.push((
             Pane::Source,
             side,
-            content(stepper, &stepper.moment, Pane::Source, side.width.into(), theme),
+            content(scene, screen, scene.moment, Pane::Source, side.width.into(), theme),
         ));
     }
     panes
@@ -69,33 +68,27 @@ pub fn panes(stepper: &mut Stepper, body: Rect, theme: Theme) -> Vec<(Pane, Rect
 
 /// The most rows that each pane has needed in this block of steps.
 fn needs(
-    stepper: &mut Stepper,
+    scene: &Scene,
+    screen: &mut Screen,
     now: &[(Pane, Content)],
     width: u16,
     theme: Theme,
 ) -> [usize; Pane::ALL.len()] {
-    let (block, snapshot) = (stepper.position() / BLOCK, &stepper.moment.state.snapshot);
-    let is_small = snapshot.objects.total + snapshot.defined.total + snapshot.expression.depth()
-        <= SMALL_STATE
-        && !snapshot.folded;
-    let known = stepper.screen.sizes.filter(|sizes| sizes.width == width && sizes.block.abs_diff(block) <= 1);
+    let block = scene.position() / BLOCK;
+    let known = screen.sizes.filter(|sizes| sizes.width == width && sizes.block.abs_diff(block) <= 1);
     let mut sizes = Sizes { block, width, rows: known.map(|sizes| sizes.rows).unwrap_or_default() };
-    if is_small && known.is_none_or(|known| known.block != block) {
-        for number in (block * BLOCK..(block + 1) * BLOCK).take_while(|_| stepper.job.is_none()) {
-            let moment = stepper.trace.moment(number, stepper.view());
+    if known.is_none_or(|known| known.block != block) {
+        for moment in scene.neighbours {
             for pane in STATE_PANES {
-                sizes.rows[pane as usize] = sizes.rows[pane as usize]
-                    .max(content(stepper, &moment, pane, width.into(), theme).height());
-            }
-            if moment.state.outcome().is_some() || moment.state.snapshot.folded {
-                break;
+                let height = content(scene, screen, moment, pane, width.into(), theme).height();
+                sizes.rows[pane as usize] = sizes.rows[pane as usize].max(height);
             }
         }
     }
-    now.iter().for_each(|(pane, content)| {
-        sizes.rows[*pane as usize] = sizes.rows[*pane as usize].max(content.height())
-    });
-    stepper.screen.sizes.insert(sizes).rows
+    for (pane, content) in now {
+        sizes.rows[*pane as usize] = sizes.rows[*pane as usize].max(content.height());
+    }
+    screen.sizes.insert(sizes).rows
 }
 
 /// Deals out `room` a row at a time, to whichever pane that wants more has least for its weight. The

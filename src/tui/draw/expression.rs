@@ -2,13 +2,13 @@
 
 use ratatui::text::Line;
 
-use super::Hotspot;
 use super::rows::{Content, Row, span_of, term_rows};
 use crate::render::printable;
-use crate::snapshot::{Class, Expression, Layer, Mark, ResultPlace, State, Term};
+use crate::snapshot::{Expression, Layer, Mark, ObjectId, ResultPlace, State, Term};
 use crate::trace::Moment;
 use crate::tui::Theme;
-use crate::tui::stepper::ExpressionView;
+use crate::tui::screen::Hotspot;
+use crate::tui::view::ExpressionView;
 
 /// From this width on, before and after are side by side.
 const SIDE_BY_SIDE: usize = 100;
@@ -39,10 +39,9 @@ pub fn content(view: ExpressionView, moment: &Moment, width: usize, theme: Theme
 /// With a sign at the first row of the redex.
 fn forms(terms: &[Term], width: usize, theme: Theme) -> Vec<Row> {
     let mut rows: Vec<_> = terms.iter().flat_map(|term| term_rows(term, width, theme)).collect();
-    rows.iter_mut()
-        .find(|row| row.marks.redex)
-        .into_iter()
-        .for_each(|row| row.set_sign("▶", theme.warning()));
+    if let Some(row) = rows.iter_mut().find(|row| row.marks.redex) {
+        row.set_sign("▶", theme.warning());
+    }
     if rows.is_empty() {
         rows.push(Line::styled("  Nothing is left to evaluate.", theme.faint()).into());
     }
@@ -74,8 +73,8 @@ fn before_and_after(state: &State, width: usize, theme: Theme) -> Vec<Row> {
     if !beside {
         return [vec![heading("before")], before, vec![heading("after")], after].concat();
     }
-    let (mut left, mut right) =
-        ([vec![heading("before")], before].concat(), [vec![heading("after")], after].concat().into_iter());
+    let mut left = [vec![heading("before")], before].concat();
+    let mut right = [vec![heading("after")], after].concat().into_iter();
     left.resize(left.len().max(right.len()), Row::default());
     for row in &mut left {
         row.append(half, Line::styled("│", theme.faint()).into());
@@ -87,7 +86,8 @@ fn before_and_after(state: &State, width: usize, theme: Theme) -> Vec<Row> {
 /// A numbered row for each frame, outermost first, and then the redex.
 fn frames(state: &State, width: usize, theme: Theme) -> Vec<Row> {
     let expression = &state.snapshot.expression;
-    let (mut rows, margin) = (Vec::new(), expression.depth().to_string().len().max(5) + 1);
+    let mut rows = Vec::new();
+    let margin = expression.depth().to_string().len().max(5) + 1;
     let mut add = |label: String, lines: Vec<Row>| {
         for (index, line) in lines.into_iter().enumerate() {
             let mut row = Row { marks: line.marks, ..Row::default() };
@@ -134,9 +134,14 @@ fn frames(state: &State, width: usize, theme: Theme) -> Vec<Row> {
 pub fn threads(state: &State, width: usize, theme: Theme) -> Content {
     let mut content = Content { note: "t chooses".to_owned(), ..Content::titled("threads") };
     for thread in &state.snapshot.threads {
-        let (mut heading, moves) = (Row::default(), thread.evaluate.is_empty());
+        let mut heading = Row::default();
+        let moves = thread.evaluate.is_empty();
         heading.push(if moves { "» " } else { "  " }, theme.warning(), None);
-        heading.push(printable(&thread.name), theme.class(Class::Object, &thread.name), None);
+        heading.push(
+            printable(&thread.name),
+            theme.object(thread.name.object().unwrap_or(ObjectId::UNKNOWN)),
+            None,
+        );
         heading.push(
             format!(" {} ", printable(&thread.status)),
             if moves { theme.warning() } else { theme.faint() },
@@ -144,11 +149,10 @@ pub fn threads(state: &State, width: usize, theme: Theme) -> Content {
         );
         let mut rows: Vec<_> =
             thread.evaluate.iter().flat_map(|form| term_rows(form, width, theme)).collect();
-        if let Some(only) = rows.pop_if(|row| {
-            thread.evaluate.len() == 1
-                && row.line.to_string().trim_end().ends_with(&thread.evaluate[0].to_string())
-                && heading.width + row.width <= width
-        }) {
+        let is_one_row = rows.len() == 1;
+        if let Some(only) =
+            rows.pop_if(|row| thread.evaluate.len() == 1 && is_one_row && heading.width + row.width <= width)
+        {
             heading.append(heading.width, only);
         }
         content.anchor = content.anchor.or(moves.then(|| content.rows.len()..content.rows.len() + 1));

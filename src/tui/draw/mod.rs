@@ -1,10 +1,10 @@
-//! Drawing the stepper.
+//! Drawing a scene.
 
 mod arrange;
 mod expression;
 mod overlay;
+mod pane;
 mod rows;
-mod screen;
 mod source;
 mod status;
 mod store;
@@ -17,10 +17,9 @@ use ratatui::widgets::{Paragraph, Wrap};
 use tui_input::Input;
 use unicode_width::UnicodeWidthStr;
 
-pub use screen::{Hotspot, Screen};
-
 use super::Theme;
-use super::stepper::{Pane, Stepper};
+use super::screen::Screen;
+use super::view::{Pane, Scene};
 use crate::builtins::Stream;
 use crate::render::printable;
 use crate::trace::Moment;
@@ -44,9 +43,9 @@ pub fn too_small(frame: &mut Frame) -> bool {
     small
 }
 
-pub fn stepper(frame: &mut Frame, stepper: &mut Stepper, theme: Theme) {
+pub fn scene(frame: &mut Frame, scene: &Scene, screen: &mut Screen, theme: Theme) {
     let area = frame.area();
-    let status = status::lines(stepper, theme, area.width.into(), area.height.into());
+    let status = status::lines(scene, theme, area.width.into(), area.height.into());
     let plot = 1 + area.height / 24 + area.height / 50;
     let heights = [
         Constraint::Length(1),
@@ -56,12 +55,13 @@ pub fn stepper(frame: &mut Frame, stepper: &mut Stepper, theme: Theme) {
         Constraint::Length(1),
     ];
     let [title, body, sentences, timeline, footer] = Layout::vertical(heights).areas(area);
-    stepper.screen.start_drawing(area);
-    status::title(frame, title, stepper, theme);
-    for (pane, place, content) in arrange::panes(stepper, body, theme) {
-        let focused = stepper.focus == pane && pane != Pane::Evaluate;
-        stepper.screen.draw_pane(
+    screen.start_drawing(area);
+    status::title(frame, title, scene, theme);
+    for (pane, place, content) in arrange::panes(scene, screen, body, theme) {
+        let focused = scene.outlook.focus == pane && pane != Pane::Evaluate;
+        pane::draw(
             frame,
+            screen,
             pane,
             place,
             content,
@@ -70,30 +70,33 @@ pub fn stepper(frame: &mut Frame, stepper: &mut Stepper, theme: Theme) {
         );
     }
     frame.render_widget(Paragraph::new(status), sentences);
-    timeline::draw(frame, timeline, stepper, theme);
-    status::footer(frame, footer, stepper, theme);
-    overlay::draw(frame, Rect { height: footer.y - body.y, ..body }, stepper, theme);
+    timeline::draw(frame, timeline, scene, screen, theme);
+    status::footer(frame, footer, scene, theme);
+    overlay::draw(frame, Rect { height: footer.y - body.y, ..body }, scene, screen, theme);
 }
 
 /// What a pane holds at some moment, laid out to a width.
-fn content(stepper: &Stepper, moment: &Moment, pane: Pane, width: usize, theme: Theme) -> Content {
+fn content(
+    scene: &Scene,
+    screen: &Screen,
+    moment: &Moment,
+    pane: Pane,
+    width: usize,
+    theme: Theme,
+) -> Content {
     match pane {
-        Pane::Objects => {
-            store::content(stepper, moment, "objects", |snapshot| &snapshot.objects, width, theme)
-        }
-        Pane::Defined => {
-            store::content(stepper, moment, "defined", |snapshot| &snapshot.defined, width, theme)
-        }
-        Pane::Evaluate => expression::content(stepper.expression_view, moment, width, theme),
+        Pane::Objects => store::content(scene, moment, "objects", |snapshot| &snapshot.objects, width, theme),
+        Pane::Defined => store::content(scene, moment, "defined", |snapshot| &snapshot.defined, width, theme),
+        Pane::Evaluate => expression::content(scene.outlook.expression_view, moment, width, theme),
         Pane::Threads => expression::threads(&moment.state, width, theme),
-        Pane::Output => output(stepper, moment, width, theme),
-        Pane::Source => source::content(stepper, width, theme),
+        Pane::Output => output(scene, moment, width, theme),
+        Pane::Source => source::content(scene, screen.scrolled_to(Pane::Source), width, theme),
     }
 }
 
 /// What has been written by now; in the last state, that includes the value that it prints.
-fn output(stepper: &Stepper, moment: &Moment, width: usize, theme: Theme) -> Content {
-    let log = stepper.trace.output();
+fn output(scene: &Scene, moment: &Moment, width: usize, theme: Theme) -> Content {
+    let log = scene.trace.output();
     let end = if moment.state.outcome().is_some() { log.written() } else { moment.state.snapshot.written };
     let mut rows = Vec::new();
     for run in log.between(end.saturating_sub(OUTPUT_BYTES), end) {

@@ -7,15 +7,16 @@ use ratatui::widgets::{Block, Clear, Paragraph, Wrap};
 
 use crate::tui::Theme;
 use crate::tui::keys::BINDINGS;
-use crate::tui::stepper::{Overlay, Stepper};
+use crate::tui::screen::Screen;
+use crate::tui::view::{Mode, Scene};
 
 const COLUMN: u16 = 38;
 
-pub fn draw(frame: &mut Frame, area: Rect, stepper: &mut Stepper, theme: Theme) {
-    let Some(overlay) = &mut stepper.overlay else { return };
-    frame.render_widget(Clear, area);
-    match overlay {
-        Overlay::Problem(problem) => {
+pub fn draw(frame: &mut Frame, area: Rect, scene: &Scene, screen: &mut Screen, theme: Theme) {
+    match scene.mode {
+        Mode::Stepping { .. } | Mode::Asking(_) => {}
+        Mode::Problem(problem) => {
+            frame.render_widget(Clear, area);
             let block = Block::bordered()
                 .title(" The program could not be loaded ")
                 .title_bottom(" e tries again; any other key goes back ")
@@ -25,22 +26,24 @@ pub fn draw(frame: &mut Frame, area: Rect, stepper: &mut Stepper, theme: Theme) 
                 area,
             );
         }
-        Overlay::Help { scroll } => {
+        Mode::Help => {
+            frame.render_widget(Clear, area);
             let block = Block::bordered()
                 .title(" Keys: of two, the first goes forward and the second back ")
                 .title_bottom(" ↓ ↑ scroll; any other key closes ")
                 .border_style(theme.faint());
-            let (inside, lines) = (block.inner(area), help(theme));
+            let inside = block.inner(area);
+            let lines = help(theme);
             frame.render_widget(block, area);
             let count = (inside.width / COLUMN).clamp(1, 2);
             let height = lines.len().div_ceil(count.into());
-            *scroll = height.saturating_sub(inside.height.into()).min(*scroll);
+            screen.help_top = height.saturating_sub(inside.height.into()).min(screen.help_top);
             for (lines, place) in lines
                 .chunks(height)
                 .zip(Layout::horizontal(vec![Constraint::Max(COLUMN + 6); count.into()]).split(inside).iter())
             {
                 frame.render_widget(
-                    Paragraph::new(Text::from(lines.to_vec())).scroll((*scroll as u16, 0)),
+                    Paragraph::new(Text::from(lines.to_vec())).scroll((screen.help_top as u16, 0)),
                     *place,
                 );
             }

@@ -6,10 +6,10 @@ use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
-use super::Hotspot;
 use crate::render::layout::{Marks, layout};
 use crate::snapshot::{Class, Term};
 use crate::tui::Theme;
+use crate::tui::screen::Hotspot;
 
 /// The columns at the left of a row that hold its sign.
 pub const GUTTER: usize = 2;
@@ -40,11 +40,9 @@ impl Row {
     }
 
     pub fn set_sign(&mut self, sign: &str, style: Style) {
-        self.line
-            .spans
-            .first_mut()
-            .into_iter()
-            .for_each(|gutter| *gutter = Span::styled(format!("{sign:GUTTER$}"), style));
+        if let Some(gutter) = self.line.spans.first_mut() {
+            *gutter = Span::styled(format!("{sign:GUTTER$}"), style);
+        }
     }
 
     /// Puts `right` beside this row, starting at `column`.
@@ -88,13 +86,14 @@ impl Content {
 pub fn term_rows(term: &Term, width: usize, theme: Theme) -> Vec<Row> {
     let mut rows = Vec::new();
     for line in layout(term, width.saturating_sub(GUTTER)) {
-        let (mut row, mut column) = (Row::default(), GUTTER + line.indent);
+        let mut row = Row::default();
+        let mut column = GUTTER + line.indent;
         row.push(" ".repeat(GUTTER), Style::new(), None);
         row.push(" ".repeat(line.indent), Style::new(), None);
         for cell in &line.cells {
             let hotspot = match cell.class {
                 Some(Class::Folded) => Some(Hotspot::Fold),
-                Some(Class::Object | Class::Location) => Some(Hotspot::Entry(cell.text.as_ref().into())),
+                Some(Class::Object(_) | Class::Location) => Some(Hotspot::Entry(cell.text.as_ref().into())),
                 _ => None,
             };
             let style =
@@ -132,7 +131,9 @@ fn wrap_from(text: &str, mut column: usize, width: usize) -> Vec<String> {
             column = GUTTER;
         }
         column += c.width().unwrap_or(0);
-        pieces.last_mut().into_iter().for_each(|piece| piece.push(c));
+        if let Some(piece) = pieces.last_mut() {
+            piece.push(c);
+        }
     }
     pieces
 }

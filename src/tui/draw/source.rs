@@ -2,46 +2,43 @@
 
 use ratatui::style::{Modifier, Style};
 
-use super::Hotspot;
 use super::rows::{Content, Row};
 use crate::render::printable;
 use crate::source::Span;
 use crate::tui::Theme;
-use crate::tui::stepper::{Pane, Stepper};
+use crate::tui::screen::Hotspot;
+use crate::tui::view::{Pane, Scene, SourceLine};
 
 /// Only the lines this near to where the pane is looking are made ready.
 const REACH: usize = 120;
 
-pub fn content(stepper: &Stepper, width: usize, theme: Theme) -> Content {
-    let (state, sources) = (&stepper.moment.state, &stepper.trace.about().sources);
+pub fn content(scene: &Scene, scrolled_to: Option<usize>, width: usize, theme: Theme) -> Content {
+    let state = &scene.moment.state;
+    let sources = &scene.trace.about().sources;
     let origin = state.snapshot.expression.span.filter(|_| state.has_redex());
-    let cursor = if stepper.focus == Pane::Source {
-        stepper.source_cursor()
+    let cursor = if scene.outlook.focus == Pane::Source {
+        scene.targets.source_cursor(scene.moment)
     } else {
-        origin.unwrap_or(stepper.source_cursor())
+        origin.unwrap_or(scene.targets.source_cursor(scene.moment))
     };
-    let Some((source, map)) = sources.get(cursor.file).zip(stepper.maps.get(cursor.file.0 as usize)) else {
+    let Some((source, map)) = sources.get(cursor.file).zip(scene.maps.get(cursor.file.0 as usize)) else {
         return Content::titled("source");
     };
     let line_count = source.line_of(source.text.trim_end().len());
     let anchor = source.line_of(cursor.start as usize) - 1..source.line_of(cursor.end as usize);
-    let first = stepper
-        .screen
-        .scrolled_to(Pane::Source)
-        .unwrap_or(anchor.start)
-        .min(line_count)
-        .saturating_sub(REACH);
+    let first = scrolled_to.unwrap_or(anchor.start).min(line_count).saturating_sub(REACH);
     let holds = |span: Option<Span>, offset: usize| {
         span.is_some_and(|span| span.file == cursor.file && span.range().contains(&offset))
     };
     let digits = line_count.to_string().len();
     let room = width.saturating_sub(digits + 3).max(1);
     let row = |line: usize| {
-        let (mut row, range) = (Row::default(), source.line_range(line));
+        let mut row = Row::default();
+        let range = source.line_range(line);
         let is_origin = origin
             .is_some_and(|span| span.file == cursor.file && source.line_of(span.start as usize) == line);
         row.push(
-            if stepper.line_breakpoints.contains(&(cursor.file.0, line)) { "●" } else { " " },
+            if scene.targets.lines.contains(&SourceLine { file: cursor.file, line }) { "●" } else { " " },
             theme.error(),
             Some(Hotspot::LineNumber(line)),
         );
@@ -57,11 +54,11 @@ pub fn content(stepper: &Stepper, width: usize, theme: Theme) -> Content {
         let slid = if column + 8 > room { column.saturating_sub(room / 3) } else { 0 };
         for (at, c) in source.text[range.clone()].char_indices().skip(slid).take(room) {
             let offset = range.start + at;
-            let mut style = map.class_at(offset).map_or(theme.faint(), |class| theme.class(class, ""));
+            let mut style = map.class_at(offset).map_or(theme.faint(), |class| theme.class(class));
             if holds(origin, offset) && at >= indentation {
                 style = theme.redex();
             }
-            if holds(stepper.picked, offset) {
+            if holds(scene.targets.picked, offset) {
                 style = style.patch(Style::new().add_modifier(Modifier::UNDERLINED | Modifier::BOLD));
             }
             row.push(

@@ -12,17 +12,22 @@ use crate::snapshot::Exit;
 use crate::source::Blame;
 use crate::tui::Theme;
 use crate::tui::keys::Direction;
-use crate::tui::stepper::Stepper;
+use crate::tui::view::{Mode, Scene};
 
-pub fn title(frame: &mut Frame, area: Rect, stepper: &Stepper, theme: Theme) {
-    let (about, extent) = (stepper.trace.about(), stepper.trace.extent());
-    let playing = stepper.playing.as_ref().map(|playing| {
-        format!("{} {}/s  ", if playing.direction == Direction::Forward { "▶" } else { "◀" }, stepper.speed())
+pub fn title(frame: &mut Frame, area: Rect, scene: &Scene, theme: Theme) {
+    let about = scene.trace.about();
+    let extent = scene.trace.extent();
+    let playing = scene.playing.map(|playing| {
+        format!(
+            "{} {}/s  ",
+            if playing.direction == Direction::Forward { "▶" } else { "◀" },
+            playing.steps_a_second
+        )
     });
     let position = format!(
         "  {}step {} of {}{} ",
         playing.unwrap_or_default(),
-        grouped(stepper.position()),
+        grouped(scene.position()),
         grouped(extent.last),
         if extent.complete { "" } else { "+" }
     );
@@ -36,7 +41,7 @@ pub fn title(frame: &mut Frame, area: Rect, stepper: &Stepper, theme: Theme) {
 }
 
 /// What the last step did, and then what the next will do or how the run ends.
-pub fn lines(stepper: &Stepper, theme: Theme, width: usize, height: usize) -> Vec<Line<'static>> {
+pub fn lines(scene: &Scene, theme: Theme, width: usize, height: usize) -> Vec<Line<'static>> {
     let line = |label: &str, marker: Style, name: String, text: String| {
         Line::from(vec![
             " ".into(),
@@ -45,7 +50,8 @@ pub fn lines(stepper: &Stepper, theme: Theme, width: usize, height: usize) -> Ve
             text.into(),
         ])
     };
-    let (state, previous) = (&stepper.moment.state, stepper.moment.previous.as_ref());
+    let state = &scene.moment.state;
+    let previous = scene.moment.previous.as_ref();
     let last =
         previous.and_then(|previous| Some((previous.step()?, previous.snapshot.expression.focus.as_ref())));
     let mut lines = vec![match last {
@@ -60,11 +66,12 @@ pub fn lines(stepper: &Stepper, theme: Theme, width: usize, height: usize) -> Ve
         }
         None => Line::styled(" The marked part, the redex, is what changes next.", theme.faint()),
     }];
-    if let Some(message) = &stepper.message {
+    if let Some(message) = &scene.message {
         let wrapped = rows::wrap(&printable(message), width - 1).into_iter().take(height / 4);
         lines = wrapped.map(|line| Line::styled(format!(" {line}"), theme.warning())).collect();
     }
-    let (notes, here) = (&stepper.notebook.notes, stepper.position());
+    let notes = &scene.notes;
+    let here = scene.position();
     if let Some(note) = notes
         .notes
         .get(&here)
@@ -96,7 +103,7 @@ pub fn lines(stepper: &Stepper, theme: Theme, width: usize, height: usize) -> Ve
             };
             let place = problem
                 .span
-                .and_then(|span| stepper.trace.about().sources.place(span))
+                .and_then(|span| scene.trace.about().sources.place(span))
                 .map(|place| format!(" at line {}, column {}", place.line, place.column));
             let heading = format!(
                 "{}{}: ",
@@ -116,7 +123,7 @@ pub fn lines(stepper: &Stepper, theme: Theme, width: usize, height: usize) -> Ve
     lines
 }
 
-pub fn footer(frame: &mut Frame, area: Rect, stepper: &Stepper, theme: Theme) {
+pub fn footer(frame: &mut Frame, area: Rect, scene: &Scene, theme: Theme) {
     const EXTRA: [(&str, &str); 9] = [
         ("Home End", "jump"),
         ("o", "over"),
@@ -128,25 +135,17 @@ pub fn footer(frame: &mut Frame, area: Rect, stepper: &Stepper, theme: Theme) {
         ("c", "continue"),
         ("w", "watch"),
     ];
-    if let Some(prompt) = &stepper.prompt {
+    if let Mode::Asking(prompt) = scene.mode {
         return input_line(frame, area, prompt.question.label(), &prompt.input, theme);
     }
     let hints = |extra: usize| {
         key_hints(&[&[("← →", "step")], &EXTRA[..extra], &[("?", "help"), ("q", "quit")]].concat(), theme)
     };
-    let line = match (
-        stepper
-            .notebook
-            .saving
-            .as_ref()
-            .map(|save| save.reached)
-            .or(stepper.job.as_ref().map(|job| job.reached)),
-        stepper.count,
-    ) {
+    let line = match (scene.working_at, scene.mode) {
         (Some(reached), _) => {
             Line::styled(format!(" Working: at step {}. Esc stops.", grouped(reached)), theme.warning())
         }
-        (_, Some(count)) => Line::styled(
+        (_, Mode::Stepping { count: Some(count) }) => Line::styled(
             format!(" {count}: → or ← steps that many, g goes there, b breaks on that line"),
             theme.accent(),
         ),

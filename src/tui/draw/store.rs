@@ -3,29 +3,32 @@
 use ratatui::style::{Modifier, Style};
 use ratatui::text::Line;
 
-use super::Hotspot;
 use super::rows::{Content, GUTTER, Row, term_rows};
 use crate::snapshot::{Definition, Definitions, Snapshot};
 use crate::trace::Moment;
 use crate::tui::Theme;
-use crate::tui::moves::is_watched;
-use crate::tui::stepper::Stepper;
+use crate::tui::screen::Hotspot;
+
+use crate::tui::view::Scene;
 use crate::value::Access;
 
 type Select = fn(&Snapshot) -> &Definitions;
 
 pub fn content(
-    stepper: &Stepper,
+    scene: &Scene,
     moment: &Moment,
     title: &str,
     select: Select,
     width: usize,
     theme: Theme,
 ) -> Content {
-    let (entries, previous) = (select(&moment.state.snapshot), moment.previous.as_deref());
+    let entries = select(&moment.state.snapshot);
+    let previous = moment.previous.as_deref();
     let touched =
         previous.and_then(|previous| previous.step()).map(|step| &step.touched[..]).unwrap_or_default();
-    let (mut content, mut next_index, mut most_telling) = (Content::titled(title), 0, None);
+    let mut content = Content::titled(title);
+    let mut next_index = 0;
+    let mut most_telling = None;
     for entry in &entries.shown {
         if entry.index > std::mem::replace(&mut next_index, entry.index + 1) {
             content.rows.push(gap(theme));
@@ -33,7 +36,7 @@ pub fn content(
         let access = touched.iter().find(|(name, _)| *name == entry.name).map(|(_, access)| *access);
         let before = previous
             .and_then(|previous| select(&previous.snapshot).shown.iter().find(|old| old.name == entry.name));
-        let watched = stepper.watched.as_ref().is_some_and(|watched| is_watched(&entry.name, watched));
+        let watched = scene.targets.watched.as_ref().is_some_and(|watched| entry.name.answers_to(watched));
         let start = content.rows.len();
         content.rows.extend(entry_rows(
             entry,
@@ -44,7 +47,8 @@ pub fn content(
             theme,
         ));
         if access.is_some() && access >= most_telling {
-            (content.anchor, most_telling) = (Some(start..content.rows.len()), access);
+            content.anchor = Some(start..content.rows.len());
+            most_telling = access;
         }
     }
     if entries.shown.len() < entries.total {

@@ -4,32 +4,33 @@ use ratatui::Frame;
 use ratatui::layout::{Constraint, Layout, Rect};
 use ratatui::text::{Line, Span};
 
-use super::Hotspot;
 use crate::activity::grouped;
 use crate::tui::Theme;
-use crate::tui::stepper::Stepper;
+use crate::tui::screen::{Hotspot, Screen};
+use crate::tui::view::Scene;
 
 const BARS: [&str; 9] = [" ", "▁", "▂", "▃", "▄", "▅", "▆", "▇", "█"];
 
 /// With one row, the plot and the position share it.
-pub fn draw(frame: &mut Frame, area: Rect, stepper: &mut Stepper, theme: Theme) {
+pub fn draw(frame: &mut Frame, area: Rect, scene: &Scene, screen: &mut Screen, theme: Theme) {
     let [labels, plot, _] =
         Layout::horizontal([Constraint::Length(15), Constraint::Fill(1), Constraint::Length(1)]).areas(area);
-    let (states, columns, here) =
-        (stepper.trace.extent().last + 1, u64::from(plot.width), stepper.position());
+    let states = scene.trace.extent().last + 1;
+    let columns = u64::from(plot.width);
+    let here = scene.position();
     let first_of = |column: u64| (u128::from(column) * u128::from(states) / u128::from(columns)) as u64;
     let spans: Vec<_> = (0..columns)
         .map(|column| first_of(column)..=first_of(column + 1).saturating_sub(1).max(first_of(column)))
         .collect();
     let depths: Vec<_> =
-        spans.iter().map(|span| stepper.trace.depths().deepest(*span.start(), *span.end())).collect();
+        spans.iter().map(|span| scene.trace.depths().deepest(*span.start(), *span.end())).collect();
     let marker = if here + 1 == states {
         spans.len() - 1
     } else {
         spans.iter().position(|span| span.contains(&here)).unwrap_or(0)
     };
-    let (bar_rows, deepest) =
-        (plot.height.saturating_sub(1).max(1), depths.iter().copied().max().unwrap_or(0).max(1));
+    let bar_rows = plot.height.saturating_sub(1).max(1);
+    let deepest = depths.iter().copied().max().unwrap_or(0).max(1);
     for (row, place) in plot.rows().enumerate() {
         let cell = |(column, depth): (usize, &u32)| {
             let eighths = 1 + u64::from(*depth) * (u64::from(bar_rows) * 8 - 1) / u64::from(deepest);
@@ -48,7 +49,7 @@ pub fn draw(frame: &mut Frame, area: Rect, stepper: &mut Stepper, theme: Theme) 
         };
         frame.render_widget(depths.iter().enumerate().map(cell).collect::<Line>(), place);
     }
-    let depth = stepper.moment.state.snapshot.expression.depth() as u64;
+    let depth = scene.moment.state.snapshot.expression.depth() as u64;
     frame.render_widget(
         Line::styled(format!(" depth {}", grouped(depth)), theme.faint()),
         Rect { y: labels.y + bar_rows - 1, height: 1, ..labels },
@@ -58,7 +59,7 @@ pub fn draw(frame: &mut Frame, area: Rect, stepper: &mut Stepper, theme: Theme) 
         Rect { y: labels.y + bar_rows, height: labels.height - bar_rows, ..labels },
     );
     for (place, span) in plot.columns().zip(&spans) {
-        stepper.screen.add_hotspot(
+        screen.add_hotspot(
             place,
             Hotspot::State(if place.right() == plot.right() { *span.end() } else { *span.start() }),
         );

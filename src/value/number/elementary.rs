@@ -150,7 +150,8 @@ impl Number {
     }
 
     fn integer_power(&self, power: &BigInt) -> Option<Number> {
-        let (mut result, mut square) = (Number::ONE, self.clone());
+        let mut result = Number::ONE;
+        let mut square = self.clone();
         let magnitude = power.magnitude();
         for bit in 0..magnitude.bits() {
             if bit > 0 {

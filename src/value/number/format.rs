@@ -9,16 +9,16 @@ pub enum Notation {
     /// `1/2` and `0.5` differ in exactness.
     Racket,
     /// `0.5` is exact, and `#i0.5` is not.
-    Teaching,
+    ExactDecimals,
 }
 
 impl Number {
     pub fn format(&self, notation: Notation) -> String {
         let part = |x: &Real| match (x, notation) {
-            (Real::Ratio(q), Notation::Teaching) => finite_decimal(q).unwrap_or_else(|| q.to_string()),
+            (Real::Ratio(q), Notation::ExactDecimals) => finite_decimal(q).unwrap_or_else(|| q.to_string()),
             _ => x.in_radix(10),
         };
-        let prefix = if notation == Notation::Teaching && !self.is_exact() { "#i" } else { "" };
+        let prefix = if notation == Notation::ExactDecimals && !self.is_exact() { "#i" } else { "" };
         format!("{prefix}{}", self.join(part))
     }
 
@@ -75,13 +75,15 @@ fn float(x: f64) -> String {
 /// `None` when the decimal would repeat.
 fn finite_decimal(q: &BigRational) -> Option<String> {
     let twos = q.denom().trailing_zeros().unwrap_or(0);
-    let (mut rest, mut fives) = (q.denom() >> twos, 0);
+    let mut rest = q.denom() >> twos;
+    let mut fives = 0;
     while !rest.is_one() {
         let (quotient, remainder) = rest.div_rem(&5.into());
         if !remainder.is_zero() {
             return None;
         }
-        (rest, fives) = (quotient, fives + 1);
+        rest = quotient;
+        fives = fives + 1;
     }
     let places = twos.max(fives) as usize;
     let scaled = q.numer().abs() * num::pow(BigInt::from(10), places) / q.denom();

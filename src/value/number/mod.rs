@@ -100,17 +100,20 @@ impl Number {
     }
 
     pub fn add(&self, other: &Number) -> Number {
-        let ((a, b), (c, d)) = (self.parts(), other.parts());
+        let (a, b) = self.parts();
+        let (c, d) = other.parts();
         Number::rectangular(a.add(c), b.add(d))
     }
 
     pub fn sub(&self, other: &Number) -> Number {
-        let ((a, b), (c, d)) = (self.parts(), other.parts());
+        let (a, b) = self.parts();
+        let (c, d) = other.parts();
         Number::rectangular(a.sub(c), b.sub(d))
     }
 
     pub fn mul(&self, other: &Number) -> Number {
-        let ((a, b), (c, d)) = (self.parts(), other.parts());
+        let (a, b) = self.parts();
+        let (c, d) = other.parts();
         Number::rectangular(a.mul(c).sub(&b.mul(d)), a.mul(d).add(&b.mul(c)))
     }
 

@@ -38,7 +38,9 @@ pub fn parse(text: &str, radix: u32, decimals: Decimals) -> Result<Number, Numbe
         return Err(NotANumber);
     }
     let lowered = text.to_ascii_lowercase();
-    let (mut rest, mut explicit_radix, mut exact) = (lowered.as_str(), None, None);
+    let mut rest = lowered.as_str();
+    let mut explicit_radix = None;
+    let mut exact = None;
     while let [b'#', letter, ..] = rest.as_bytes() {
         let repeated = match letter {
             b'e' | b'i' => exact.replace(*letter == b'e').is_some(),

@@ -152,7 +152,7 @@ impl<'a, S: Sink> Printer<'a, S> {
 
     fn runtime(&mut self, runtime: &Runtime) {
         if let Runtime::StringPort(port) = runtime {
-            let text = super::write_string(port.text(self.store));
+            let text = super::write_string(self.store.port_text(port));
             return self.call(runtime.constructor(), |printer| printer.sink.atom(Class::String, &text));
         }
         self.call(runtime.constructor(), |printer| {

@@ -155,7 +155,7 @@ impl<'a, S: Sink> Printer<'a, S> {
     }
 
     fn notation(&self) -> Notation {
-        if self.by_constructors() { Notation::Teaching } else { Notation::Racket }
+        if self.by_constructors() { Notation::ExactDecimals } else { Notation::Racket }
     }
 
     /// The elements along a chain of pairs of one sort, and what ends it. A pair with a label ends it
@@ -164,7 +164,8 @@ impl<'a, S: Sink> Printer<'a, S> {
     where
         'a: 'v,
     {
-        let (mut items, mut rest) = (Vec::new(), first);
+        let mut items = Vec::new();
+        let mut rest = first;
         while let Some((car, cdr)) = self.store.halves(pairs, rest) {
             let named = self.labels.has(rest) || (self.is_term() && matches!(rest, Value::Object(_)));
             if named && !items.is_empty() {

@@ -154,7 +154,8 @@ impl<'a, S: Sink> Printer<'a, S> {
     }
 
     pub(super) fn atom(&mut self, value: &Value) {
-        let (store, displaying) = (self.store, self.mode == Mode::Display);
+        let store = self.store;
+        let displaying = self.mode == Mode::Display;
         if let Some(chars) = store.chars(value) {
             let chars = chars.iter().copied();
             let text = if displaying { chars.collect() } else { write_string(chars) };

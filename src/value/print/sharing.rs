@@ -34,7 +34,7 @@ enum Task<'a> {
 
 impl Labels {
     /// Racket labels shared parts only when there is a cycle, and numbers them as it meets them again.
-    /// With `always`, as in Advanced Student, they get their place in the walk as their number.
+    /// With `always`, they get their place in the walk as their number.
     /// The labelled parts come with them, as `shared` lists them: by their numbers, compared as text.
     pub fn find(store: &Store, root: &Value, always: bool) -> (Labels, Vec<Value>) {
         let mut found = Labels::default();
@@ -42,7 +42,9 @@ impl Labels {
             return Default::default();
         }
         let mut visits = FxHashMap::<Identity, Visit>::default();
-        let (mut tasks, mut finished, mut cyclic) = (vec![Task::Enter(root)], Vec::new(), false);
+        let mut tasks = vec![Task::Enter(root)];
+        let mut finished = Vec::new();
+        let mut cyclic = false;
         while let Some(task) = tasks.pop() {
             let value = match task {
                 Task::Enter(value) => value,

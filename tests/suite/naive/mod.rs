@@ -42,8 +42,9 @@ fn void() -> Term {
 /// Every state of a program that has one form on each line.
 pub fn states(text: &str, substitutes: bool) -> Vec<State> {
     let taken = text.split(|c: char| "()[]' \n".contains(c)).map(str::to_owned).collect();
-    let (mut rewriter, mut program, mut states) =
-        (Rewriter { substitutes, taken, ..Rewriter::default() }, text.lines().map(Term::parse), Vec::new());
+    let mut rewriter = Rewriter { substitutes, taken, ..Rewriter::default() };
+    let mut program = text.lines().map(Term::parse);
+    let mut states = Vec::new();
     // Each with whether a step has been taken in it.
     let mut forms: Vec<(Term, bool)> = Vec::new();
     loop {
@@ -171,7 +172,8 @@ impl Rewriter {
     }
 
     fn contract(&mut self, term: &Term) -> Option<Term> {
-        let (parts, keyword) = (term.parts(), term.keyword());
+        let parts = term.parts();
+        let keyword = term.keyword();
         let is_false = |test: &Term| *test == boolean(false);
         let without_first = || form(keyword, parts[2..].iter().cloned());
         Some(match (keyword, parts.get(1..).unwrap_or_default()) {
@@ -205,7 +207,8 @@ impl Rewriter {
             ("let" | "let*", [bindings, body]) => self.bind(bindings.parts(), body),
             ("letrec" | "local", [group, body]) => {
                 let written = group.parts()[0].parts();
-                let (variable, value) = (&written[written.len() - 2], &written[written.len() - 1]);
+                let variable = &written[written.len() - 2];
+                let value = &written[written.len() - 1];
                 let location = self.locate(variable, None);
                 let [value, body] = [value, body].map(|inside| inside.substitute(variable.name(), &location));
                 let definition = form("define", [location, value]);
@@ -224,7 +227,8 @@ impl Rewriter {
 
     fn bind(&mut self, bindings: &[Term], body: &Term) -> Term {
         bindings.iter().fold(body.clone(), |body, binding| {
-            let (variable, value) = (&binding.parts()[0], binding.parts()[1].clone());
+            let variable = &binding.parts()[0];
+            let value = binding.parts()[1].clone();
             let location = self.locate(variable, (!self.substitutes).then(|| value.clone()));
             self.lifted.extend(self.substitutes.then(|| form("define", [location.clone(), value])));
             body.substitute(variable.name(), &location)
@@ -252,10 +256,9 @@ impl Rewriter {
 
     fn built_in(&mut self, name: &str, arguments: &[Term]) -> Option<Term> {
         let numeral = |value: BigRational| Atom(value.to_string());
-        let (applied, rest) = (
-            |f: &Term, to: &[&Term]| Form([f].iter().chain(to).map(|part| (*part).clone()).collect()),
-            |items: &[Term]| Data(items[1..].to_vec()),
-        );
+        let applied =
+            |f: &Term, to: &[&Term]| Form([f].iter().chain(to).map(|part| (*part).clone()).collect());
+        let rest = |items: &[Term]| Data(items[1..].to_vec());
         let index = |position: &Term| 1 + position.name().parse::<usize>().unwrap();
         Some(match (name, arguments) {
             ("+", _) => numeral(arguments.iter().map(number).sum()),

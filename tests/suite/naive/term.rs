@@ -104,7 +104,8 @@ impl Term {
                 self.clone()
             };
         };
-        let (outer, keyword) = (bound.len(), self.keyword());
+        let outer = bound.len();
+        let keyword = self.keyword();
         let binders =
             |at: usize| parts[1].parts().iter().map(move |binding| binding.parts()[at].name().to_owned());
         let mut renamed = Vec::new();

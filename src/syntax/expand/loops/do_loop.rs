@@ -28,8 +28,9 @@ impl Expander<'_> {
                     None => this.variable(binder.var, variable.span),
                 });
             }
-            let (test, mut results, mut commands) =
-                (this.expression(test)?, this.expressions(results)?, this.expressions(commands)?);
+            let test = this.expression(test)?;
+            let mut results = this.expressions(results)?;
+            let mut commands = this.expressions(commands)?;
             let specs = written.iter().enumerate().flat_map(|(index, variable)| {
                 let items = variable.children();
                 bracketed_like(

@@ -141,7 +141,8 @@ impl Expander<'_> {
             return Err(unsupported_keyword(keyword));
         }
         let levels = plan.clauses.iter().filter(|clause| matches!(clause, Clause::Sequences(_))).count();
-        let (collect, written_binders) = (plan.collect, plan.binders(0));
+        let collect = plan.collect;
+        let written_binders = plan.binders(0);
         let fold = |name, start, each| (Collect::Fold, Some((name, start)), each, "$0");
         let (kind, accumulator, each, around) = match collect {
             Collect::Sum => fold("sum", "0", "(+ $1 $0)"),

@@ -57,7 +57,7 @@ impl Plan {
             .enumerate()
             .flat_map(|(index, binder)| binding(&[*binder], Piece::Operand(index)));
         let mut shape = if self.collect == Collect::Fold { list(accumulators) } else { Vec::new() };
-        let guard = |keyword: &str, test: &NodeId| vec![Piece::Literal(keyword.into()), Piece::Child(*test)];
+        let guard = |keyword: &str, test: &NodeId| vec![Piece::Label(keyword.into()), Piece::Child(*test)];
         shape.extend(list(self.clauses[from..].iter().enumerate().flat_map(
             |(position, clause)| match clause {
                 Clause::Sequences(level) => {

@@ -74,7 +74,8 @@ impl Expander<'_> {
         let sequences: Box<[_]> =
             written.iter().map(|(binders, _)| (binders.clone().into_boxed_slice(), self.hidden())).collect();
         let rests = sequences.iter().map(|(_, rest)| self.variable(rest.var, plan.span)).collect();
-        let (index, done) = (self.program.loops.len(), self.exhausted(plan)?);
+        let index = self.program.loops.len();
+        let done = self.exhausted(plan)?;
         let last_step = (plan.collect == Collect::And).then_some(plan.body);
         let within: Vec<_> = outer.iter().copied().chain(sequences.iter().map(|(_, rest)| *rest)).collect();
         self.program.loops.push(Loop {
@@ -114,7 +115,8 @@ impl Expander<'_> {
 
     /// What one element leads to, from the clause at `position` on.
     fn step_from(&mut self, level: &Level, position: usize, within: &[Binder]) -> Expanded {
-        let (plan, unchanged) = (level.plan, self.accumulated(level.plan));
+        let plan = level.plan;
+        let unchanged = self.accumulated(level.plan);
         let skip = self.again(level, unchanged.clone())?;
         let (inner, is_body) = match plan.clauses.get(position) {
             None => (plan.body, true),

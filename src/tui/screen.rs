@@ -2,17 +2,12 @@
 
 use std::ops::Range;
 
-use ratatui::Frame;
 use ratatui::layout::{Position, Rect};
-use ratatui::style::Style;
-use ratatui::text::{Line, Span};
 
-use super::rows::Content;
+use super::keys::Direction;
+use super::view::Pane;
 use crate::snapshot::Name;
 use crate::source::FileId;
-use crate::tui::Theme;
-use crate::tui::keys::Direction;
-use crate::tui::stepper::Pane;
 
 /// Something that can be clicked on.
 #[derive(Clone, Debug)]
@@ -45,11 +40,13 @@ pub struct Screen {
     area: Rect,
     ports: [Port; Pane::ALL.len()],
     hotspots: Vec<(Rect, Hotspot)>,
-    pub(super) sizes: Option<Sizes>,
+    pub sizes: Option<Sizes>,
+    /// How far the help is scrolled.
+    pub help_top: usize,
 }
 
 impl Screen {
-    pub(super) fn start_drawing(&mut self, area: Rect) {
+    pub fn start_drawing(&mut self, area: Rect) {
         if std::mem::replace(&mut self.area, area) != area {
             self.follow();
         }
@@ -65,17 +62,14 @@ impl Screen {
         self.ports[pane as usize].scrolled = false;
     }
 
-    pub fn forget_sizes(&mut self) {
-        self.sizes = None;
-    }
-
     pub fn shows(&self, pane: Pane) -> bool {
         !self.ports[pane as usize].area.is_empty()
     }
 
     pub fn scroll(&mut self, pane: Pane, rows: isize) {
         let port = &mut self.ports[pane as usize];
-        (port.top, port.scrolled) = (port.top.saturating_add_signed(rows), true);
+        port.top = port.top.saturating_add_signed(rows);
+        port.scrolled = true;
     }
 
     pub fn page(&mut self, pane: Pane, direction: Direction) {
@@ -86,7 +80,7 @@ impl Screen {
     }
 
     /// The row that a pane has been scrolled to, unless it is following its anchor.
-    pub(super) fn scrolled_to(&self, pane: Pane) -> Option<usize> {
+    pub fn scrolled_to(&self, pane: Pane) -> Option<usize> {
         let port = self.ports[pane as usize];
         port.scrolled.then_some(port.top)
     }
@@ -106,60 +100,20 @@ impl Screen {
         self.hotspots.iter().find(|(area, _)| area.contains(at)).map(|(_, hotspot)| hotspot.clone())
     }
 
-    pub(super) fn add_hotspot(&mut self, area: Rect, hotspot: Hotspot) {
+    pub fn add_hotspot(&mut self, area: Rect, hotspot: Hotspot) {
         self.hotspots.push((area, hotspot));
     }
 
-    /// A heading, and under it as many rows as fit.
-    pub(super) fn draw_pane(
-        &mut self,
-        frame: &mut Frame,
-        pane: Pane,
-        area: Rect,
-        content: Content,
-        heading: Style,
-        theme: Theme,
-    ) {
-        let (port, room, height) =
-            (&mut self.ports[pane as usize], usize::from(area.height.saturating_sub(1)), content.height());
-        if let Some(anchor) = content.anchor.filter(|_| !port.scrolled) {
+    /// Puts a pane of `height` rows in `area`, under a heading, and gives the first row that it shows.
+    pub fn place(&mut self, pane: Pane, area: Rect, height: usize, anchor: Option<Range<usize>>) -> usize {
+        let port = &mut self.ports[pane as usize];
+        let room = usize::from(area.height.saturating_sub(1));
+        if let Some(anchor) = anchor.filter(|_| !port.scrolled) {
             port.top = top_showing(anchor, port.top, room);
         }
-        (port.area, port.top) = (area, port.top.min(height.saturating_sub(room)));
-        let top = port.top;
-        let beyond = [("↑", top), ("↓", height.saturating_sub(top + room))];
-        let beyond: String = beyond
-            .iter()
-            .filter(|(_, rows)| *rows > 0)
-            .map(|(arrow, rows)| format!(" {arrow}{rows} "))
-            .collect();
-        let note = if content.note.is_empty() { String::new() } else { format!("{} ", content.note) };
-        let mut title = Line::from(vec![
-            Span::styled("─", theme.faint()),
-            Span::styled(format!(" {} ", content.title), heading),
-            Span::styled(note, theme.faint()),
-        ]);
-        title.push_span(Span::styled(
-            "─".repeat(usize::from(area.width).saturating_sub(title.width())),
-            theme.faint(),
-        ));
-        frame.render_widget(title, Rect { height: area.height.min(1), ..area });
-        frame.render_widget(
-            Line::styled(beyond, theme.faint()).right_aligned(),
-            Rect { height: area.height.min(1), ..area },
-        );
-        let skipped = top.saturating_sub(content.window.map_or(0, |(first, _)| first));
-        for (row, place) in content.rows.into_iter().skip(skipped).zip(area.rows().skip(1)) {
-            for (columns, hotspot) in row.hotspots {
-                let clicked = Rect {
-                    x: place.x.saturating_add(columns.start as u16),
-                    width: columns.len() as u16,
-                    ..place
-                };
-                self.hotspots.push((clicked.intersection(place), hotspot));
-            }
-            frame.render_widget(row.line, place);
-        }
+        port.area = area;
+        port.top = port.top.min(height.saturating_sub(room));
+        port.top
     }
 }
 

@@ -1,0 +1,154 @@
+//! Opening a run, and writing its states in a format.
+
+use std::cell::Cell;
+use std::io::{self, IsTerminal, Write};
+use std::path::Path;
+
+use super::arguments::{Format, Presentation, Settings};
+use super::failure::conclude;
+use super::input::Input;
+use super::{Failure, Status, colour_allowed, colours_errors, files};
+use crate::options::Options;
+use crate::render::{Dump, Html, JsonLines, Markdown, Selection, Text};
+use crate::trace::saved::Saved;
+use crate::trace::{About, Counted, Fate, Live, Notes, Rationed, States, Trace};
+
+const DEFAULT_STEPS: u64 = 10_000;
+const USUAL_WIDTH: usize = 80;
+
+/// A run whose states are about to be gone through.
+pub struct Run {
+    pub about: About,
+    pub notes: Notes,
+    pub states: Box<dyn States>,
+}
+
+impl Run {
+    /// The limit that it is going to end at, unless the user chose that limit or a range of states.
+    pub fn unwanted_fate(&mut self, presentation: &Presentation) -> Option<Fate> {
+        let options = &self.about.options;
+        let usual = Options::default();
+        if options.steps_chosen || presentation.from.is_some() || presentation.to.is_some() {
+            return None;
+        }
+        let sizes_chosen = options.max_memory != usual.max_memory || options.max_output != usual.max_output;
+        self.states.fate().filter(|fate| !sizes_chosen || fate.steps >= options.max_steps)
+    }
+}
+
+pub fn print(input: &Input, settings: &Settings, presentation: &Presentation) -> Result<Status, Failure> {
+    write(open(input, settings, presentation)?, presentation, None)?
+}
+
+/// A program or a saved trace.
+pub fn open(input: &Input, settings: &Settings, presentation: &Presentation) -> Result<Run, Failure> {
+    if input.is_trace() {
+        return Ok(replayed(input.saved()?, settings.max_steps, presentation));
+    }
+    let options = settings.options(presentation.default_steps());
+    let program = input.load(&options, &settings.reach(), colours_errors())?;
+    Ok(Run {
+        about: About::of(&program, &options),
+        notes: Notes::default(),
+        states: Box::new(Live::new(program, &options)),
+    })
+}
+
+/// The same states as `trace` gives for the program, which has a lower step limit than `record` has.
+pub fn replayed(saved: Saved, max_steps: Option<u64>, presentation: &Presentation) -> Run {
+    let mut about = saved.about().clone();
+    let chosen = max_steps.map(|limit| if limit == 0 { u64::MAX } else { limit });
+    let limit = chosen.or(about.options.steps_chosen.then_some(about.options.max_steps));
+    about.options.max_steps =
+        limit.unwrap_or(presentation.default_steps().saturating_add(saved.extent().first));
+    about.options.steps_chosen = limit.is_some();
+    Run { notes: saved.notes.clone(), states: Box::new(saved.states(about.options.max_steps)), about }
+}
+
+/// Fails if the dump cannot be written. If it can, this gives what the run's own ending calls for.
+pub fn write(
+    mut run: Run,
+    presentation: &Presentation,
+    path: Option<&Path>,
+) -> Result<Result<Status, Failure>, Failure> {
+    let fate = run.unwanted_fate(presentation);
+    let Run { about, notes, mut states } = run;
+    let is_terminal = path.is_none() && io::stdout().is_terminal();
+    let selection = Selection {
+        from: presentation.from.unwrap_or(0),
+        to: presentation.to,
+        only: &presentation.only,
+        worksheet: presentation.worksheet,
+    };
+    let outcome = files::write_to(path, |out| {
+        let written = Cell::new(0);
+        let mut dump = presentation.dump(Counted { out, count: &written }, &about, &notes, is_terminal)?;
+        if let Some(fate) = fate {
+            let width = presentation.width(is_terminal).max(USUAL_WIDTH);
+            return selection.write(Rationed::new(states, fate, &written, width), &mut *dump);
+        }
+        match states.skip_to(selection.from.saturating_sub(1)) {
+            Ok(()) => selection.write(states, &mut *dump),
+            Err((outcome, steps)) => dump.finish(&outcome, steps).map(|()| Some(outcome)),
+        }
+    })?;
+    Ok(outcome.map_or(Ok(Status::Fine), |outcome| conclude(&outcome, &about.sources, colours_errors())))
+}
+
+impl Presentation {
+    /// Asking for a range of states is asking for the steps that lead to them.
+    fn default_steps(&self) -> u64 {
+        self.to
+            .map_or(self.from.unwrap_or(0).saturating_add(DEFAULT_STEPS), |to| to.saturating_add(1))
+            .max(DEFAULT_STEPS)
+    }
+
+    pub fn validate(&self) -> Result<(), Failure> {
+        if self.from.zip(self.to).is_some_and(|(from, to)| from > to) {
+            return Err(Failure::usage("--from must not be after --to"));
+        }
+        match self.format {
+            Some(Format::Text | Format::Markdown) | None => Ok(()),
+            Some(_) if self.worksheet => {
+                Err(Failure::usage("--worksheet is for the text and Markdown formats"))
+            }
+            Some(_) => Ok(()),
+        }
+    }
+
+    fn width(&self, is_terminal: bool) -> usize {
+        let of_terminal = || {
+            let (columns, _) = is_terminal.then(crossterm::terminal::size)?.ok()?;
+            (columns >= 20).then_some(columns)
+        };
+        self.width.or_else(of_terminal).map_or(USUAL_WIDTH, usize::from)
+    }
+
+    fn dump<'a>(
+        &self,
+        out: impl Write + 'a,
+        about: &'a About,
+        notes: &Notes,
+        is_terminal: bool,
+    ) -> io::Result<Box<dyn Dump + 'a>> {
+        let sources = &about.sources;
+        let width = self.width(is_terminal);
+        let brief = self.brief;
+        Ok(match self.format.unwrap_or(Format::Text) {
+            Format::Text => Box::new(Text {
+                out,
+                sources,
+                width,
+                colour: is_terminal && colour_allowed(),
+                brief,
+                last: None,
+            }),
+            Format::Html => Box::new(Html::start(out, about, notes)?),
+            Format::Json => Box::new(JsonLines::start(out, about)?),
+            Format::Markdown => Box::new(Markdown::start(
+                out,
+                Text { out: Vec::new(), sources, width, colour: false, brief, last: None },
+            )?),
+        })
+    }
+}

@@ -1,0 +1,75 @@
+//! Asking in the bottom line, and acting on the answer.
+
+use crossterm::event::{Event, KeyCode};
+use tui_input::backend::crossterm::EventHandler;
+
+use super::keys::{Command, Direction};
+use super::prompt::{Prompt, Question};
+use super::seek::Goal;
+use super::stepper::Stepper;
+use super::view::Mode;
+use crate::snapshot::ObjectId;
+
+impl Stepper {
+    pub(super) fn ask(&mut self, question: Question) {
+        let offered = match question {
+            Question::Note => self.notebook.notes.notes.get(&self.position()).map_or("", String::as_str),
+            Question::File => &self.notebook.file_name,
+            _ => "",
+        };
+        self.mode =
+            Mode::Asking(Prompt { question, input: crate::render::printable(offered).as_ref().into() });
+        self.player.stop();
+    }
+
+    pub(super) fn answer(&mut self, mut prompt: Prompt, event: &Event) {
+        match event.as_key_event().map(|key| key.code) {
+            Some(KeyCode::Esc) => {}
+            Some(KeyCode::Enter) => self.act_on(prompt.question, prompt.input.value().trim()),
+            _ => {
+                prompt.input.handle_event(event);
+                self.mode = Mode::Asking(prompt);
+            }
+        }
+    }
+
+    fn act_on(&mut self, question: Question, answer: &str) {
+        match question {
+            Question::Watch => self.watch(answer),
+            Question::Note => self.notebook.annotate(self.position(), answer),
+            _ if answer.is_empty() => {}
+            Question::File => {
+                let position = self.position();
+                self.notebook.start_saving(&mut *self.trace, position, answer);
+                self.advance_saving();
+            }
+            Question::Step => match answer.replace([',', '_'], "").parse() {
+                Ok(number) => self.start(Goal::State(number)),
+                Err(_) => self.message = Some(format!("\"{answer}\" is not a step number.")),
+            },
+            Question::Search => {
+                self.targets.query = Some(answer.to_owned());
+                self.go(Command::SearchAgain(Direction::Forward), None);
+            }
+            Question::Function if self.targets.functions.remove(answer) => {
+                self.message = Some(format!("No breakpoint on {answer} any more."))
+            }
+            Question::Function => {
+                self.targets.functions.insert(answer.to_owned());
+                self.message =
+                    Some(format!("Breakpoint on {answer}: c runs to its next call, C to its last."));
+            }
+        }
+    }
+
+    /// `o1` will do for `<o1>`, unless the program has a name like that.
+    pub(super) fn watch(&mut self, name: &str) {
+        let is_bare_object = ObjectId::read(&format!("<{name}>")).is_some();
+        let is_variable = self.trace.about().sources.iter().any(|source| source.text.contains(name));
+        let name = if is_bare_object && !is_variable { format!("<{name}>") } else { name.to_owned() };
+        self.message = (!name.is_empty()).then(|| {
+            format!("Watching {name}: m goes to where it was made, . and , to its next and last change.")
+        });
+        self.targets.watched = (!name.is_empty()).then(|| name.into());
+    }
+}

@@ -1,0 +1,124 @@
+//! What is on the screen, as plain data. The stepper keeps it up to date, and `draw` reads it.
+
+use std::collections::BTreeSet;
+
+use super::keys::Direction;
+use super::prompt::Prompt;
+use super::source_map::SourceMap;
+use crate::snapshot::Name;
+use crate::source::{FileId, Span};
+use crate::trace::{Moment, Notes, Trace};
+
+/// Panes keep their heights over this many neighbouring steps.
+pub const BLOCK: u64 = 64;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Pane {
+    Objects,
+    Defined,
+    Threads,
+    Evaluate,
+    Output,
+    Source,
+}
+
+impl Pane {
+    pub const ALL: [Pane; 6] =
+        [Pane::Objects, Pane::Defined, Pane::Threads, Pane::Evaluate, Pane::Output, Pane::Source];
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum ExpressionView {
+    Plain,
+    BeforeAndAfter,
+    Continuation,
+}
+
+/// What the next key means.
+pub enum Mode {
+    /// It is a command. `count` is the digits that have been typed before it.
+    Stepping {
+        count: Option<u64>,
+    },
+    Asking(Prompt),
+    Help,
+    /// Why the program could not be loaded again.
+    Problem(String),
+}
+
+impl Default for Mode {
+    fn default() -> Mode {
+        Mode::Stepping { count: None }
+    }
+}
+
+/// How the user has chosen to see a state.
+pub struct Outlook {
+    pub focus: Pane,
+    pub expression_view: ExpressionView,
+    /// `None` leaves it to the room that there is.
+    pub shows_source: Option<bool>,
+    pub unfolded: u32,
+}
+
+impl Default for Outlook {
+    fn default() -> Outlook {
+        Outlook {
+            focus: Pane::Evaluate,
+            expression_view: ExpressionView::Plain,
+            shows_source: None,
+            unfolded: 0,
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct SourceLine {
+    pub file: FileId,
+    pub line: usize,
+}
+
+/// What the user has marked to move to.
+#[derive(Default)]
+pub struct Targets {
+    pub picked: Option<Span>,
+    pub lines: BTreeSet<SourceLine>,
+    pub functions: BTreeSet<String>,
+    pub watched: Option<Name>,
+    pub query: Option<String>,
+}
+
+impl Targets {
+    /// The picked expression, or else the redex.
+    pub fn source_cursor(&self, moment: &Moment) -> Span {
+        self.picked.or(moment.state.snapshot.expression.span).unwrap_or(Span::new(FileId::MAIN, 0..0))
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Pace {
+    pub direction: Direction,
+    pub steps_a_second: u32,
+}
+
+pub struct Scene<'a> {
+    pub trace: &'a dyn Trace,
+    pub moment: &'a Moment,
+    /// The moments of this block, if they are small enough to size the panes by.
+    pub neighbours: &'a [Moment],
+    pub maps: &'a [SourceMap],
+    pub notes: &'a Notes,
+    pub mode: &'a Mode,
+    pub outlook: &'a Outlook,
+    pub targets: &'a Targets,
+    pub message: Option<&'a str>,
+    pub playing: Option<Pace>,
+    /// How far a jump, a search or a save has got.
+    pub working_at: Option<u64>,
+}
+
+impl Scene<'_> {
+    pub fn position(&self) -> u64 {
+        self.moment.state.snapshot.number
+    }
+}
