@@ -30,7 +30,7 @@ pub mod internals {
     pub use crate::derive::{Derivation, Scope, derive};
     pub use crate::language::{Language, supported_names};
     pub use crate::machine::{Machine, Outcome};
-    pub use crate::options::{Collection, Model, Options, Schedule};
+    pub use crate::options::{Collection, Model, Objects, Options, Schedule};
     pub use crate::render::{describe, layout::layout};
     pub use crate::snapshot::{Class, Mark, State, Term, Token, View};
     pub use crate::source::{Blame, Source, Sources, decode};

@@ -44,6 +44,23 @@ pub enum Collection {
     Never,
 }
 
+/// Which data a state lists under `objects`. The results are the same under both.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "lowercase")]
+pub enum Objects {
+    /// What the program can change; the rest is shown in place
+    #[default]
+    Mutable,
+    /// Every pair, string and structure that the program makes, too
+    All,
+}
+
+impl Objects {
+    fn is_default(&self) -> bool {
+        *self == Objects::default()
+    }
+}
+
 /// Which thread moves next. Each is deterministic.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
 #[serde(rename_all = "kebab-case")]
@@ -66,6 +83,8 @@ pub struct Options {
     pub model: Option<Model>,
     pub test_submodule: bool,
     pub collection: Collection,
+    #[serde(skip_serializing_if = "Objects::is_default")]
+    pub objects: Objects,
     pub seed: u32,
     pub schedule: Schedule,
     pub quantum: u64,
@@ -91,6 +110,7 @@ impl Default for Options {
             model: None,
             test_submodule: false,
             collection: Collection::Auto,
+            objects: Objects::default(),
             seed: 0,
             schedule: Schedule::Default,
             quantum: 1,

@@ -7,7 +7,7 @@ use num::BigInt;
 use super::{Body, Builtin, Error, ErrorKind, Fault, Limit, Reply, World};
 use crate::value::number::{Number, Real};
 use crate::value::runtime::RuntimeKind;
-use crate::value::{Half, Kind, Object, Pairs, Primitive, Store, Symbol, Text, Value};
+use crate::value::{Half, Interference, Kind, Object, Pairs, Primitive, Store, Symbol, Text, Value};
 
 /// A pair with its reference counts.
 pub const PAIR_BYTES: usize = 72;
@@ -169,6 +169,23 @@ impl<'a> Call<'a> {
     /// The reply of the predicate for that kind.
     pub fn is<Of: RuntimeKind>(&mut self) -> Reply {
         ok(self.store.get::<Of>(&self.args[0]).is_some())
+    }
+
+    /// What a call of `procedure` may do besides giving a result.
+    pub fn interference(&self, procedure: &Value) -> Interference {
+        match (procedure, self.store.closure(procedure)) {
+            (_, Some(closure)) => closure.signature.interference,
+            (Value::Object(_), None) => Interference::ALL,
+            _ => Interference {
+                changes_data: self.world.builtins.row_of(procedure).is_some_and(|row| row.changes.is_some()),
+                captures: false,
+            },
+        }
+    }
+
+    /// Whether `procedure` may change `data`, so that each element must be fetched when its turn comes.
+    pub fn may_change(&self, procedure: &Value, data: &[Value]) -> bool {
+        data.iter().any(|data| matches!(data, Value::Object(_))) && self.interference(procedure).is_any()
     }
 
     pub fn thunk(&self, index: usize) -> Reply {

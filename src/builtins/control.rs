@@ -2,7 +2,8 @@
 
 use super::call::ok;
 use super::{
-    Builtin, Call, Joining, NONE, ONE, Reply, Request, SOME, THREE, TWO, Template, Unfolding, plain, unfolds,
+    ANY, Builtin, Call, Changes, Joining, Known, NONE, ONE, Reply, Request, SOME, THREE, TWO, Template,
+    Unfolding, plain, unfolds,
 };
 use crate::value::runtime::{Escape, MarkKey, PromptTag};
 use crate::value::{Arity, Kind, Object, Symbol, System, Value, eq};
@@ -12,17 +13,27 @@ const OPTIONAL: Arity = Arity::between(0, 1);
 const MAYBE_TAGGED: Arity = Arity::between(1, 2);
 
 pub const BUILTINS: &[Builtin] = &[
-    unfolds("call-with-current-continuation", MAYBE_TAGGED, |c| capture(c, Joining::Replaces)),
-    unfolds("call-with-composable-continuation", MAYBE_TAGGED, |c| capture(c, Joining::Composes)),
+    unfolds("call-with-current-continuation", MAYBE_TAGGED, |c| capture(c, Joining::Replaces))
+        .changing(Changes::Control),
+    unfolds("call-with-composable-continuation", MAYBE_TAGGED, |c| capture(c, Joining::Composes))
+        .changing(Changes::Control),
     unfolds("call-with-escape-continuation", ONE, |c| {
         Ok(Ask(Request::CaptureEscape { receiver: receiver(c)? }))
     }),
     unfolds("call/cc", MAYBE_TAGGED, |c| capture(c, Joining::Replaces))
+        .changing(Changes::Control)
         .short_for("call-with-current-continuation"),
     unfolds("call/comp", MAYBE_TAGGED, |c| capture(c, Joining::Composes))
+        .changing(Changes::Control)
         .short_for("call-with-composable-continuation"),
     unfolds("call/ec", ONE, |c| Ok(Ask(Request::CaptureEscape { receiver: receiver(c)? })))
         .short_for("call-with-escape-continuation"),
+    // Only a continuation that has been taken out of a module's form names this.
+    plain("print-results", ANY, |c| {
+        let results = Value::multiple(c.args.to_vec());
+        c.world.print_results(c.store, &results).map(|()| results)
+    })
+    .known_as(Known::PrintResults),
     unfolds("call-with-continuation-prompt", SOME, prompt),
     unfolds("call/prompt", SOME, prompt).short_for("call-with-continuation-prompt"),
     unfolds("abort-current-continuation", SOME, abort),

@@ -1,8 +1,11 @@
 //! Raising errors.
 
 use super::format::format;
-use super::{Builtin, Call, ErrorKind, Fault, Known, Problem, Reply, SOME, Search, plain};
-use crate::value::{Arity, Value};
+use super::{
+    Builtin, Call, ErrorKind, Fault, Known, NONE, ONE, Problem, Reply, Request, SOME, Search, Unfolding,
+    plain, unfolds,
+};
+use crate::value::{Arity, System, Value};
 
 pub const BUILTINS: &[Builtin] = &[
     plain("error", SOME, |c| Err(Fault::new(ErrorKind::Fail, message(c)?))),
@@ -14,6 +17,15 @@ pub const BUILTINS: &[Builtin] = &[
         .known_as(Known::RaiseAgain),
     plain("raise-uncaught", SOME, |c| Err(Problem::Raised(c.arg(0), Search::Nobody).into()))
         .known_as(Known::RaiseUncaught),
+    plain("default-uncaught-exception-handler", ONE, |c| {
+        Err(Problem::Raised(c.arg(0), Search::Nobody).into())
+    })
+    .known_as(Known::DefaultUncaughtHandler),
+    plain("error-escape-handler", NONE, |c| Ok(c.sibling("default-error-escape-handler")))
+        .lacking_arguments_up_to(1),
+    unfolds("default-error-escape-handler", NONE, |c| {
+        Ok(Unfolding::Ask(Request::Abort { tag: System::DefaultTag.only(), values: vec![c.sibling("void")] }))
+    }),
     plain("raise-argument-error", Arity::at_least(3), |c| {
         let who = c.symbol(0)?;
         let expected = c.string(1)?;

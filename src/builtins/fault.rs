@@ -46,6 +46,8 @@ pub enum Limit {
     /// The size of the numbers whose greatest common divisor, or square root, is wanted.
     Division,
     Threads,
+    /// The steps of checking one signature or property.
+    Aside,
     /// The size of one state, written out.
     State,
 }

@@ -28,7 +28,9 @@ pub const BUILTINS: &[Builtin] = &[
     plain("displayln", MAYBE_PORT, |c| show(c, Mode::Display, "\n")),
     plain("writeln", MAYBE_PORT, |c| show(c, Mode::Write, "\n")),
     plain("println", MAYBE_PORT, |c| show(c, Mode::Print, "\n")).lacking_arguments_up_to(3),
-    plain("pretty-print", MAYBE_PORT, |c| pretty(c, Mode::Print)).lacking_keywords(),
+    plain("pretty-print", MAYBE_PORT, |c| pretty(c, Mode::Print))
+        .lacking_keywords()
+        .lacking_arguments_up_to(3),
     plain("pretty-write", MAYBE_PORT, |c| pretty(c, Mode::Write)).lacking_keywords(),
     plain("pretty-display", MAYBE_PORT, |c| pretty(c, Mode::Display)).lacking_keywords(),
     plain("newline", Arity::between(0, 1), |c| emit(c, 0, "\n")),

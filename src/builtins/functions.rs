@@ -1,16 +1,19 @@
 //! Equality, booleans, symbols, and procedures on procedures.
 
 use super::call::ok;
-use super::{ANY, Builtin, Call, Fault, Known, ONE, Reply, SOME, TWO, Template, Unfolding, plain, unfolds};
+use super::{
+    ANY, Among, Builtin, Call, Fault, Known, ONE, Reply, SOME, TWO, Template, Unfolding, plain, unfolds,
+};
 use crate::value::number::Real;
-use crate::value::{Arity, Kind, Symbol, Value, eq, eqv};
+use crate::value::{Arity, Equality, Kind, Symbol, Value, eq, eqv};
 
 use Unfolding::{Done, Into};
 
 pub const BUILTINS: &[Builtin] = &[
-    plain("eq?", TWO, |c| ok(eq(&c.args[0], &c.args[1]))),
-    plain("eqv?", TWO, |c| ok(eqv(&c.args[0], &c.args[1]))),
-    plain("equal?", TWO, |c| ok(c.store.equal(&c.args[0], &c.args[1]))),
+    plain("eq?", TWO, |c| ok(eq(&c.args[0], &c.args[1]))).comparing(Equality::Eq, Among::Second),
+    plain("eqv?", TWO, |c| ok(eqv(&c.args[0], &c.args[1]))).comparing(Equality::Eqv, Among::Second),
+    plain("equal?", TWO, |c| ok(c.store.equal(&c.args[0], &c.args[1])))
+        .comparing(Equality::Equal, Among::Second),
     plain("not", ONE, |c| ok(!c.args[0].is_true())),
     plain("false?", ONE, |c| ok(!c.args[0].is_true())),
     plain("boolean?", ONE, |c| ok(matches!(c.args[0], Value::Bool(_)))),
@@ -21,7 +24,7 @@ pub const BUILTINS: &[Builtin] = &[
             (first, _) => c.arg(usize::from(!first)),
         })
     }),
-    plain("void", ANY, |_| Ok(Value::Void)).constructor(|c| c.args.is_empty()),
+    plain("void", ANY, |_| Ok(Value::Void)).known_as(Known::Void).constructor(|c| c.args.is_empty()),
     plain("void?", ONE, |c| ok(matches!(c.args[0], Value::Void))),
     plain("eof-object?", ONE, |c| ok(matches!(c.args[0], Value::Eof))),
     plain("struct?", ONE, |c| {
@@ -49,8 +52,12 @@ pub const BUILTINS: &[Builtin] = &[
         _ => Err(c.wrong(0, "keyword?")),
     }),
     plain("procedure?", ONE, |c| ok(c.store.arity(&c.args[0]).is_some())),
-    plain("procedure-arity-includes?", TWO, |c| ok(c.accepts(&c.procedure(0)?, c.natural(1)?)))
-        .lacking_arguments_up_to(3),
+    plain("procedure-arity-includes?", TWO, |c| {
+        let needs_keywords =
+            c.store.closure(&c.args[0]).is_some_and(|closure| closure.signature.needs_keywords);
+        ok(c.accepts(&c.procedure(0)?, c.natural(1)?) && !needs_keywords)
+    })
+    .lacking_arguments_up_to(3),
     plain("procedure-arity", ONE, |c| {
         let arity = c.typed(0, "procedure?", |value| c.store.arity(value))?;
         match arity.most() {
@@ -79,8 +86,14 @@ pub const BUILTINS: &[Builtin] = &[
     unfolds("call-with-values", TWO, |c| Ok(Into(Template::Receive, vec![c.procedure(0)?, c.procedure(1)?]))),
     unfolds("compose", ANY, |c| compose(c, true)).saying_position_from(0),
     unfolds("compose1", ANY, |c| compose(c, false)),
-    unfolds("curry", SOME, |c| curry(c, false)).lacking_keywords(),
+    unfolds("curry", SOME, |c| curry(c, false)).known_as(Known::Curry).lacking_keywords(),
     unfolds("curryr", SOME, |c| curry(c, true)).lacking_keywords(),
+    // Only a curried procedure names this. After its first call, it wants no more arguments than it must have.
+    unfolds("curry/more", SOME, |c| match c.accepts(&c.args[0], c.args.len() - 1) {
+        true => Ok(Unfolding::call(&c.args[0], &c.args[1..])),
+        false => curry(c, false),
+    })
+    .known_as(Known::CurryMore),
     unfolds("const", ONE, |c| Ok(Into(Template::Constant, vec![c.arg(0)]))),
     unfolds("negate", ONE, |c| Ok(Into(Template::Negate, vec![c.procedure(0)?]))),
     unfolds("conjoin", ANY, |c| combine(c, Template::Conjoin)),
@@ -125,6 +138,9 @@ fn curry(c: &Call, from_right: bool) -> Reply<Unfolding> {
     let held = Value::list(args.to_vec());
     Ok(match (from_right, next_completes) {
         (false, true) => Into(Template::Curried, vec![c.arg(0), held]),
+        (false, false) if !args.is_empty() && arity.most() != Some(arity.least()) => {
+            Into(Template::Curried, vec![c.sibling("curry/more"), Value::cons(c.arg(0), held)])
+        }
         (false, false) => Into(Template::Curried, vec![c.this(), Value::cons(c.arg(0), held)]),
         (true, true) => Into(Template::CurriedRight, vec![c.arg(0), held]),
         (true, false) => Into(Template::CurryRightAgain, vec![c.arg(0), held]),

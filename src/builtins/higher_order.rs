@@ -2,7 +2,7 @@
 
 use super::call::PAIR_BYTES;
 use super::lists::{association, key_of, member, remove_first};
-use super::{Builtin, Call, Fault, Reply, THREE, TWO, Template, Unfolding, unfolds};
+use super::{Among, Builtin, Call, Fault, Known, Reply, THREE, TWO, Template, Unfolding, unfolds};
 use crate::value::{Arity, Equality, Value};
 
 use Unfolding::{Done, Into};
@@ -14,10 +14,19 @@ pub const BUILTINS: &[Builtin] = &[
     unfolds("map", OVER_LISTS, |c| map(c, "list")),
     unfolds("append-map", OVER_LISTS, |c| map(c, "append")).blaming("map"),
     unfolds("build-list", TWO, |c| build(c, "list", "any/c")),
-    unfolds("build-vector", TWO, |c| build(c, "vector", "any/c")),
-    unfolds("build-string", TWO, |c| build(c, "string", "char?")),
+    unfolds("build-vector", TWO, |c| {
+        build(c, "vector", "any/c").map(|built| refilled(c, Template::Fill).unwrap_or(built))
+    }),
+    unfolds("build-string", TWO, |c| {
+        let built = build(c, "string", "char?")?;
+        Ok(refilled(c, Template::FillString).filter(|_| c.world.mutability.strings).unwrap_or(built))
+    })
+    .known_as(Known::BuildString),
     unfolds("for-each", OVER_LISTS, |c| {
         check_lists(c)?;
+        if let Some(live) = pair_by_pair(c, Template::ForPairs, Template::ForColumns) {
+            return Ok(live);
+        }
         Ok(each_row(c, 1, Template::ForEach, []).unwrap_or(Done(Value::Void)))
     }),
     unfolds("andmap", OVER_LISTS, |c| quantify(c, Template::AndMap, true)),
@@ -34,15 +43,18 @@ pub const BUILTINS: &[Builtin] = &[
     unfolds("member", WITH_EQUALITY, |c| match c.args.len() {
         2 => member(c, Equality::Equal).map(Done),
         _ => find_same(c, |c, item| Ok((item.clone(), c.arg(1)))),
-    }),
+    })
+    .comparing(Equality::Equal, Among::Elements),
     unfolds("assoc", WITH_EQUALITY, |c| match c.args.len() {
         2 => association(c, Equality::Equal).map(Done),
         _ => find_same(c, |c, entry| Ok((key_of(c, entry)?.clone(), entry.clone()))),
-    }),
+    })
+    .comparing(Equality::Equal, Among::Keys),
     unfolds("remove", WITH_EQUALITY, |c| match c.args.len() {
         2 => remove_first(c, Equality::Equal).map(Done),
         _ => remove(c, c.procedure_of(2, 2)?, vec![c.arg(0)]),
-    }),
+    })
+    .comparing(Equality::Equal, Among::Elements),
     unfolds("remf", TWO, |c| remove(c, c.procedure(0)?, Vec::new())),
     unfolds("index-of", WITH_EQUALITY, |c| {
         let items = c.list(0)?;
@@ -110,7 +122,30 @@ pub fn map(c: &mut Call, collector: &str) -> Reply<Unfolding> {
     if check_lists(c)? == 0 {
         return Ok(Done(Value::Null));
     }
+    if let Some(live) = pair_by_pair(c, Template::MapPairs, Template::MapColumns) {
+        return Ok(live);
+    }
     Ok(map_columns(c.sibling(collector), c.arg(0), &c.each(1, Call::list)?))
+}
+
+/// For lists of mutable pairs that the procedure may change, a walk that takes each `cdr` after its call.
+fn pair_by_pair(c: &Call, of_one: Template, of_several: Template) -> Option<Unfolding> {
+    if !c.may_change(&c.args[0], &c.args[1..]) {
+        return None;
+    }
+    let (template, lists) = match &c.args[1..] {
+        [only] => (of_one, only.clone()),
+        several => (of_several, Value::list(several.to_vec())),
+    };
+    Some(Into(
+        template,
+        vec![c.this(), c.arg(0), c.sibling("cons"), c.sibling("car"), c.sibling("cdr"), lists],
+    ))
+}
+
+/// For a procedure that may return again, which then changes the result that was given before.
+fn refilled(c: &Call, template: Template) -> Option<Unfolding> {
+    c.interference(&c.args[1]).captures.then(|| Into(template, c.args.to_vec()))
 }
 
 /// `result` is the contract of what the function gives.

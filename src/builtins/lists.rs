@@ -2,7 +2,7 @@
 
 use super::call::{PAIR_BYTES, ok};
 
-use super::{ANY, Builtin, Call, Fault, ONE, Reply, SOME, THREE, TWO, plain};
+use super::{ANY, Among, Builtin, Call, Fault, ONE, Reply, SOME, THREE, TWO, plain};
 use crate::value::number::Real;
 use crate::value::{Arity, Equality, Half, Value};
 
@@ -58,12 +58,12 @@ pub const BUILTINS: &[Builtin] = &[
     .saying_position_from(0),
     plain("range", Arity::between(1, 3), |c| range(c, false)).blaming("in-range"),
     plain("inclusive-range", Arity::between(2, 3), |c| range(c, true)).blaming("in-inclusive-range"),
-    plain("memq", TWO, |c| member(c, Equality::Eq)),
-    plain("memv", TWO, |c| member(c, Equality::Eqv)),
-    plain("assq", TWO, |c| association(c, Equality::Eq)),
-    plain("assv", TWO, |c| association(c, Equality::Eqv)),
-    plain("remq", TWO, |c| remove_first(c, Equality::Eq)),
-    plain("remv", TWO, |c| remove_first(c, Equality::Eqv)),
+    plain("memq", TWO, |c| member(c, Equality::Eq)).comparing(Equality::Eq, Among::Elements),
+    plain("memv", TWO, |c| member(c, Equality::Eqv)).comparing(Equality::Eqv, Among::Elements),
+    plain("assq", TWO, |c| association(c, Equality::Eq)).comparing(Equality::Eq, Among::Keys),
+    plain("assv", TWO, |c| association(c, Equality::Eqv)).comparing(Equality::Eqv, Among::Keys),
+    plain("remq", TWO, |c| remove_first(c, Equality::Eq)).comparing(Equality::Eq, Among::Elements),
+    plain("remv", TWO, |c| remove_first(c, Equality::Eqv)).comparing(Equality::Eqv, Among::Elements),
     plain("remove*", TWO, |c| remove_all(c, &c.list(0)?, Equality::Equal)).lacking_arguments_up_to(3),
     plain("remq*", TWO, |c| remove_all(c, &c.list(0)?, Equality::Eq)),
     plain("remv*", TWO, |c| remove_all(c, &c.list(0)?, Equality::Eqv)),

@@ -51,7 +51,7 @@ pub use row::{plain, unfolds};
 pub use templates::Template;
 pub use world::{Allowance, Mutability, Output, Stream, World};
 
-use crate::value::{Arity, Half, Pairs, Primitive, Value};
+use crate::value::{Arity, Equality, Half, Pairs, Primitive, Value};
 
 /// What becomes of a call to a built-in that may call back.
 pub enum Unfolding {
@@ -103,6 +103,35 @@ pub enum Known {
     OutputPort,
     ErrorPort,
     Custodian,
+    UncaughtHandler,
+    DefaultUncaughtHandler,
+    PrintResults,
+    Void,
+    Curry,
+    CurryMore,
+    BuildString,
+    SignatureHolds,
+    SignatureParts,
+    SignatureExample,
+}
+
+/// What a built-in compares, so that a step can say when identity has decided its result.
+#[derive(Clone, Copy)]
+pub struct Comparing {
+    pub equality: Equality,
+    pub among: Among,
+}
+
+#[derive(Clone, Copy)]
+pub enum Among {
+    /// Its first argument with its second,
+    Second,
+    /// or with the elements of that,
+    Elements,
+    /// or with their `car`s.
+    Keys,
+    /// Its second argument with the keys of its first, by that table's own equality.
+    Table,
 }
 
 /// What a built-in mutates.
@@ -112,6 +141,8 @@ pub enum Changes {
     Pairs,
     /// Something that is an object in every program.
     Objects,
+    /// Nothing itself, but it captures a continuation, with which any code can return again.
+    Control,
 }
 
 /// What a built-in that only keeps its arguments makes of them, and so how `shared` can fill them in later.
@@ -147,6 +178,9 @@ pub struct Builtin {
     pub known: Option<Known>,
     pub changes: Option<Changes>,
     pub builds: Option<Builds>,
+    pub compares: Option<Comparing>,
+    /// Whether it makes a sequence of a table's entries.
+    pub walks_table: bool,
     /// Whether a call of it counts as a test.
     pub is_check: bool,
 }

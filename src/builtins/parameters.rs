@@ -2,10 +2,10 @@
 
 use super::call::ok;
 use super::{
-    Builtin, Call, Changes, Fault, Known, ONE, Registry, Reply, Request, TWO, Template, Unfolding, plain,
-    unfolds,
+    Builtin, Call, Changes, Fault, Known, NONE, ONE, Registry, Reply, Request, TWO, Template, Unfolding,
+    plain, unfolds,
 };
-use crate::value::runtime::{Custodian, Parameter, StringPort};
+use crate::value::runtime::{Custodian, Parameter, Parameterization, StringPort};
 use crate::value::{Arity, Kind, Store, System, Value};
 use Unfolding::{Ask, Done, Into};
 
@@ -18,7 +18,7 @@ pub const BUILTINS: &[Builtin] = &[
         let guard = guard.map_err(|_| c.wrong(1, "(or/c #f (procedure-arity-includes/c 1))"))?;
         Ok(Done(c.store.make(Parameter { value: c.arg(0), guard })))
     })
-    .lacking_arguments_up_to(3),
+    .lacking_arguments_up_to(4),
     plain("parameter?", ONE, |c| ok(is_parameter(c.world.builtins, c.store, &c.args[0]))),
     // Only the unfolding of a parameter with a guard names this.
     unfolds("set-parameter!", TWO, |c| Ok(Ask(Request::Cell { cell: c.arg(0), value: Some(c.arg(1)) })))
@@ -30,6 +30,17 @@ pub const BUILTINS: &[Builtin] = &[
     })
     .known_as(Known::Custodian)
     .supervised(),
+    unfolds("uncaught-exception-handler", OPTIONAL, |c| {
+        built_in(c, "(procedure-arity-includes/c 1)", |store, value| {
+            store.arity(value).is_some_and(|arity| arity.accepts(1))
+        })
+    })
+    .known_as(Known::UncaughtHandler),
+    unfolds("current-parameterization", NONE, |_| Ok(Ask(Request::Parameterization))),
+    plain("parameterization?", ONE, |c| c.is::<Parameterization>()),
+    unfolds("call-with-parameterization", TWO, |c| {
+        Ok(Into(Template::Parameterized, vec![c.object::<Parameterization>(0)?, c.thunk(1)?]))
+    }),
     plain("output-port?", ONE, |c| ok(is_port(c.store, &c.args[0]))),
     plain("open-output-string", OPTIONAL, |c| match c.args {
         [] => Ok(c.store.make(StringPort { pieces: Value::Null })),
@@ -53,7 +64,10 @@ pub fn is_port(store: &Store, value: &Value) -> bool {
 
 pub fn is_parameter(builtins: &Registry, store: &Store, value: &Value) -> bool {
     match builtins.row_of(value) {
-        Some(row) => matches!(row.known, Some(Known::OutputPort | Known::ErrorPort | Known::Custodian)),
+        Some(row) => matches!(
+            row.known,
+            Some(Known::OutputPort | Known::ErrorPort | Known::Custodian | Known::UncaughtHandler)
+        ),
         None => store.get::<Parameter>(value).is_some(),
     }
 }

@@ -85,6 +85,7 @@ impl StructRow {
             constructor: Symbol::new(self.constructor),
             field_count: self.fields.len() + parent.as_ref().map_or(0, |parent| parent.field_count),
             transparent: true,
+            generation: None,
             mutable,
             parent,
         });

@@ -7,7 +7,7 @@ use crate::value::number::Real;
 use crate::value::{Arity, Value};
 
 pub const BUILTINS: &[Builtin] = &[
-    plain("random", Arity::between(0, 2), random),
+    plain("random", Arity::between(0, 2), random).lacking_arguments_up_to(3),
     plain("random-seed", ONE, |c| {
         let seed = c.typed(0, "(integer-in 0 2147483647)", |value| {
             as_natural(value).filter(|seed| *seed < 1 << 31)

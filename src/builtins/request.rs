@@ -2,6 +2,7 @@
 //! has checked the arguments.
 
 use crate::value::Value;
+use crate::value::runtime::Liveness;
 
 pub enum Request {
     Capture {
@@ -32,8 +33,14 @@ pub enum Request {
         value: Option<Value>,
     },
     CollectGarbage,
+    Parameterization,
     Spawn {
         thunk: Value,
+        when_killed: Liveness,
+    },
+    Resume {
+        thread: Value,
+        benefactor: Option<Value>,
     },
     CurrentThread,
     Kill {
@@ -76,6 +83,8 @@ pub enum Event {
     Mail {
         takes: bool,
     },
+    /// An executor having a will that is ready.
+    Will(Value),
     Always,
     /// No thread being able to move.
     Idle,

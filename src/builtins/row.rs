@@ -1,9 +1,10 @@
 //! Writing a built-in's row: [`plain`] or [`unfolds`], and then whatever else there is to say of it.
 
 use super::{
-    Body, Builds, Builtin, Call, Changes, Fault, Known, ReadsAsValue, Reply, Supervision, Unfolding,
+    Among, Body, Builds, Builtin, Call, Changes, Comparing, Fault, Known, ReadsAsValue, Reply, Supervision,
+    Unfolding,
 };
-use crate::value::{Arity, Half};
+use crate::value::{Arity, Equality, Half};
 
 pub const fn plain(name: &'static str, arity: Arity, body: fn(&mut Call) -> Reply) -> Builtin {
     row(name, arity, Body::Plain(body))
@@ -30,6 +31,8 @@ const fn row(name: &'static str, arity: Arity, body: Body) -> Builtin {
         known: None,
         changes: None,
         builds: None,
+        compares: None,
+        walks_table: false,
         is_check: false,
     }
 }
@@ -94,6 +97,18 @@ impl Builtin {
 
     pub const fn building(self, builds: Builds) -> Builtin {
         Builtin { builds: Some(builds), ..self }
+    }
+
+    pub const fn comparing(self, equality: Equality, among: Among) -> Builtin {
+        Builtin { compares: Some(Comparing { equality, among }), ..self }
+    }
+
+    pub const fn looking_up(self) -> Builtin {
+        self.comparing(Equality::Equal, Among::Table)
+    }
+
+    pub const fn walking_table(self) -> Builtin {
+        Builtin { walks_table: true, ..self }
     }
 
     pub const fn checking(self) -> Builtin {

@@ -1,9 +1,9 @@
 //! Sequences, which the `for` loops walk. What is left of one is itself a value, so a loop can show it.
 
 use super::call::ok;
-use super::walk::{advance, is_stream, record, slice_bounds};
+use super::walk::{advance, by_keys, is_stream, record, slice_bounds};
 use super::{Builtin, Call, ONE, Reply, Template, Unfolding, plain, unfolds};
-use crate::value::{Arity, Kind, Sequence, Value};
+use crate::value::{Arity, Kind, Part, Sequence, Value};
 
 const SLICE: Arity = Arity::between(1, 4);
 
@@ -23,15 +23,19 @@ pub const BUILTINS: &[Builtin] = &[
         .constructor(always),
     plain("in-string", SLICE, |c| slice(c, Sequence::String, c.chars(0)?.len())).constructor(always),
     plain("in-value", ONE, |c| Ok(as_given(c, Sequence::Value))).constructor(always),
-    plain("in-hash", ONE, |c| listing(c, Sequence::Entries, "hash->list", "hash?"))
-        .lacking_arguments_up_to(2),
-    plain("in-hash-pairs", ONE, |c| listing(c, Sequence::List, "hash->list", "hash?"))
-        .lacking_arguments_up_to(2),
-    plain("in-hash-keys", ONE, |c| listing(c, Sequence::List, "hash-keys", "hash?"))
-        .lacking_arguments_up_to(2),
-    plain("in-hash-values", ONE, |c| listing(c, Sequence::List, "hash-values", "hash?"))
-        .lacking_arguments_up_to(2),
-    plain("in-set", ONE, |c| listing(c, Sequence::List, "set->list", "set?")),
+    plain("in-hash", ONE, |c| listing(c, Part::Both, "hash->list", "hash?"))
+        .lacking_arguments_up_to(2)
+        .walking_table(),
+    plain("in-hash-pairs", ONE, |c| listing(c, Part::Pair, "hash->list", "hash?"))
+        .lacking_arguments_up_to(2)
+        .walking_table(),
+    plain("in-hash-keys", ONE, |c| listing(c, Part::Key, "hash-keys", "hash?"))
+        .lacking_arguments_up_to(2)
+        .walking_table(),
+    plain("in-hash-values", ONE, |c| listing(c, Part::Value, "hash-values", "hash?"))
+        .lacking_arguments_up_to(2)
+        .walking_table(),
+    plain("in-set", ONE, |c| listing(c, Part::Key, "set->list", "set?")).walking_table(),
     plain("in-stream", ONE, |c| c.typed(0, "stream?", |s| is_stream(s).then(|| s.clone()))),
     plain("in-indexed", ONE, |c| {
         Ok(record(Sequence::Indexed, [sequence(c)?, record(Sequence::Naturals, [])]))
@@ -55,9 +59,10 @@ fn sequence(c: &Call) -> Reply {
     c.typed(0, "sequence?", |value| advance(c.store, value).map(|_| value.clone()))
 }
 
-fn listing(c: &mut Call, sequence: Sequence, lister: &str, expected: &str) -> Reply {
+fn listing(c: &mut Call, part: Part, lister: &str, expected: &str) -> Reply {
     let items = c.call_plain(&c.sibling(lister), c.args).map_err(|_| c.wrong(0, expected))?;
-    Ok(record(sequence, [items]))
+    let live = c.world.mutability.walked_tables.then(|| by_keys(c.store, &c.args[0], Some(part))).flatten();
+    Ok(live.unwrap_or(record(if part == Part::Both { Sequence::Entries } else { Sequence::List }, [items])))
 }
 
 fn slice(c: &Call, sequence: Sequence, length: usize) -> Reply {

@@ -2,8 +2,8 @@
 
 use super::call::ok;
 use super::higher_order::map_columns;
-use super::tables::{overwrite, publish};
-use super::{ANY, Builtin, Call, Changes, Fault, ONE, Reply, SOME, TWO, Unfolding, plain, unfolds};
+use super::tables::{each_in_turn, overwrite, publish};
+use super::{ANY, Builtin, Call, Changes, Fault, ONE, Reply, SOME, TWO, Template, Unfolding, plain, unfolds};
 use crate::value::{Equality, Flavor, Table, Value};
 
 use Equality::{Eq, Equal, Eqv};
@@ -26,7 +26,7 @@ pub const BUILTINS: &[Builtin] = &[
         ok(c.args[0].list_length().map_or_else(|| set(c, 0).map(|set| set.len()), Ok)?)
     }),
     plain("set-empty?", ONE, |c| ok(set(c, 0)?.len() == 0)),
-    plain("set-member?", TWO, |c| ok(has(c, &set(c, 0)?, &c.args[1]))),
+    plain("set-member?", TWO, |c| ok(has(c, &set(c, 0)?, &c.args[1]))).looking_up(),
     plain("set-first", ONE, first),
     plain("set-rest", ONE, |c| match &c.args[0] {
         Value::Pair(pair) if pair.list_length().is_some() => Ok(pair.cdr.clone()),
@@ -49,9 +49,15 @@ pub const BUILTINS: &[Builtin] = &[
     plain("proper-subset?", TWO, |c| ok(is_subset(c, 0, 1)? && !is_subset(c, 1, 0)?)),
     plain("set=?", TWO, |c| ok(is_subset(c, 0, 1)? && is_subset(c, 1, 0)?)),
     unfolds("set-map", TWO, |c| {
+        if let Some(live) = each_in_turn(c, 1, Template::MapMembers) {
+            return Ok(live);
+        }
         members(c, 0).and_then(|items| Ok(map_columns(c.sibling("list"), c.procedure_of(1, 1)?, &[items])))
     }),
     unfolds("set-for-each", TWO, |c| {
+        if let Some(live) = each_in_turn(c, 1, Template::ForMembers) {
+            return Ok(live);
+        }
         let items = Value::list(members(c, 0)?);
         Ok(Unfolding::call(&c.sibling("for-each"), [c.procedure_of(1, 1)?, items]))
     }),
@@ -69,6 +75,11 @@ fn make(c: &mut Call, equality: Equality, items: &[Value], mutable: bool) -> Rep
 
 fn set(c: &Call, index: usize) -> Reply<Table> {
     let given = &c.args[index];
+    let equality = |value| c.store.table(value).map(|table| table.flavor.equality());
+    if equality(&c.args[0]).zip(equality(given)).is_some_and(|(first, own)| first != own) {
+        let fault = c.fail("set arguments have incompatible equivalence predicates");
+        return Err(fault.detail("first set", c.show(&c.args[0])).detail("incompatible set", c.show(given)));
+    }
     let set = match c.store.table(given) {
         Some(table) => matches!(table.flavor, Flavor::Set(_)).then(|| table.clone()),
         None => c.elements(given).map(|items| table_of(c, Equal, &items)),

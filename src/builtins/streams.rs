@@ -6,15 +6,16 @@
 use super::call::ok;
 use super::walk::{Head, forced, head, is_stream};
 use super::{
-    ANY, Builtin, Call, Changes, Known, ONE, Reply, THREE, TWO, Template, Unfolding, plain, unfolds,
+    ANY, Builtin, Call, Changes, Fault, Known, ONE, Reply, THREE, TWO, Template, Unfolding, plain, unfolds,
 };
-use crate::value::{Kind, Object, Promise, Value};
+use crate::value::{Kind, Object, Promise, Role, Value, eq};
 
 use Unfolding::{Done, Force, Into};
 
 pub const BUILTINS: &[Builtin] = &[
     plain("promise?", ONE, |c| ok(promise(c).is_ok())),
-    plain("promise-forced?", ONE, |c| ok(matches!(promise(c)?, Promise::Forced(_)))),
+    plain("promise-forced?", ONE, |c| ok(promise(c)?.body().is_none())),
+    plain("promise-running?", ONE, |c| ok(matches!(promise(c)?, Promise::Running(_)))),
     unfolds("force", ONE, force).known_as(Known::Force),
     plain("remember!", TWO, remember).known_as(Known::Remember).changing(Changes::Objects),
     plain("stream-cons", TWO, |c| Ok(Value::record(Kind::Stream, c.args))),
@@ -30,7 +31,20 @@ pub const BUILTINS: &[Builtin] = &[
     unfolds("stream-map", TWO, |c| c.procedure(0).and_then(|_| recur(c, 1, empty(), Template::StreamMap))),
     unfolds("stream-filter", TWO, |c| {
         c.procedure(0)?;
-        stream(c, 1).map(|_| Into(Template::StreamFilter, c.args.to_vec()))
+        stream(c, 1).map(|_| lazily(c, "stream-filter/next"))
+    }),
+    // Only the promises that `stream-filter` and `stream-append` make name these two.
+    unfolds("stream-filter/next", TWO, |c| {
+        on_stream(c, 1, Some(empty()), |first, rest| match first {
+            Ok(first) => Into(Template::StreamFilter, vec![c.arg(0), first, rest]),
+            Err(promise) => retry(c, promise),
+        })
+    }),
+    unfolds("stream-append/next", ANY, |c| match head(c.store, &c.args[0]) {
+        Some(Head::Empty) => Ok(Unfolding::call(&c.sibling("stream-append"), &c.args[1..])),
+        _ => on_stream(c, 0, None, |_, _| {
+            Into(Template::StreamAppend, vec![c.arg(0), Value::list(c.args[1..].to_vec())])
+        }),
     }),
     plain("stream-lazy", ONE, |c| Ok(Value::record(Kind::Stream, c.args))),
     unfolds("stream-fold", THREE, |c| {
@@ -47,11 +61,19 @@ pub const BUILTINS: &[Builtin] = &[
     unfolds("stream-append", ANY, |c| match c.each(0, stream)?.split_first() {
         None => Ok(Done(empty())),
         Some((only, [])) => Ok(Done(only.clone())),
-        Some((first, more)) => {
-            Ok(Into(Template::StreamAppend, vec![first.clone(), Value::list(more.to_vec())]))
-        }
+        Some(_) => Ok(lazily(c, "stream-append/next")),
     }),
 ];
+
+/// A stream that calls `next` on this call's arguments, when it is first looked at.
+fn lazily(c: &Call, next: &str) -> Unfolding {
+    Into(Template::StreamLazily, vec![c.sibling(next), Value::list(c.args.to_vec())])
+}
+
+/// This call again, once `promise` has been forced.
+fn retry(c: &Call, promise: Value) -> Unfolding {
+    Into(Template::Retry, vec![c.this(), promise, Value::list(c.args.to_vec())])
+}
 
 pub fn empty() -> Value {
     Value::record(Kind::Stream, [])
@@ -70,8 +92,21 @@ pub fn force(c: &mut Call) -> Reply<Unfolding> {
 
 /// `(remember! promise value)`, which only the unfolding of `force` names.
 fn remember(c: &mut Call) -> Reply {
-    if let Some(Object::Promise(promise @ Promise::Delayed(_))) = c.store.object_mut(&c.args[0]) {
-        *promise = Promise::Forced(c.args[1].clone());
+    let role = promise(c)?.body().map(|body| body.signature.role);
+    if role == Some(Role::StreamRest) && !is_stream(&c.args[1]) {
+        return Err(Fault::contract("stream-cons: rest expression produced a non-stream")
+            .detail("result", c.show(&c.args[1])));
+    }
+    let is_itself =
+        matches!(head(c.store, &c.args[1]), Some(Head::Awaits(awaited)) if eq(&awaited, &c.args[0]));
+    if is_itself && role == Some(Role::StreamRest) {
+        return Err(Fault::contract("stream: reentrant or broken delay"));
+    }
+    if !matches!(promise(c)?, Promise::Forced { is_final: true, .. })
+        && let Some(Object::Promise(promise)) = c.store.object_mut(&c.args[0])
+    {
+        *promise =
+            Promise::Forced { result: c.args[1].clone(), is_final: role == Some(Role::ReentrantPromise) };
     }
     Ok(forced(c.store, &c.args[0]).unwrap_or(c.arg(1)))
 }
@@ -90,9 +125,7 @@ fn on_stream(
     let expected = if when_empty.is_some() { "stream?" } else { "(and/c stream? (not/c stream-empty?))" };
     match head(c.store, &c.args[index]) {
         Some(Head::Cons { first, rest }) => Ok(otherwise(first, rest)),
-        Some(Head::Awaits(promise)) => {
-            Ok(Into(Template::Retry, vec![c.this(), promise, Value::list(c.args.to_vec())]))
-        }
+        Some(Head::Awaits(promise)) => Ok(retry(c, promise)),
         Some(Head::Empty) => when_empty.map(Done).ok_or_else(|| c.wrong(index, expected)),
         None => Err(c.wrong(index, expected)),
     }

@@ -135,9 +135,13 @@ fn titlecase(c: &mut Call) -> Reply {
         if in_word {
             title.extend(letter.to_lowercase())
         } else {
-            title.extend(letter.to_uppercase())
+            let mut capitals = letter.to_uppercase();
+            title.extend(capitals.next());
+            title.extend(capitals.flat_map(char::to_lowercase));
         }
-        in_word = letter.is_lowercase() || letter.is_uppercase() || (in_word && "'’.:^`".contains(*letter));
+        in_word = letter.is_lowercase()
+            || letter.is_uppercase()
+            || (in_word && (letter.is_numeric() || "'’.:^`".contains(*letter)));
     }
     c.new_string(title)
 }

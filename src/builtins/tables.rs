@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::call::ok;
 use super::higher_order::map_columns;
 use super::{ANY, Builtin, Call, Changes, ONE, Reply, SOME, THREE, TWO, Template, Unfolding, plain, unfolds};
-use crate::value::{Arity, Equality, Flavor, Object, Table, Value};
+use crate::value::{Arity, Equality, Flavor, Hold, Object, Table, Value};
 
 use Equality::{Eq, Equal, Eqv};
 use Unfolding::{Done, Into};
@@ -23,13 +23,22 @@ pub const BUILTINS: &[Builtin] = &[
     plain("make-immutable-hash", FROM_ENTRIES, |c| from_entries(c, Equal, false)),
     plain("make-immutable-hasheq", FROM_ENTRIES, |c| from_entries(c, Eq, false)),
     plain("make-immutable-hasheqv", FROM_ENTRIES, |c| from_entries(c, Eqv, false)),
+    plain("make-weak-hash", FROM_ENTRIES, |c| weak(c, Equal, Hold::Weak)),
+    plain("make-weak-hasheq", FROM_ENTRIES, |c| weak(c, Eq, Hold::Weak)),
+    plain("make-weak-hasheqv", FROM_ENTRIES, |c| weak(c, Eqv, Hold::Weak)),
+    plain("make-ephemeron-hash", FROM_ENTRIES, |c| weak(c, Equal, Hold::Ephemeron)),
+    plain("make-ephemeron-hasheq", FROM_ENTRIES, |c| weak(c, Eq, Hold::Ephemeron)),
+    plain("make-ephemeron-hasheqv", FROM_ENTRIES, |c| weak(c, Eqv, Hold::Ephemeron)),
+    plain("hash-strong?", ONE, |c| ok(hash(c)?.hold == Hold::Strong)),
+    plain("hash-weak?", ONE, |c| ok(hash(c)?.hold == Hold::Weak)),
+    plain("hash-ephemeron?", ONE, |c| ok(hash(c)?.hold == Hold::Ephemeron)),
     plain("hash?", ONE, |c| ok(hash(c).is_ok())),
     plain("hash-equal?", ONE, |c| ok(hash(c)?.flavor.equality() == Equal)),
     plain("hash-eqv?", ONE, |c| ok(hash(c)?.flavor.equality() == Eqv)),
     plain("hash-eq?", ONE, |c| ok(hash(c)?.flavor.equality() == Eq)),
     plain("hash-count", ONE, |c| ok(hash(c)?.len())),
     plain("hash-empty?", ONE, |c| ok(hash(c)?.len() == 0)),
-    plain("hash-has-key?", TWO, |c| ok(lookup(c)?.is_some())).saying_position_from(0),
+    plain("hash-has-key?", TWO, |c| ok(lookup(c)?.is_some())).saying_position_from(0).looking_up(),
     plain("hash-keys", MAYBE_ORDERED, |c| listed(c, |key, _| key)),
     plain("hash-values", MAYBE_ORDERED, |c| listed(c, |_, value| value)),
     plain("hash->list", MAYBE_ORDERED, |c| listed(c, Value::cons)),
@@ -55,6 +64,7 @@ pub const BUILTINS: &[Builtin] = &[
         (None, Some(default)) => Ok(Done(default.clone())),
         (None, None) => Err(missing(c)),
     })
+    .looking_up()
     .saying_position_from(0),
     unfolds("hash-ref!", THREE, |c| match changeable(c, true).and_then(|_| lookup(c))? {
         Some(value) => Ok(Done(value)),
@@ -67,10 +77,16 @@ pub const BUILTINS: &[Builtin] = &[
     unfolds("hash-update!", Arity::between(3, 4), |c| update(c, true)).changing(Changes::Objects),
     unfolds("hash-map", Arity::between(2, 3), |c| {
         let columns = columns(c)?;
+        if let Some(live) = each_in_turn(c, 2, Template::MapEntries) {
+            return Ok(live);
+        }
         Ok(map_columns(c.sibling("list"), of_entries(c)?, &columns))
     }),
     unfolds("hash-for-each", Arity::between(2, 3), |c| {
         let [keys, values] = columns(c)?.map(Value::list);
+        if let Some(live) = each_in_turn(c, 2, Template::ForEntries) {
+            return Ok(live);
+        }
         Ok(Unfolding::call(&c.sibling("for-each"), [of_entries(c)?, keys, values]))
     }),
 ];
@@ -80,6 +96,21 @@ fn hash<'c>(c: &'c Call) -> Reply<&'c Table> {
         .table(&c.args[0])
         .filter(|table| matches!(table.flavor, Flavor::Hash(_)))
         .ok_or_else(|| c.wrong(0, "hash?"))
+}
+
+/// A loop over a table for a procedure of `count` arguments that may change it. Racket sorts a copy, if it is asked to.
+pub fn each_in_turn(c: &Call, count: usize, template: Template) -> Option<Unfolding> {
+    let is_sorted = c.args.get(2).is_some_and(Value::is_true);
+    if is_sorted || !c.accepts(&c.args[1], count) || !c.may_change(&c.args[1], &c.args[..1]) {
+        return None;
+    }
+    Some(Into(template, vec![c.arg(1), super::walk::by_keys(c.store, &c.args[0], None)?]))
+}
+
+fn weak(c: &mut Call, equality: Equality, hold: Hold) -> Reply {
+    let mut table = table_of_entries(c, equality, |_, rest| Some(rest.clone()))?;
+    table.hold = hold;
+    Ok(publish(c, table, true))
 }
 
 fn of_entries(c: &Call) -> Reply {
@@ -128,7 +159,9 @@ fn remove(c: &Call, table: &mut Table) -> Reply<()> {
 }
 
 fn clear(_: &Call, table: &mut Table) -> Reply<()> {
+    let hold = table.hold;
     *table = Table::new(table.flavor);
+    table.hold = hold;
     Ok(())
 }
 

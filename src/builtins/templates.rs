@@ -6,6 +6,8 @@
 //! - `xs ...` stands for the elements of a list, and `(each g f rows)` for `(g (f row ...) ...)`;
 //! - `(named n (lambda ...))` is a `lambda` whose procedures print as `n`;
 //! - `if?` is an `if` that insists on a boolean from `f` when `self` belongs to a teaching language;
+//! - `(curried n (lambda ...))` is one whose procedures are named after what they curry;
+//! - `(not-tail e)` is `e`, out of tail position;
 //! - `(within-kind call)` is a frame of that kind, written as `call`, with the body running inside it.
 
 macro_rules! templates {
@@ -57,6 +59,24 @@ templates! {
         "(if? (f b a) (cons b (self front back-rest f)) (cons a (self front-rest back f)))",
     SortVector("xs f key") => "(list->vector (sort xs f #:key key))",
 
+    // These fetch each element when its turn comes, and fill one result however often a call returns.
+    Fill("n f") => "(for/vector #:length n ([i n]) (f i))",
+    FillString("n f") => "(let ([s (make-string n)]) (for ([i n]) (string-set! s i (f i))) s)",
+    MapVector("n f v") => "(for/vector #:length n ([x v]) (f x))",
+    MapVectors("n f vs") => "(for/vector #:length n ([i n]) (apply f (for/list ([v vs]) (vector-ref v i))))",
+    FilterVector("f v") => "(for/vector ([x v] #:when (f x)) x)",
+    CountVector("n f v") => "(for/sum ([x v]) (if (f x) 1 0))",
+    CountVectors("n f vs") => "(for/sum ([i n]) (if (apply f (for/list ([v vs]) (vector-ref v i))) 1 0))",
+    BestOfVector("best f v") => "(cdr (best car (for/list ([x v]) (cons (f x) x))))",
+    MapEntries("f entries") => "(for/list ([(key value) entries]) (f key value))",
+    ForEntries("f entries") => "(for ([(key value) entries]) (f key value))",
+    MapMembers("f members") => "(for/list ([x members]) (f x))",
+    ForMembers("f members") => "(for ([x members]) (f x))",
+    MapPairs("self f join first rest xs") => "(join (f (first xs)) (self f (rest xs)))",
+    ForPairs("self f join first rest xs") => "(begin (f (first xs)) (self f (rest xs)))",
+    MapColumns("self f join first rest lists") => "(join (apply f (map first lists)) (apply self f (map rest lists)))",
+    ForColumns("self f join first rest lists") => "(begin (apply f (map first lists)) (apply self f (map rest lists)))",
+
     HashUpdate("set table key f old") => "(set table key (f old))",
     HashUpdateMissing("set table key f default") => "(set table key (f (default)))",
     HashFill("table key default") => "(let ([value (default)]) (hash-set! table key value) value)",
@@ -65,9 +85,9 @@ templates! {
     ComposeAny("f g") => "(named composed (lambda args (f (apply g args))))",
     ComposeValues("f g") => "(named composed (lambda args (within-receive (call-with-values (lambda () (apply g args)) f))))",
     ComposeRest("self f rest") => "(self f (self rest ...))",
-    Curried("f args") => "(named curried (lambda more (apply f args ... more)))",
-    CurriedRight("f args") => "(named curried (lambda more (apply f (append more args))))",
-    CurryRightAgain("f args") => "(named curried (lambda more (apply curryr f (append more args))))",
+    Curried("f args") => "(curried curried (lambda more (apply f args ... more)))",
+    CurriedRight("f args") => "(curried curried (lambda more (apply f (append more args))))",
+    CurryRightAgain("f args") => "(curried curried (lambda more (apply curryr f (append more args))))",
     Constant("value") => "(named const (lambda args value))",
     Negate("f") => "(named composed (lambda args (not (apply f args))))",
     Conjoin("fs") => "(named conjoined (lambda args (andmap (lambda (f) (apply f args)) fs)))",
@@ -79,14 +99,9 @@ templates! {
     StreamLength("s") => "(add1 (stream-length (stream-rest s)))",
     StreamTake("self s n") => "(stream-cons (stream-first s) (self (stream-rest s) n))",
     StreamMap("f s") => "(stream-cons (f (stream-first s)) (stream-map f (stream-rest s)))",
-    StreamFilter("f s") =>
-        "(stream-lazy (cond [(stream-empty? s) empty-stream]
-                            [(f (stream-first s)) (stream-cons (stream-first s) (stream-filter f (stream-rest s)))]
-                            [else (stream-filter f (stream-rest s))]))",
-    StreamAppend("s more") =>
-        "(stream-lazy (if (stream-empty? s)
-                          (stream-append more ...)
-                          (stream-cons (stream-first s) (stream-append (stream-rest s) more ...))))",
+    StreamLazily("next args") => "(stream-lazy (next args ...))",
+    StreamFilter("f x rest") => "(if (f x) (stream-cons x (stream-filter f rest)) (stream-filter f rest))",
+    StreamAppend("s more") => "(stream-cons (stream-first s) (stream-append (stream-rest s) more ...))",
     StreamFold("f base s") => "(stream-fold f (f base (stream-first s)) (stream-rest s))",
     StreamForEach("f s") => "(begin (f (stream-first s)) (stream-for-each f (stream-rest s)))",
     Collect("s") => "(for/list ([element s]) element)",
@@ -102,7 +117,13 @@ templates! {
     Unwind("value post") => "(begin0 value (post))",
     First("thunk f args") => "(begin (thunk) (f args ...))",
     Handler("handler f") => "(within-handler (call-with-exception-handler handler (lambda () (f))))",
-    Handling("handler e distance") => "(within-handling e distance (raise (handler e)))",
+    Handling("handler e distance barrier") => "(within-handling e distance barrier (raise (handler e)))",
+    Uncaught("handler e distance barrier") => "(within-uncaught e distance barrier (did-not-escape (handler e)))",
+    LeaveModule("thunk") => "(begin (thunk) (exit 1))",
+    Parameterized("bindings f") => "(within-parameterization (call-with-parameterization bindings (lambda () (f))))",
+    AwaitWill("executor") => "(will-execute (sync executor))",
+    OnResult("self thunk args") => "(self (thunk) args ...)",
+    UntilSigned("self holds? whole first size") => "(let ([x (self first size)]) (if (holds? whole x) x (self whole size)))",
     MarksOf("self key") => "(self (current-continuation-marks) key)",
     Guarded("parameter guard value") => "(set-parameter! parameter (guard value))",
     OutputToString("f") => "(let ([port (open-output-string)]) (parameterize ([current-output-port port]) (f)) (get-output-string port))",

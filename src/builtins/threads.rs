@@ -17,21 +17,22 @@ const OPTIONAL: Arity = Arity::between(0, 1);
 const MOST_CHOICES: usize = 1 << 16;
 
 pub const BUILTINS: &[Builtin] = &[
-    unfolds("thread", ONE, |c| Ok(Ask(Request::Spawn { thunk: c.thunk(0)? }))).supervised(),
+    unfolds("thread", ONE, |c| spawn(c, Liveness::Done)).supervised(),
+    unfolds("thread/suspend-to-kill", ONE, |c| spawn(c, Liveness::Suspended)).supervised(),
     plain("thread?", ONE, |c| c.is::<ThreadHandle>()),
     unfolds("current-thread", NONE, |_| Ok(Ask(Request::CurrentThread))).supervised(),
     plain("thread-dead?", ONE, |c| ok(thread(c)?.activity == Liveness::Done)),
     plain("thread-running?", ONE, |c| ok(thread(c)?.activity == Liveness::Running)),
     unfolds("kill-thread", ONE, |c| thread(c).map(|_| Ask(Request::Kill { thread: c.arg(0) }))),
     unfolds("thread-suspend", ONE, |c| thread(c).map(|_| Ask(Request::Suspend { thread: c.arg(0) }))),
-    plain("thread-resume", ONE, |c| {
-        c.change(|thread: &mut ThreadHandle| {
-            if thread.activity == Liveness::Suspended {
-                thread.activity = Liveness::Running;
-            }
-        })
-    })
-    .lacking_arguments_up_to(2),
+    unfolds("thread-resume", Arity::between(1, 2), |c| {
+        let thread = c.object::<ThreadHandle>(0)?;
+        let benefactor = c.args.get(1).filter(|given| given.is_true()).cloned();
+        if benefactor.is_some() && c.runtime::<ThreadHandle>(1).is_err() && custodian(c, 1).is_err() {
+            return Err(c.wrong(1, "(or/c #f thread? custodian?)"));
+        }
+        Ok(Ask(Request::Resume { thread, benefactor }))
+    }),
     unfolds("thread-wait", ONE, |c| {
         thread(c).and_then(|_| wait(Event::Done(c.arg(0)), Some(Value::Void), None))
     })
@@ -121,6 +122,10 @@ fn giving_up(seconds: f64) -> Timeout {
     Timeout { seconds, result: false.into() }
 }
 
+fn spawn(c: &Call, when_killed: Liveness) -> Reply<Unfolding> {
+    Ok(Ask(Request::Spawn { thunk: c.thunk(0)?, when_killed }))
+}
+
 fn send(c: &mut Call) -> Reply {
     let receiver = thread(c)?;
     if receiver.activity != Liveness::Running {
@@ -192,6 +197,7 @@ fn gather(
     let itself = Some(value.clone());
     match store.runtime(value) {
         Some(Runtime::Channel(_)) => return offer(Event::Get(value.clone()), None),
+        Some(Runtime::WillExecutor(_)) => return offer(Event::Will(value.clone()), itself),
         Some(Runtime::Semaphore(_)) => return offer(Event::Semaphore(value.clone()), itself),
         Some(Runtime::ThreadHandle(_) | Runtime::CustodianBox(_)) => {
             return offer(Event::Done(value.clone()), itself);

@@ -66,19 +66,34 @@ pub const BUILTINS: &[Builtin] = &[
         ok(vector(c, 1)?.iter().position(|item| c.store.equal(item, &c.args[0])))
     }),
     unfolds("vector-map", Arity::at_least(2), |c| {
-        let f = c.procedure(0)?;
-        let columns = vectors(c, 1)?;
-        if columns.iter().any(|column| column.len() != columns[0].len()) {
-            return Err(c.fail("all vectors must have same size"));
-        }
-        Ok(map_columns(c.sibling("vector"), f, &columns))
+        let columns = columns(c)?;
+        let live = in_turn(c, columns[0].len(), Template::MapVector, Template::MapVectors);
+        let is_refilled = c.interference(&c.args[0]).captures;
+        Ok(if is_refilled || c.may_change(&c.args[0], &c.args[1..]) {
+            live
+        } else {
+            map_columns(c.sibling("vector"), c.arg(0), &columns)
+        })
     }),
     unfolds("vector-filter", TWO, |c| {
-        Ok(Unfolding::Into(Template::VectorFilter, vec![c.arg(0), as_list(c)?]))
+        let elements = as_list(c)?;
+        Ok(if c.may_change(&c.args[0], &c.args[1..]) {
+            Unfolding::Into(Template::FilterVector, c.args.to_vec())
+        } else {
+            Unfolding::Into(Template::VectorFilter, vec![c.arg(0), elements])
+        })
     }),
-    unfolds("vector-count", TWO, |c| on_list(c, "count")),
-    unfolds("vector-argmin", TWO, |c| on_list(c, "argmin")),
-    unfolds("vector-argmax", TWO, |c| on_list(c, "argmax")),
+    unfolds("vector-count", Arity::at_least(2), |c| {
+        c.procedure_of(0, c.args.len() - 1)?;
+        let columns = columns(c)?;
+        if c.may_change(&c.args[0], &c.args[1..]) {
+            return Ok(in_turn(c, columns[0].len(), Template::CountVector, Template::CountVectors));
+        }
+        let arguments: Vec<_> = [c.arg(0)].into_iter().chain(columns.into_iter().map(Value::list)).collect();
+        Ok(Unfolding::call(&c.sibling("count"), arguments))
+    }),
+    unfolds("vector-argmin", TWO, |c| best(c, "argmin")),
+    unfolds("vector-argmax", TWO, |c| best(c, "argmax")),
     plain("box", ONE, |c| Ok(c.store.allocate(Object::fields(Kind::Box, c.args.to_vec()))))
         .building(Builds::Fields(&["set-box!"])),
     plain("box-immutable", ONE, |c| Ok(Value::record(Kind::Box, c.args)))
@@ -124,6 +139,28 @@ fn as_list(c: &Call) -> Reply {
     Ok(Value::list(vector(c, 1)?.to_vec()))
 }
 
-fn on_list(c: &Call, counterpart: &str) -> Reply<Unfolding> {
-    Ok(Unfolding::call(&c.sibling(counterpart), [c.arg(0), as_list(c)?]))
+/// The elements of the vectors that follow a procedure.
+fn columns(c: &Call) -> Reply<Vec<Vec<Value>>> {
+    c.procedure(0)?;
+    let columns = vectors(c, 1)?;
+    if columns.iter().any(|column| column.len() != columns[0].len()) {
+        return Err(c.fail("all vectors must have same size"));
+    }
+    Ok(columns)
+}
+
+fn in_turn(c: &Call, length: usize, of_one: Template, of_several: Template) -> Unfolding {
+    match &c.args[1..] {
+        [only] => Unfolding::Into(of_one, vec![length.into(), c.arg(0), only.clone()]),
+        several => Unfolding::Into(of_several, vec![length.into(), c.arg(0), Value::list(several.to_vec())]),
+    }
+}
+
+fn best(c: &Call, counterpart: &str) -> Reply<Unfolding> {
+    let elements = as_list(c)?;
+    Ok(if c.may_change(&c.args[0], &c.args[1..]) {
+        Unfolding::Into(Template::BestOfVector, vec![c.sibling(counterpart), c.arg(0), c.arg(1)])
+    } else {
+        Unfolding::call(&c.sibling(counterpart), [c.arg(0), elements])
+    })
 }

@@ -3,7 +3,7 @@
 use super::call::as_natural;
 use super::lists::{bounds, within};
 use crate::value::number::Real;
-use crate::value::{Flavor, Kind, Object, Pairs, Promise, Sequence, Store, Value};
+use crate::value::{Flavor, Kind, Object, Pairs, Part, Promise, Sequence, Store, Value};
 
 pub fn record(sequence: Sequence, fields: impl Into<Box<[Value]>>) -> Value {
     Value::record(Kind::Sequence(sequence), fields)
@@ -25,6 +25,8 @@ pub enum Next {
     Element(Value, Value),
     /// A promise has to be forced before there is an answer.
     Awaits(Value),
+    /// There is an element, which this promise has to be forced for.
+    Unforced(Value),
 }
 
 /// `None` if `sequence` is not one.
@@ -41,7 +43,8 @@ pub fn advance(store: &Store, sequence: &Value) -> Option<Next> {
         }
         (_, Some((Kind::Stream, _)), _) => Some(match head(store, sequence)? {
             Head::Empty => Next::Done,
-            Head::Awaits(promise) | Head::Cons { first: Err(promise), .. } => Next::Awaits(promise),
+            Head::Awaits(promise) => Next::Awaits(promise),
+            Head::Cons { first: Err(promise), .. } => Next::Unforced(promise),
             Head::Cons { first: Ok(first), rest } => Next::Element(first, rest),
         }),
         (.., Some(table)) if matches!(table.flavor, Flavor::Set(_)) => {
@@ -101,6 +104,7 @@ fn advance_record(store: &Store, kind: Sequence, fields: &[Value]) -> Option<Nex
                     .concat(),
             )
         }
+        Sequence::At(part) => next_present(store, part, &fields[0], &fields[1]),
         Sequence::Value => Next::Element(fields[0].clone(), Value::Null),
         Sequence::Indexed => match (advance(store, &fields[0])?, advance(store, &fields[1])?) {
             (Next::Element(element, rest), Next::Element(index, indices)) => {
@@ -122,11 +126,36 @@ fn advance_record(store: &Store, kind: Sequence, fields: &[Value]) -> Option<Nex
     })
 }
 
+/// A walk over a mutable table that sees each change to it. With no `part`, it gives what the table itself would.
+pub fn by_keys(store: &Store, value: &Value, part: Option<Part>) -> Option<Value> {
+    let table = store.table(value).filter(|_| matches!(value, Value::Object(_)))?;
+    let own = if matches!(table.flavor, Flavor::Set(_)) { Part::Key } else { Part::Both };
+    Some(record(Sequence::At(part.unwrap_or(own)), [value.clone(), Value::list(table.keys().cloned())]))
+}
+
+/// A key that has been removed is passed over.
+fn next_present<'v>(store: &'v Store, part: Part, table: &Value, mut keys: &'v Value) -> Next {
+    while let Some((key, rest)) = store.halves(Pairs::Immutable, keys) {
+        keys = rest;
+        let Some(value) = store.table(table).and_then(|table| table.get(store, key)).cloned() else {
+            continue;
+        };
+        let element = match part {
+            Part::Key => key.clone(),
+            Part::Value => value,
+            Part::Pair => Value::cons(key.clone(), value),
+            Part::Both => Value::multiple(vec![key.clone(), value]),
+        };
+        return Next::Element(element, record(Sequence::At(part), [table.clone(), rest.clone()]));
+    }
+    Next::Done
+}
+
 /// What `value` promises, or `Err` of it if that is not known yet. Anything else stands for itself.
 pub fn forced(store: &Store, value: &Value) -> Result<Value, Value> {
     match store.object(value) {
-        Some(Object::Promise(Promise::Forced(result))) => Ok(result.clone()),
-        Some(Object::Promise(Promise::Delayed(_))) => Err(value.clone()),
+        Some(Object::Promise(Promise::Forced { result, .. })) => Ok(result.clone()),
+        Some(Object::Promise(_)) => Err(value.clone()),
         _ => Ok(value.clone()),
     }
 }

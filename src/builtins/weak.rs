@@ -1,7 +1,7 @@
-//! Weak references, and asking for a collection.
+//! Weak references, wills, and asking for a collection.
 
-use super::{Builtin, Call, ONE, Reply, Request, TWO, Unfolding, plain, unfolds};
-use crate::value::runtime::{Association, Ephemeron, WeakBox};
+use super::{Builtin, Call, NONE, ONE, Reply, Request, THREE, TWO, Template, Unfolding, plain, unfolds};
+use crate::value::runtime::{Association, Ephemeron, WeakBox, WillExecutor};
 use crate::value::{Arity, Value};
 
 const MAYBE_DEFAULT: Arity = Arity::between(1, 2);
@@ -22,12 +22,36 @@ pub const BUILTINS: &[Builtin] = &[
         let held = Association { key: c.arg(0), value: c.arg(1) };
         Ok(c.store.make(Ephemeron { content: Some(held) }))
     }),
+    plain("make-will-executor", NONE, |c| {
+        Ok(c.store.make(WillExecutor { waiting: Value::Null, ready: Value::Null }))
+    }),
+    plain("will-executor?", ONE, |c| c.is::<WillExecutor>()),
+    plain("will-register", THREE, |c| {
+        c.runtime::<WillExecutor>(0)?;
+        let procedure = c.procedure_of(2, 1).map_err(|_| c.wrong(2, "(procedure-arity-includes/c 1)"))?;
+        let will = Value::cons(c.arg(1), procedure);
+        c.change(|executor: &mut WillExecutor| executor.waiting = Value::cons(will, executor.waiting.clone()))
+    }),
+    unfolds("will-try-execute", MAYBE_DEFAULT, |c| {
+        Ok(execute(c)?.unwrap_or(Unfolding::Done(c.args.get(1).cloned().into())))
+    }),
+    unfolds("will-execute", ONE, |c| {
+        Ok(execute(c)?.unwrap_or(Unfolding::Into(Template::AwaitWill, vec![c.arg(0)])))
+    })
+    .supervised(),
     plain("ephemeron?", ONE, |c| c.is::<Ephemeron>()),
     plain("ephemeron-value", MAYBE_DEFAULT, |c| {
         or_default(c, c.runtime::<Ephemeron>(0)?.content.as_ref().map(|held| &held.value))
     })
     .lacking_arguments_up_to(3),
 ];
+
+/// The call that the first will that is ready asks for.
+fn execute(c: &mut Call) -> Reply<Option<Unfolding>> {
+    let Value::Pair(ready) = c.runtime::<WillExecutor>(0)?.ready.clone() else { return Ok(None) };
+    c.change(|executor: &mut WillExecutor| executor.ready = ready.cdr.clone())?;
+    Ok(c.halves(&ready.car).map(|(value, procedure)| Unfolding::call(procedure, [value.clone()])))
+}
 
 fn or_default(c: &Call, held: Option<&Value>) -> Reply {
     Ok(held.or(c.args.get(1)).cloned().into())

@@ -26,6 +26,8 @@ pub struct Output {
 pub struct Mutability {
     pub strings: bool,
     pub pairs: bool,
+    /// Whether a table may change while one of its sequences is being walked.
+    pub walked_tables: bool,
 }
 
 /// How many bytes a run may use.

@@ -66,6 +66,8 @@ pub fn canonical(atom: &str) -> (Shape, CompactString) {
         "false" | "#false" | "#f" | "#F" => constant("#f"),
         "empty" | "null" | "nil" => constant(EMPTY),
         "λ" => (Shape::Name, "lambda".into()),
+        // An answer need not say that a promise has been forced.
+        "forced" => (Shape::Name, "delay".into()),
         "..." | "…" | "...." | "⋯" => (Shape::Elided, "...".into()),
         _ if atom.parse::<i64>().is_ok() && !atom.starts_with(['+', '0']) && !atom.starts_with("-0") => {
             constant(atom)

@@ -45,7 +45,9 @@ pub fn label(line: &str) -> Option<(Label, &str)> {
         "objects" => Label::Objects,
         "defined" => Label::Defined,
         "evaluate" => Label::Evaluate,
-        "output" | "stderr" | "stopped" | "at" | "threads" if after.starts_with(' ') => Label::Remark,
+        "output" | "stderr" | "stopped" | "at" | "threads" | "note" if after.starts_with(' ') => {
+            Label::Remark
+        }
         _ => return None,
     };
     Some((label, after))

@@ -6,7 +6,7 @@ use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use crate::derive::Scope;
 use crate::language::Language;
-use crate::options::{Collection, Model, Options, Schedule};
+use crate::options::{Collection, Model, Objects, Options, Schedule};
 use crate::syntax::Rule;
 
 const EXAMPLES: &str = "\
@@ -118,6 +118,9 @@ pub struct Settings {
     /// When garbage is collected
     #[arg(long, default_value = "auto", value_name = "WHEN")]
     pub gc: Collection,
+    /// Which data is listed under `objects`
+    #[arg(long, default_value = "mutable", value_name = "WHICH")]
+    pub objects: Objects,
     /// Also run the `test` submodule
     #[arg(long)]
     pub test: bool,
@@ -161,6 +164,7 @@ impl Settings {
             model: self.model,
             test_submodule: self.test,
             collection: self.gc,
+            objects: self.objects,
             seed: self.seed,
             schedule: self.schedule,
             quantum: self.quantum,

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::environment::{Env, Found};
 use super::evaluate::{bad_syntax, is_library};
 use super::{Evaluator, Scope};
-use crate::builtins::{Body, Call, Fault, Known, Reply, Template, Unfolding};
+use crate::builtins::{Body, Call, Fault, Known, Reply, Supervision, Unfolding};
 use crate::language::{Auxiliary, LibraryForm, Special, Within, registry};
 use crate::source::{Datum, Form};
 use crate::value::{Arity, Closure, FunctionId, Object, Primitive, Signature, Symbol, Value};
@@ -43,7 +43,7 @@ impl<'d> Evaluator<'d> {
         let arity =
             if lambda.rest.is_some() { Arity::at_least } else { Arity::exactly }(lambda.parameters.len());
         let function = FunctionId(self.lambdas.len() as u32);
-        let signature = Rc::new(Signature { name, place: None, arity });
+        let signature = Rc::new(Signature::new(name, None, arity));
         self.lambdas.push(lambda);
         self.store.allocate(Object::Procedure(Closure {
             function,
@@ -150,10 +150,9 @@ impl<'d> Evaluator<'d> {
         let code = &self.templates[2 * template + 1];
         let is_control = |form: &Datum| match self.special(form, Env::BUILT_INS) {
             Some(Special::Library(LibraryForm::Within(frame))) => frame != Within::Receive,
-            Some(Special::Parameterize) => true,
-            _ => template == Template::WithSemaphore as usize,
+            other => other == Some(Special::Parameterize),
         };
-        if code.walk().any(is_control) {
+        if builtin.supervision != Supervision::None || code.walk().any(is_control) {
             return Err(Fault::unsupported(primitive.name));
         }
         let env = self.environments.extend(
@@ -176,7 +175,7 @@ impl<'d> Evaluator<'d> {
                     .collect::<Reply<_>>()?;
                 self.apply(&collector, &results, &[])
             }
-            (LibraryForm::Named, [name, lambda]) => {
+            (LibraryForm::Named | LibraryForm::Curried, [name, lambda]) => {
                 self.close(lambda, &lambda.children()[1], 0, &lambda.children()[2..], env, name.symbol())
             }
             (LibraryForm::IfCallback, [test, yes, no]) => {

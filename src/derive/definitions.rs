@@ -178,6 +178,7 @@ impl<'d> Evaluator<'d> {
             if self.special(form, env) == Some(Special::Struct) { "" } else { "make-" }
         ));
         let of = Rc::new(StructType {
+            generation: None,
             name: Symbol::new(name),
             constructor,
             parent: None,

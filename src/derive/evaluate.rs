@@ -42,7 +42,7 @@ impl<'d> Evaluator<'d> {
         let caller = std::mem::replace(&mut self.caller, env);
         self.depth += 1;
         let result = deeper(|| derive(self, &mut rule));
-        self.depth = self.depth - 1;
+        self.depth -= 1;
         self.caller = caller;
         self.claims[index].rule = rule;
         match &result {

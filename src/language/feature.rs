@@ -44,6 +44,10 @@ pub enum Feature {
     SettableStructs,
     /// A loop takes a string as strings of one letter.
     LoopsOverLetters,
+    /// A promise may force itself, and one that has failed runs again.
+    ReentrantPromises,
+    /// A structure definition also defines the signatures of its type.
+    Signatures,
     /// The `check-` forms wait until the rest of the program has run.
     TestsRunLast,
 }

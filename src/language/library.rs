@@ -130,6 +130,10 @@ fn meaning(language: Language, name: &'static str) -> Option<Export> {
     [language, Language::DEFAULT].into_iter().find_map(|language| datum_named(language, name))
 }
 
+pub fn newer_export(language: Language, name: &'static str) -> Option<Export> {
+    language.newer.split_whitespace().any(|newer| newer == name).then(|| meaning(language, name))?
+}
+
 fn datum_named(language: Language, name: &'static str) -> Option<Export> {
     if let Some(constant) = language.constants.iter().find(|constant| constant.name == name) {
         return Some(Export::Constant(constant));

@@ -22,11 +22,11 @@ use crate::value::print::Style;
 
 pub use feature::Feature;
 pub use header::{Parsed, parse};
-pub use library::{Export, Library, Missing, for_templates, predefined, supported_names};
+pub use library::{Export, Library, Missing, for_templates, newer_export, predefined, supported_names};
 pub use lookup::{form_named, offered, registry};
 pub use special::{
-    Auxiliary, Capture, Collect, Comparison, Exporting, FormRow, Importing, LibraryForm, Nesting, Special,
-    Within,
+    Auxiliary, Capture, Collect, Comparison, Exporting, FormRow, Importing, LibraryForm, Nesting, Position,
+    SignaturePart, Special, Within,
 };
 
 /// Those that `--lang` offers are listed to the user in this order.
@@ -72,6 +72,8 @@ pub struct Description {
 
     /// What the names that it exports mean, where they do not mean what they do in Racket.
     pub forms: &'static [FormRow],
+    /// What later releases than Racket 8.7 export as well, with spaces between. A program may define these.
+    pub newer: &'static str,
     pub dialect: &'static Dialect,
     pub constants: &'static [Constant],
     pub structs: &'static [&'static StructRow],

@@ -18,6 +18,7 @@ pub const PLAIN: Description = Description {
     reader: None,
     planet: None,
     forms: &[],
+    newer: "",
     dialect: &CORE,
     constants: &[],
     structs: &[],

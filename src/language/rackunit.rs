@@ -4,7 +4,8 @@ use super::racket::PLAIN;
 use super::special::form;
 use super::{Description, Special, Standing};
 use crate::builtins::{
-    Builtin, CORE, Call, Dialect, Fault, Known, Problem, Reply, TWO, Template, Unfolding, plain, unfolds,
+    Among, Builtin, CORE, Call, Dialect, Fault, Known, Problem, Reply, TWO, Template, Unfolding, plain,
+    unfolds,
 };
 use crate::source::Place;
 use crate::value::{Arity, Equality, Kind, Value};
@@ -41,12 +42,24 @@ const OF_TWO: Arity = Arity::between(2, 3);
 const OF_THREE: Arity = Arity::between(3, 4);
 
 const BUILTINS: &[Builtin] = &[
-    plain("check-equal?", OF_TWO, |c| same(c, Equality::Equal, true)).checking(),
-    plain("check-eqv?", OF_TWO, |c| same(c, Equality::Eqv, true)).checking(),
-    plain("check-eq?", OF_TWO, |c| same(c, Equality::Eq, true)).checking(),
-    plain("check-not-equal?", OF_TWO, |c| same(c, Equality::Equal, false)).checking(),
-    plain("check-not-eqv?", OF_TWO, |c| same(c, Equality::Eqv, false)).checking(),
-    plain("check-not-eq?", OF_TWO, |c| same(c, Equality::Eq, false)).checking(),
+    plain("check-equal?", OF_TWO, |c| same(c, Equality::Equal, true))
+        .comparing(Equality::Equal, Among::Second)
+        .checking(),
+    plain("check-eqv?", OF_TWO, |c| same(c, Equality::Eqv, true))
+        .comparing(Equality::Eqv, Among::Second)
+        .checking(),
+    plain("check-eq?", OF_TWO, |c| same(c, Equality::Eq, true))
+        .comparing(Equality::Eq, Among::Second)
+        .checking(),
+    plain("check-not-equal?", OF_TWO, |c| same(c, Equality::Equal, false))
+        .comparing(Equality::Equal, Among::Second)
+        .checking(),
+    plain("check-not-eqv?", OF_TWO, |c| same(c, Equality::Eqv, false))
+        .comparing(Equality::Eqv, Among::Second)
+        .checking(),
+    plain("check-not-eq?", OF_TWO, |c| same(c, Equality::Eq, false))
+        .comparing(Equality::Eq, Among::Second)
+        .checking(),
     plain("check-true", OF_ONE, |c| judge(c, matches!(c.args[0], Value::Bool(true)))).checking(),
     plain("check-false", OF_ONE, |c| judge(c, !c.args[0].is_true())).checking(),
     plain("check-not-false", OF_ONE, |c| judge(c, c.args[0].is_true())).checking(),

@@ -24,7 +24,12 @@ pub static SICP: Description = Description {
         Constant { name: "the-empty-stream", value: || Value::Null, naming: Naming::Literal },
     ],
     style: STYLE,
-    features: &[&[Feature::OneArmedIf, Feature::CaseByEqv, Feature::SimultaneousDefinitions]],
+    features: &[&[
+        Feature::OneArmedIf,
+        Feature::CaseByEqv,
+        Feature::SimultaneousDefinitions,
+        Feature::ReentrantPromises,
+    ]],
     ..PLAIN
 };
 

@@ -10,7 +10,17 @@ pub enum Special {
     DefineDatatype,
     DefineType,
     DefineTestSuite,
+    /// `:`
     Signature,
+    SignatureValue,
+    SignaturePart(SignaturePart),
+    ForAll,
+    /// `==>`
+    Assuming,
+    CheckProperty,
+    Top,
+    Literal,
+    Expression,
     Require,
     Provide,
     Module,
@@ -61,7 +71,8 @@ pub enum Special {
     StreamCons,
     StreamLazy,
     Stream,
-    WithHandlers,
+    /// With the position that its handlers are called in.
+    WithHandlers(Position),
     WithMark,
     Parameterize,
     Reset,
@@ -81,6 +92,22 @@ pub enum Special {
     TestShorthand(&'static str),
 
     Library(LibraryForm),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Position {
+    Tail,
+    NotTail,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SignaturePart {
+    Arrow,
+    Mixed,
+    Combined,
+    Enum,
+    Predicate,
+    ListOf,
 }
 
 /// Names that only mean something inside another form.
@@ -115,6 +142,8 @@ pub enum Comparison {
 pub enum LibraryForm {
     Each,
     Named,
+    Curried,
+    NotTail,
     IfCallback,
     Within(Within),
 }
@@ -132,6 +161,8 @@ pub enum Within {
     Wind,
     Handler,
     Handling,
+    Parameterization,
+    Uncaught,
 }
 
 /// What a `for` loop makes of the values of its body.
@@ -270,8 +301,13 @@ pub const FORMS: &[FormRow] = &[
     form("module*", Special::ModuleStar),
     form("module+", Special::ModulePlus),
     form("#%app", Special::App).unlisted(),
+    form("#%plain-app", Special::App).unlisted(),
+    form("#%top", Special::Top).unlisted(),
+    form("#%datum", Special::Literal).unlisted(),
+    form("#%expression", Special::Expression).unlisted(),
     form("lambda", Special::Lambda).headed(1),
     form("λ", Special::Lambda).headed(1),
+    form("#%plain-lambda", Special::Lambda).headed(1).unlisted(),
     form("case-lambda", Special::CaseLambda),
     form("thunk", Special::Thunk),
     form("quote", Special::Quote),
@@ -310,8 +346,8 @@ pub const FORMS: &[FormRow] = &[
     form("stream-cons", Special::StreamCons),
     form("stream-lazy", Special::StreamLazy),
     form("stream", Special::Stream),
-    form("with-handlers", Special::WithHandlers).headed(1),
-    form("with-handlers*", Special::WithHandlers),
+    form("with-handlers", Special::WithHandlers(Position::NotTail)).headed(1),
+    form("with-handlers*", Special::WithHandlers(Position::Tail)),
     form("with-continuation-mark", Special::WithMark).headed(2),
     form("parameterize", Special::Parameterize).headed(1),
     form("reset", Special::Reset),
@@ -355,6 +391,9 @@ pub const FORMS: &[FormRow] = &[
 pub const TEMPLATE_FORMS: &[FormRow] = &[
     form("each", Special::Library(LibraryForm::Each)),
     form("named", Special::Library(LibraryForm::Named)),
+    form("curried", Special::Library(LibraryForm::Curried)),
+    form("not-tail", Special::Library(LibraryForm::NotTail)),
+    within("within-parameterization", Within::Parameterization),
     form("if?", Special::Library(LibraryForm::IfCallback)),
     within("within-receive", Within::Receive),
     within("within-verdict", Within::Verdict),
@@ -366,6 +405,7 @@ pub const TEMPLATE_FORMS: &[FormRow] = &[
     within("within-wind", Within::Wind),
     within("within-handler", Within::Handler),
     within("within-handling", Within::Handling),
+    within("within-uncaught", Within::Uncaught),
 ];
 
 const fn within(name: &'static str, frame: Within) -> FormRow {
@@ -394,6 +434,9 @@ impl Special {
     }
 
     pub fn is_test(self) -> bool {
-        matches!(self, Special::Check(_) | Special::CheckRandom | Special::CheckSatisfied)
+        matches!(
+            self,
+            Special::Check(_) | Special::CheckRandom | Special::CheckSatisfied | Special::CheckProperty
+        )
     }
 }

@@ -1,7 +1,7 @@
 //! The verdicts of `check-expect` and its kin, and the words for them.
 
 use super::special::Comparison;
-use crate::value::number::Real;
+use crate::value::number::{Notation, Real};
 use crate::value::print::Style;
 use crate::value::{Similarity, Store, Value, eq, nearness};
 
@@ -25,6 +25,35 @@ pub fn summary(run: u64, failed: u64) -> String {
         (1, _) => "1 of 1 test failed\n".to_owned(),
         _ => format!("{failed} of {run} tests failed\n"),
     }
+}
+
+pub fn violation_report(place: &str, signature: &str, got: &str) -> String {
+    format!("{place}: signature violation\n  expected {signature}, but got {got}\n")
+}
+
+pub fn violation_summary(count: u64) -> String {
+    match count {
+        0 => String::new(),
+        1 => "1 signature violation\n".to_owned(),
+        _ => format!("{count} signature violations\n"),
+    }
+}
+
+/// Each choice is a variable and its value.
+pub fn falsified(choices: &[String]) -> Verdict {
+    Err(if choices.is_empty() {
+        "Property falsifiable".to_owned()
+    } else {
+        format!("Property falsifiable with {}", choices.join(" "))
+    })
+}
+
+pub fn property_error(message: &str) -> Verdict {
+    Err(format!("check-property encountered the following error\n:: {message}"))
+}
+
+pub fn not_a_property(shown: &str) -> Verdict {
+    property_error(&format!("Value must be property or boolean: {shown}"))
 }
 
 /// The verdict on a test that hoped for no error.
@@ -52,6 +81,14 @@ impl Judge<'_> {
         let shown = || self.show(actual);
         let wanted = |index: usize| self.show(&expected[index]);
         match comparison {
+            Comparison::Expect
+                if let Some(number) = expected[0].as_number().filter(|number| !number.is_exact()) =>
+            {
+                let plain = number.format(Notation::Racket);
+                Err(format!(
+                    "check-expect cannot compare inexact numbers. Try (check-within test {plain} range)."
+                ))
+            }
             Comparison::Expect => require(self.same(actual, &expected[0], None)?, || {
                 format!("Actual value {} differs from {}, the expected value.", shown(), wanted(0))
             }),
@@ -123,6 +160,18 @@ impl Judge<'_> {
         })
     }
 
+    fn inexact_part(&self, position: &str, part: &Value, actual: &Value, expected: &Value) -> String {
+        let shown = self.show(expected);
+        let mut problem =
+            format!("{position} argument of equality cannot be an inexact number, given {}", self.show(part));
+        if !eq(part, actual) && !eq(part, expected) {
+            problem += &format!(" (originally comparing {} and {shown})", self.show(actual));
+        }
+        format!(
+            "check-expect encountered the following error instead of the expected value, {shown}.\n:: {problem}"
+        )
+    }
+
     /// `equal?`, except that functions cannot be compared, nor inexact numbers unless there is a tolerance.
     /// Parts that are one and the same are not looked into, so they may hold either.
     fn same(&self, actual: &Value, expected: &Value, tolerance: Option<&Real>) -> Result<bool, String> {
@@ -131,14 +180,13 @@ impl Judge<'_> {
             if let Some(similarity) = tolerance.and_then(|tolerance| nearness(a, b, tolerance)) {
                 return similarity;
             }
-            for part in [a, b] {
+            for (position, part) in [("first", a), ("second", b)] {
                 if self.store.arity(part).is_some() {
                     objection = Some("Functions cannot be compared.".to_owned());
                 } else if tolerance.is_none() && part.as_number().is_some_and(|number| !number.is_exact()) {
-                    let part = self.show(part);
-                    objection = Some(format!(
-                        "Inexact numbers such as {part} cannot be compared exactly. Try check-within."
-                    ));
+                    objection = objection
+                        .take()
+                        .or_else(|| Some(self.inexact_part(position, part, actual, expected)));
                 }
             }
             match objection {

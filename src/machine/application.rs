@@ -30,7 +30,7 @@ impl FlatCall {
 }
 
 impl Machine {
-    /// `(f v ...)`, the top frame. The two commonest cases are taken without copying the call.
+    /// `(f v ...)`, the top frame. The commonest cases are taken without copying the call.
     #[inline(always)]
     pub(super) fn apply(&mut self, program: &Program) -> Contraction {
         let base = self.thread.top().base as usize;
@@ -61,6 +61,11 @@ impl Machine {
                     return Ok((Rule::Apply, self.enter_fixed(program, *key, clause, base)));
                 }
             }
+            Value::StructProc(procedure) if program.contracts.is_empty() => {
+                let made = self.store.objects_made();
+                let result = self.world.struct_operation(&mut self.store, procedure, args)?;
+                return self.give_result(program, result, made);
+            }
             _ => {}
         }
         self.apply_to(program, FlatCall::positional(self.thread.operands().to_vec()))
@@ -75,13 +80,14 @@ impl Machine {
             let argument = std::mem::replace(&mut self.thread.values[base + 1 + index], Value::Void);
             self.bind(program, *binder, argument);
         }
-        self.thread.values.truncate(base);
+        self.thread.drop_values(base);
         self.enter(program, clause.body)
     }
 
     #[inline(always)]
     fn give_result(&mut self, program: &Program, result: Value, made_before: u64) -> Contraction {
-        if matches!(result, Value::Object(_)) && self.store.objects_made() > made_before {
+        self.name_new_data(&result);
+        if self.store.objects_made() > made_before && self.store.name_of(&result).is_some() {
             self.rule_allocate(program, result)
         } else {
             self.rule_primitive(program, result)
@@ -120,9 +126,17 @@ impl Machine {
 
     /// The top frame's form → what this call gives.
     pub(super) fn apply_to(&mut self, program: &Program, call: FlatCall) -> Contraction {
+        if !program.contracts.is_empty() {
+            self.check_call(program, &call.values)?;
+        }
         let function = call.function();
         match (function, self.store.object(function)) {
             (Value::Primitive(primitive), _) => self.apply_builtin(program, primitive, &call),
+            (_, Some(Object::Procedure(closure)))
+                if call.arguments().is_empty() && self.wants_more(closure) =>
+            {
+                self.rule_primitive(program, function.clone())
+            }
             (Value::Object(key), Some(Object::Procedure(closure))) => {
                 let clause = self.clause_for(program, closure, &call)?;
                 Ok(self.rule_apply(program, *key, clause, call))
@@ -132,6 +146,7 @@ impl Machine {
             (Value::StructProc(procedure), _) => {
                 let made = self.store.objects_made();
                 let result = self.world.struct_operation(&mut self.store, procedure, call.arguments())?;
+
                 self.give_result(program, result, made)
             }
             (_, Some(Object::Continuation(continuation))) => {
@@ -228,7 +243,7 @@ impl Machine {
             Unfolding::Done(result) => return self.give_result(program, result, made),
             Unfolding::Ask(request) => return self.grant(program, request, &call.values),
             Unfolding::Into(template, values) => self.rule_unfold(program, template, values),
-            Unfolding::Force(Value::Object(promise)) => self.rule_unfold_force(program, promise),
+            Unfolding::Force(Value::Object(promise)) => self.rule_unfold_force(program, promise)?,
             Unfolding::Force(_) => unreachable!("a promise is an object"),
         };
         if program.policy.follows_drracket() && !self.quiet {

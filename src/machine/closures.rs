@@ -1,8 +1,9 @@
 //! Making procedures and promises, and starting their bodies.
 
 use super::{Machine, Thread};
+use crate::builtins::Known;
 use crate::syntax::{Function, Made, Node, Op, Program};
-use crate::value::{Closure, FunctionId, Object, ObjectKey, Promise, Value};
+use crate::value::{Closure, FunctionId, Object, ObjectKey, Promise, Role, Symbol, Value};
 
 impl Thread {
     /// Starts an activation of `function`, with the locations that its closure has kept.
@@ -29,7 +30,52 @@ impl Machine {
 
     pub(super) fn new_procedure(&mut self, program: &Program, function: FunctionId) -> Value {
         self.collector.hidden += usize::from(program.policy.substitutes());
-        self.store.allocate(Object::Procedure(self.close_over(program, function)))
+        let mut closure = self.close_over(program, function);
+        if closure.signature.role == Role::Curried {
+            self.name_curried(&mut closure);
+        }
+        self.store.allocate(Object::Procedure(closure))
+    }
+
+    /// A curried procedure has captured a procedure and its arguments so far, or `curry` and a list of those. This gives
+    /// that procedure, and how many arguments it has.
+    fn curried_by(&self, closure: &Closure) -> Option<(&Value, usize)> {
+        let [first, arguments] = *closure.captured else { return None };
+        let [first, arguments] = [first, arguments].map(|location| &self.store.location(location).value);
+        match self.builtins.row_of(first).and_then(|row| row.known) {
+            Some(Known::Curry | Known::CurryMore) => {
+                Some((arguments.items().next()?, arguments.list_length()? - 1))
+            }
+            _ => Some((first, arguments.list_length()?)),
+        }
+    }
+
+    /// Whether it is a curried procedure that a call with no arguments leaves as it is.
+    pub(super) fn wants_more(&self, closure: &Closure) -> bool {
+        let is_short = |(procedure, count)| {
+            count > 0 && self.store.arity(procedure).is_some_and(|arity| count < arity.least())
+        };
+        closure.signature.role == Role::Curried && self.curried_by(closure).is_some_and(is_short)
+    }
+
+    #[cold]
+    fn name_curried(&self, closure: &mut Closure) {
+        if let Some(name) =
+            self.curried_by(closure).and_then(|(procedure, _)| self.store.procedure_name(procedure))
+        {
+            std::rc::Rc::make_mut(&mut closure.signature).name =
+                Some(Symbol::new(&format!("curried:{name}")));
+        }
+    }
+
+    /// The promise whose body runs inside the frame at `depth`, if that is a `remember!`.
+    pub(super) fn promise_awaited_at(&self, program: &Program, depth: usize) -> Option<&Value> {
+        match self.thread.values_of(depth) {
+            [function, promise] if self.builtins.row_of(function)?.known == Some(Known::Remember) => {
+                Some(promise).filter(|_| !program.is_users(self.thread.frames[depth].node))
+            }
+            _ => None,
+        }
     }
 
     pub(super) fn new_promise(&mut self, program: &Program, body: FunctionId) -> Value {
@@ -50,11 +96,8 @@ impl Machine {
     /// Starts an activation of a procedure or of a delayed promise.
     #[inline(always)]
     pub(super) fn activate_closure(&mut self, program: &Program, object: ObjectKey) -> FunctionId {
-        let (Object::Procedure(closure) | Object::Promise(Promise::Delayed(closure))) =
-            &self.store.stored(object).object
-        else {
-            unreachable!("the caller has seen that this is a closure")
-        };
+        let closure =
+            self.store.stored(object).object.code().expect("the caller has seen that this is a closure");
         self.thread.activate_with(&program[closure.function], closure);
         closure.function
     }

@@ -7,7 +7,7 @@
 use super::{Focus, Machine, Thread};
 use crate::options::Collection;
 use crate::syntax::{Op, Program, Slot};
-use crate::value::{Entry, Env, LocationKey, Marker, Object, Reach, Value, VarId};
+use crate::value::{Entry, Env, LocationKey, Loss, Marker, Object, Reach, VarId};
 
 /// A store of up to this many entries is never collected, so a short trace keeps them all.
 const SMALL_STORE: usize = 32;
@@ -178,9 +178,14 @@ impl Machine {
                 marker.value(value);
             }
         }
-        for weak in marker.finish_weakly() {
-            if let Some(weak) = self.store.runtime_mut(&Value::Object(weak)) {
-                weak.clear_weak();
+        for Loss { holder, key } in marker.finish_weakly() {
+            if let Some(mut table) = self.store.table(&holder).cloned() {
+                table.remove(&self.store, &key);
+                if let Some(Object::Table(old)) = self.store.object_mut(&holder) {
+                    *old = table.into();
+                }
+            } else if let Some(weak) = self.store.runtime_mut(&holder) {
+                weak.lose(&key);
             }
         }
     }

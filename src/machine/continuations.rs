@@ -8,7 +8,7 @@ use super::{Machine, Next, Thread};
 use crate::builtins::{ErrorKind, Fault, Known, Reply, Template};
 use crate::syntax::{Op, Program};
 use crate::value::footprint::Metered;
-use crate::value::{Continuation, Env, Focus, Frame, Object, System, Value, eq};
+use crate::value::{Continuation, Env, Focus, Frame, Object, Outside, System, Value, eq};
 
 pub(super) fn refusal(message: impl Into<String>) -> Fault {
     Fault::new(ErrorKind::Continuation, message)
@@ -67,20 +67,32 @@ impl Machine {
     }
 
     /// The handler of the prompt just outside `floor`, unless that is the default one.
-    pub(super) fn prompt_handler(&self, program: &Program, floor: usize) -> Reply<Option<Value>> {
-        match floor.checked_sub(1).and_then(|depth| self.thread.watch_at(program, depth)) {
-            Some(Watch::Prompt { handler, .. }) => Ok(handler.cloned()),
-            // Racket's own code for printing and loading would be a part of it.
-            _ if program.is_module && self.scheduler.is_main() => {
-                Err(Fault::unsupported("aborting to, or composing up to, the prompt around a module's form"))
-            }
-            _ => Ok(None),
+    pub(super) fn prompt_handler(&self, program: &Program, floor: usize) -> Option<Value> {
+        match self.thread.watch_at(program, floor.checked_sub(1)?)? {
+            Watch::Prompt { handler, .. } => handler.cloned(),
+            _ => None,
         }
     }
 
+    /// Whether the prompt just outside `floor` is the one that a module puts around each of its forms.
+    pub(super) fn is_modules_prompt(&self, program: &Program, floor: usize) -> bool {
+        let outer = floor.checked_sub(1).and_then(|depth| self.thread.watch_at(program, depth));
+        program.is_module && self.scheduler.is_main() && !matches!(outer, Some(Watch::Prompt { .. }))
+    }
+
+    /// `(call-with-values (lambda () []) consumer)`, as frames of its own.
+    pub(super) fn receiving_frame(&mut self, program: &Program, consumer: Known) -> Thread {
+        let running = std::mem::take(&mut self.thread);
+        let consumer = self.builtins.known(consumer);
+        self.enter_template(program, Template::Receive, vec![Value::Void, consumer.clone()]);
+        self.thread.push_frame(program.template_body(Template::Receive));
+        self.thread.values.push(consumer);
+        std::mem::replace(&mut self.thread, running)
+    }
+
     /// Whether any code of the program's would run, if everything from `floor` on were aborted.
-    pub(super) fn is_abort_observed(&self, program: &Program, floor: usize) -> Reply<bool> {
-        Ok(self.prompt_handler(program, floor)?.is_some() || !self.thread.guards(program, floor).is_empty())
+    pub(super) fn is_abort_observed(&self, program: &Program, floor: usize) -> bool {
+        self.prompt_handler(program, floor).is_some() || !self.thread.guards(program, floor).is_empty()
     }
 
     /// The frames from `floor` up to the redex, after any that `frames` has.
@@ -92,47 +104,71 @@ impl Machine {
         replaces: Option<Value>,
     ) -> Reply {
         if replaces.is_none() {
-            if self.thread.watchers(program, floor).any(|frame| matches!(frame.watch, Watch::Barrier { .. }))
-            {
+            if self.thread.watchers(program, floor).any(|frame| frame.watch.is_barrier()) {
                 return Err(refusal(
                     "call-with-composable-continuation: cannot capture past continuation barrier",
                 ));
             }
-            self.prompt_handler(program, floor)?;
+            // A module prints the value of an expression inside its prompt.
+            let is_definition = self
+                .thread
+                .frames
+                .get(floor)
+                .is_some_and(|frame| matches!(program[frame.node].op, Op::Define { .. }));
+            if self.is_modules_prompt(program, floor) && !is_definition {
+                frames.append(program, &self.receiving_frame(program, Known::PrintResults), 0..1);
+            }
         }
+        let outside = self
+            .outside_of(program, floor)
+            .map(|outside| Outside { depth: outside.depth + frames.frames.len(), ..outside });
         frames.append(program, &self.thread, floor..self.thread.depth());
-        Ok(self.allocate_continuation(program, frames, replaces, 0))
+        Ok(self.allocate_continuation(
+            program,
+            Continuation { frames, live: Vec::new(), replaces, entered: 0, outside },
+        ))
+    }
+
+    /// Puts the first `count` frames of a continuation around the hole.
+    pub(super) fn reinstate(&mut self, program: &Program, continuation: &Continuation, count: usize) {
+        let mut start = 0;
+        if let Some(outside) = continuation.outside.as_ref().filter(|outside| outside.depth <= count) {
+            start = outside.depth;
+            self.thread.append(program, &continuation.frames, 0..start);
+            self.restore_bindings(program, &outside.bindings);
+        }
+        self.thread.append(program, &continuation.frames, start..count);
     }
 
     /// A composable continuation of the frames from the `dynamic-wind` at `depth` on, whose `pre` has run.
     pub(super) fn rest_of(&mut self, program: &Program, continuation: &Continuation, depth: usize) -> Value {
         let mut rest = Thread::default();
         rest.append(program, &continuation.frames, depth..continuation.frames.frames.len());
-        self.allocate_continuation(program, rest, None, 1)
+        let outside = continuation.outside.clone().filter(|outside| outside.depth > depth);
+        let outside = outside.map(|outside| Outside { depth: outside.depth - depth, ..outside });
+        self.allocate_continuation(
+            program,
+            Continuation { frames: rest, live: Vec::new(), replaces: None, entered: 1, outside },
+        )
     }
 
-    fn allocate_continuation(
-        &mut self,
-        program: &Program,
-        mut frames: Thread,
-        replaces: Option<Value>,
-        entered: usize,
-    ) -> Value {
-        let mut live = Vec::new();
+    /// This finds its live locations.
+    fn allocate_continuation(&mut self, program: &Program, mut continuation: Continuation) -> Value {
+        let Continuation { frames, live, .. } = &mut continuation;
         frames.focus = Focus::Idle;
         frames.live_locations(program, |location| live.push(location));
         let bytes = frames.bytes() + size_of_val(live.as_slice());
         // One step can copy a great deal, so memory is looked at before the next.
         self.next_audit = 0;
-        let continuation = Continuation { frames, live, replaces, entered };
+
         self.store.allocate(Object::Continuation(Rc::new(Metered::new(continuation, bytes))))
     }
 
-    /// The frame `(let/ec <p> [])`.
-    pub(super) fn push_escape_frame(&mut self, program: &Program, continuation: &Value) {
-        self.enter_template(program, Template::Escape, vec![continuation.clone(), Value::Void]);
-        self.thread.push_extent(program.template_body(Template::Escape));
-        self.thread.values.push(continuation.clone());
+    /// The watching frame of a template whose parameters are what it holds and a procedure, with a hole for its body.
+    pub(super) fn push_template_frame(&mut self, program: &Program, template: Template, held: Value) {
+        self.enter_template(program, template, vec![held.clone(), Value::Void]);
+        self.thread.push_extent(program.template_body(template));
+        self.thread.values.push(held);
     }
 
     /// Puts values in the hole. Other than one go by way of `values`, which checks that they are wanted.

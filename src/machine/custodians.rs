@@ -19,7 +19,7 @@ impl Machine {
         self.scheduler.root_custodian.insert(root).clone()
     }
 
-    fn is_root(&self, custodian: &Value) -> bool {
+    pub(super) fn is_root(&self, custodian: &Value) -> bool {
         self.scheduler.root_custodian.as_ref().is_some_and(|root| eq(root, custodian))
     }
 
@@ -45,9 +45,25 @@ impl Machine {
         all
     }
 
-    pub(super) fn is_in_charge_of(&self, program: &Program, thread: &Value) -> bool {
-        self.chosen_custodian(program)
-            .is_none_or(|custodian| self.tree(&custodian).iter().any(|member| eq(member, thread)))
+    /// Whether each of a thread's custodians is the current one, or is under that.
+    pub(super) fn is_in_charge_of(&self, program: &Program, strand: usize) -> bool {
+        let Some(current) = self.chosen_custodian(program) else { return true };
+        let tree = self.tree(&current);
+        let is_under = |custodian: &Value| tree.iter().any(|member| eq(member, custodian));
+        self.scheduler.strands[strand]
+            .custodians
+            .iter()
+            .all(|custodian| custodian.as_ref().is_some_and(is_under))
+    }
+
+    pub(super) fn put_under(&mut self, strand: usize, custodian: Option<Value>) {
+        let identity = |custodian: &Option<Value>| custodian.as_ref().map(Value::identity);
+        let own = &mut self.scheduler.strands[strand].custodians;
+        if own.iter().all(|known| identity(known) != identity(&custodian)) {
+            own.push(custodian.clone());
+            let handle = self.handle(strand);
+            self.add_to(custodian, &handle);
+        }
     }
 
     pub(super) fn check_running(&self, custodian: Option<&Value>, who: &str) -> Reply<()> {
@@ -89,14 +105,20 @@ impl Machine {
         Ok(made)
     }
 
-    /// The threads under it end, and its boxes are emptied.
+    /// The threads that have no other custodian end, and its boxes are emptied.
     pub(super) fn shut_down(&mut self, custodian: &Value) -> Reply {
         if self.is_root(custodian) {
             return Err(Problem::Exit(0).into());
         }
-        for member in self.tree(custodian).iter().rev() {
+        let tree = self.tree(custodian);
+        let is_lost =
+            |own: &Option<Value>| own.as_ref().is_some_and(|own| tree.iter().any(|member| eq(member, own)));
+        for member in tree.iter().rev() {
             if let Some(strand) = self.strand_of(member) {
-                self.retire(strand);
+                if self.scheduler.strands[strand].custodians.iter().all(is_lost) {
+                    self.put_down(strand);
+                }
+                self.scheduler.strands[strand].custodians.retain(|own| !is_lost(own));
                 continue;
             }
             match self.store.runtime_mut(member) {

@@ -56,6 +56,10 @@ impl Limit {
                 "the limit on the size of a fraction or a root was reached".to_owned(),
                 "a denominator may have 150,000 digits",
             ),
+            Limit::Aside => (
+                "the limit on checking a signature or a property was reached".to_owned(),
+                "one check may take 200 million steps",
+            ),
             Limit::Threads => ("the limit on threads was reached".to_owned(), "10,000 may be alive at once"),
             Limit::State => (
                 "the limit on the size of a state was reached".to_owned(),

@@ -1,6 +1,7 @@
 //! Frames that watch over a body: what each holds, finding them, and continuation marks.
 
 use super::{Machine, Thread};
+use crate::builtins::call::as_natural;
 use crate::syntax::{Extent, Op, Program};
 use crate::value::{FunctionId, Kind, System, Value, eq};
 
@@ -15,6 +16,10 @@ pub(super) enum Watch<'t> {
     Parameters {
         bindings: &'t [[Value; 2]],
         serial: &'t Value,
+    },
+    /// It hides the bindings that are further out.
+    Parameterization {
+        parameterization: &'t Value,
     },
     /// With no `tag`, it has the default one.
     Prompt {
@@ -40,10 +45,18 @@ pub(super) enum Watch<'t> {
     Handler {
         handler: &'t Value,
     },
-    /// A call of such a handler, whose own frame is `distance` further out.
+    /// A call of such a handler, whose own frame is `distance` further out. It is a barrier if it has a `serial`.
     Handling {
         exception: &'t Value,
         distance: usize,
+        serial: Option<&'t Value>,
+    },
+    /// `passed` has each argument that is a procedure, and `#f` for the others. `position` is that of the procedure
+    /// that was called, if the call is under a part of the contract.
+    Contract {
+        contract: usize,
+        passed: &'t Value,
+        position: Option<usize>,
     },
     TestCase {
         name: Option<&'t Value>,
@@ -70,14 +83,30 @@ impl<'t> Watch<'t> {
             (Extent::Barrier, [serial]) => Watch::Barrier { serial },
             (Extent::Handlers { dispatch }, _) => Watch::Handlers { dispatch },
             (Extent::Handler, [handler]) => Watch::Handler { handler },
-            (Extent::Handling, [exception, Value::Fix(distance)]) => {
-                Watch::Handling { exception, distance: *distance as usize }
+            (Extent::Handling | Extent::Uncaught, [exception, Value::Fix(distance), serial]) => {
+                Watch::Handling {
+                    exception,
+                    distance: *distance as usize,
+                    serial: Some(serial).filter(|serial| serial.is_true()),
+                }
+            }
+            (Extent::Parameterization, [parameterization]) => Watch::Parameterization { parameterization },
+            (Extent::Contract(contract), [passed, position]) => {
+                Watch::Contract { contract, passed, position: as_natural(position) }
             }
             (Extent::TestCase, _) => Watch::TestCase { name: held.first() },
             (Extent::TestSuite, _) => Watch::TestSuite { name: held.first() },
             (Extent::RunTests, _) => Watch::RunTests,
             _ => Watch::Other,
         }
+    }
+
+    pub fn is_barrier(&self) -> bool {
+        matches!(self, Watch::Barrier { .. } | Watch::Handling { serial: Some(_), .. })
+    }
+
+    pub fn binds_parameters(&self) -> bool {
+        matches!(self, Watch::Parameters { .. } | Watch::Parameterization { .. })
     }
 
     pub fn is_prompt_for(&self, wanted: &Value) -> bool {
@@ -96,6 +125,7 @@ impl Watcher<'_> {
     pub fn is_copy_of(&self, other: &Watcher) -> bool {
         match (self.watch, other.watch) {
             (Watch::Wind { serial: a, .. }, Watch::Wind { serial: b, .. })
+            | (Watch::Handling { serial: Some(a), .. }, Watch::Handling { serial: Some(b), .. })
             | (Watch::Barrier { serial: a }, Watch::Barrier { serial: b }) => eq(a, b),
             _ => false,
         }
@@ -136,7 +166,8 @@ impl Thread {
 
     /// The `dynamic-wind` frames and the barriers from depth `floor` on, outermost first.
     pub(super) fn guards<'t>(&'t self, program: &'t Program, floor: usize) -> Vec<Watcher<'t>> {
-        let is_guard = |frame: &Watcher| matches!(frame.watch, Watch::Wind { .. } | Watch::Barrier { .. });
+        let is_guard =
+            |frame: &Watcher| matches!(frame.watch, Watch::Wind { .. }) || frame.watch.is_barrier();
         let mut guards: Vec<_> = self.watchers(program, floor).filter(is_guard).collect();
         guards.reverse();
         guards
@@ -154,7 +185,7 @@ impl Machine {
             match Watch::of(extent, held) {
                 _ if held.len() + 1 != node.operands.len() => return None,
                 Watch::Mark { key, .. } if eq(key, &thread.operands()[0]) => return Some(depth),
-                Watch::Mark { .. } | Watch::Parameters { .. } => {}
+                Watch::Mark { .. } | Watch::Parameters { .. } | Watch::Parameterization { .. } => {}
                 _ => return None,
             }
         }
@@ -166,7 +197,7 @@ impl Machine {
         let mut frames: Vec<Vec<(&Value, &Value)>> = Vec::new();
         let mut inner = None;
         for Watcher { depth, watch } in self.thread.watchers(program, floor) {
-            if !matches!(watch, Watch::Mark { .. } | Watch::Parameters { .. }) {
+            if !matches!(watch, Watch::Mark { .. }) && !watch.binds_parameters() {
                 continue;
             }
             if inner.replace(depth) != Some(depth + 1) {

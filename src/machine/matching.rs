@@ -48,7 +48,8 @@ impl Machine {
             Pattern::And(parts) => (parts, Some(vec![value.clone(); parts.len()])),
             Pattern::Box(parts) => (parts, fields(&Kind::Box)),
             Pattern::MutablePair(parts) => (parts, fields(&Kind::MutablePair)),
-            Pattern::Struct(of, parts) => (parts, self.store.instance(of, value).map(<[Value]>::to_vec)),
+            Pattern::Instance(name) => return Ok(self.instance_of(name, value).is_some()),
+            Pattern::Struct(name, parts) => (parts, self.instance_of(name, value).map(<[Value]>::to_vec)),
         };
         let Some(fields) = fields else { return Ok(false) };
         for (part, field) in parts.iter().zip(&fields) {
@@ -72,7 +73,6 @@ impl Machine {
 
     fn satisfies(&mut self, predicate: &Value, value: &Value) -> Reply<bool> {
         match predicate {
-            Value::StructProc(test) => Ok(self.store.instance(&test.of, value).is_some()),
             Value::Primitive(primitive) => match self.builtins.builtin(primitive).body {
                 Body::Plain(body) if primitive.arity.accepts(1) => {
                     Ok(body(&mut self.call(primitive, std::slice::from_ref(value), &[]))?.is_true())

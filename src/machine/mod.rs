@@ -5,6 +5,7 @@
 //! here recurses on the continuation or does any input or output.
 
 mod application;
+mod aside;
 mod calls;
 mod closures;
 mod collect;
@@ -12,7 +13,9 @@ mod continuations;
 mod custodians;
 mod ending;
 mod frames;
+mod identity;
 mod matching;
+mod parameterizations;
 mod parameters;
 mod quasiquote;
 mod raise;
@@ -20,6 +23,8 @@ mod refocus;
 mod rewrite;
 mod rules;
 mod scheduler;
+mod signatures;
+mod struct_types;
 mod test_cases;
 mod testing;
 mod thread;
@@ -37,9 +42,9 @@ pub use scheduler::Standing;
 
 use crate::builtins::{Fault, Limit, Output, Registry, Reply, World};
 use crate::language::registry;
-use crate::options::Options;
+use crate::options::{Objects, Options};
 use crate::syntax::{Program, Rule};
-use crate::value::{Access, Entry, LocationKey, NodeId, Store, Touch};
+use crate::value::{Access, Birth, Entry, LocationKey, NodeId, Store, Touch};
 
 /// How many steps may pass between checks of the memory in use.
 const AUDIT_INTERVAL: u64 = 4096;
@@ -79,6 +84,9 @@ impl Landing {
 pub struct Step {
     pub rule: Rule,
     pub callee: Option<&'static str>,
+    pub likeness: Option<identity::Likeness>,
+    /// Whether it has made the object of a quoted constant, which terms show from now on.
+    pub makes_constant: bool,
     /// The expressions that have fewer frames than this around them are still being evaluated afterwards.
     pub kept: usize,
     pub touched: Vec<Touch>,
@@ -99,11 +107,12 @@ impl Step {
     pub fn changes_unseen(&self, machine: &Machine) -> bool {
         let with =
             |access| self.touched.iter().filter(move |touch| touch.access == access).map(|touch| touch.entry);
-        with(Access::Changed).any(|entry| {
-            machine.store.holds(entry)
-                && !machine.is_shown(entry)
-                && with(Access::Created).all(|new| new != entry)
-        })
+        self.makes_constant
+            || with(Access::Changed).any(|entry| {
+                machine.store.holds(entry)
+                    && !machine.is_shown(entry)
+                    && with(Access::Created).all(|new| new != entry)
+            })
     }
 }
 
@@ -135,6 +144,11 @@ pub struct Machine {
     pub landing: Option<Landing>,
     /// Whether the step under way has changed a frame that lies outside its result.
     disturbed: bool,
+    /// Whether the step under way has made the object of a quoted constant.
+    shows_new_constant: bool,
+    /// Whether this is a copy that is checking a signature.
+    is_aside: bool,
+    objects: Objects,
     /// The last number that was given to a frame.
     frame_serial: i64,
     /// Whether the program names a built-in that needs looking after between steps.
@@ -177,6 +191,9 @@ impl Machine {
             quiet: false,
             landing: None,
             disturbed: false,
+            shows_new_constant: false,
+            is_aside: false,
+            objects: options.objects,
             frame_serial: 0,
             is_supervised: program.is_supervised,
             scheduler: Scheduler::new(options),
@@ -188,6 +205,7 @@ impl Machine {
             caught: None,
             program: program.clone(),
         };
+        Birth::BEFORE_THE_RUN.begin();
         let first = machine.start_next_form(&program);
         machine.refocus(&program, first);
         if machine.is_supervised {
@@ -202,6 +220,7 @@ impl Machine {
         self.serials.resize(program.families, 0);
         self.calls_made.resize(program.functions.len(), 0);
         self.is_supervised = program.is_supervised;
+        self.world.mutability = program.mutability;
         let had_ended = self.next_form > self.program.forms.len();
         let old = std::mem::replace(&mut self.program, program.clone());
         if had_ended {
@@ -274,6 +293,8 @@ impl Machine {
         let depth = self.thread.depth();
         self.collector.removed = Some(Vec::new());
         self.disturbed = false;
+        self.shows_new_constant = false;
+        let likeness = self.likeness();
         self.store.open_journal();
         let contraction = self.contract_or_end(&program);
         let mut touched = self.store.close_journal();
@@ -297,6 +318,8 @@ impl Machine {
         Ok(Step {
             rule,
             callee: callee.filter(|_| rule == Rule::Apply),
+            likeness,
+            makes_constant: self.shows_new_constant,
             kept,
             dropped,
             disturbs: self.disturbed,
@@ -318,6 +341,7 @@ impl Machine {
         if self.steps >= self.next_audit {
             self.audit(program)?;
         }
+        Birth::in_state(self.steps + 1).begin();
         self.contract(program).or_else(|fault| self.recover(program, fault))
     }
 

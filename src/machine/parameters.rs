@@ -1,16 +1,13 @@
 //! Where the values of parameters and thread cells are kept.
 //!
-//! The binding in force is that of the nearest `parameterize` frame. With none, it is the thread's own value. The
+//! The binding in force is that of the nearest `parameterize` frame, or of a parameterization. With none, it is the thread's own value. The
 //! main thread's is in the parameter or cell itself, and another thread lists those in which it differs.
 
-use std::rc::Rc;
-
-use super::frames::Watch;
-use super::{Machine, Next, Thread};
+use super::{Machine, Next};
 use crate::builtins::{self, Body, Fault, Known, Reply};
 use crate::syntax::Program;
 use crate::value::runtime::{Parameter, ThreadCell, ThreadHandle};
-use crate::value::{NodeId, Object, ObjectKey, Runtime, System, Value, eq};
+use crate::value::{Bound, NodeId, Runtime, System, Value, eq};
 
 /// The value of a key in an association list.
 fn associated<'v>(list: &'v Value, key: &Value) -> Option<&'v Value> {
@@ -23,41 +20,6 @@ fn associated<'v>(list: &'v Value, key: &Value) -> Option<&'v Value> {
 fn with_association(list: &Value, key: &Value, value: Value) -> Value {
     let others = list.items().filter(|entry| !matches!(entry, Value::Pair(pair) if eq(&pair.car, key)));
     Value::list(others.cloned().chain([Value::cons(key.clone(), value)]).collect::<Vec<_>>())
-}
-
-/// One clause of a `parameterize` that is in force.
-struct Binding<'t> {
-    parameter: &'t Value,
-    value: &'t Value,
-    /// That of its frame.
-    serial: &'t Value,
-    /// Where its value is on the stack.
-    at: usize,
-}
-
-impl Thread {
-    /// Innermost first.
-    fn bindings<'t>(&'t self, program: &'t Program) -> impl Iterator<Item = Binding<'t>> {
-        let of_frame = |depth: usize, bindings: &'t [[Value; 2]], serial| {
-            let base = self.frames[depth].base as usize;
-            let binding = move |(index, [parameter, value]): (usize, &'t [Value; 2])| Binding {
-                parameter,
-                value,
-                serial,
-                at: base + 2 * index + 1,
-            };
-            bindings.iter().enumerate().rev().map(binding)
-        };
-        let frames = self.watchers(program, 0).filter_map(move |frame| match frame.watch {
-            Watch::Parameters { bindings, serial } => Some(of_frame(frame.depth, bindings, serial)),
-            _ => None,
-        });
-        frames.flatten()
-    }
-
-    fn binding_of<'t>(&'t self, program: &'t Program, parameter: &Value) -> Option<Binding<'t>> {
-        self.bindings(program).find(|binding| eq(binding.parameter, parameter))
-    }
 }
 
 impl Machine {
@@ -100,9 +62,8 @@ impl Machine {
         let Some(value) = value else {
             return self.cell_value(program, cell).unwrap_or_else(|| self.root_custodian());
         };
-        if let Some(Binding { serial, at, .. }) = self.thread.binding_of(program, cell) {
-            self.set_in_copies(program, cell, &serial.clone(), &value);
-            self.change_held_value(at, value);
+        if let Some(bound) = self.binding_of(program, cell) {
+            self.rebind(program, &Bound { value, ..bound });
         } else if self.scheduler.is_main() && matches!(cell, Value::Object(_)) {
             self.set_main_value(cell, value);
         } else {
@@ -113,8 +74,10 @@ impl Machine {
 
     /// `None` for `current-custodian`, while that is the root.
     pub(super) fn cell_value(&self, program: &Program, cell: &Value) -> Option<Value> {
-        let bound = self.thread.binding_of(program, cell).map(|binding| binding.value);
-        let own = bound.or_else(|| associated(self.own_values(self.scheduler.current), cell));
+        if let Some(bound) = self.binding_of(program, cell) {
+            return Some(bound.value);
+        }
+        let own = self.own_value(cell).filter(|_| !self.is_hidden(program, cell));
         match (own, self.store.runtime(cell)) {
             (Some(value), _) => Some(value.clone()),
             (_, Some(Runtime::Parameter(parameter))) => Some(parameter.value.clone()),
@@ -125,6 +88,7 @@ impl Machine {
             _ => match self.builtins.row_of(cell)?.known? {
                 Known::OutputPort => Some(System::Stdout.only()),
                 Known::ErrorPort => Some(System::Stderr.only()),
+                Known::UncaughtHandler => Some(self.builtins.known(Known::DefaultUncaughtHandler)),
                 _ => None,
             },
         }
@@ -134,6 +98,10 @@ impl Machine {
     fn keeper(&self, strand: usize) -> Option<&Value> {
         let strand = &self.scheduler.strands[strand];
         strand.handle.as_ref().filter(|_| !strand.is_main())
+    }
+
+    pub(super) fn own_value(&self, cell: &Value) -> Option<&Value> {
+        associated(self.own_values(self.scheduler.current), cell)
     }
 
     fn own_values(&self, strand: usize) -> &Value {
@@ -178,32 +146,14 @@ impl Machine {
         }
     }
 
-    /// A continuation that has a copy of the frame shares its binding.
-    fn set_in_copies(&mut self, program: &Program, parameter: &Value, serial: &Value, value: &Value) {
-        let place = |key: &ObjectKey| {
-            let Object::Continuation(copy) = &self.store.stored(*key).object else { return None };
-            let mut bindings = copy.frames.bindings(program);
-            let shared =
-                bindings.find(|binding| eq(binding.parameter, parameter) && eq(binding.serial, serial))?;
-            Some((*key, shared.at))
-        };
-        let places: Vec<_> = self.store.object_keys().iter().filter_map(place).collect();
-        for (key, at) in places {
-            if let Some(Object::Continuation(copy)) = self.store.object_mut(&Value::Object(key)) {
-                Rc::make_mut(copy).get_mut().frames.values[at] = value.clone();
-            }
-        }
-    }
-
     /// The own values that a new thread starts with.
     pub(super) fn inheritance(&self, program: &Program) -> Value {
-        let is_passed_on =
-            |entry: &&Value| matches!(entry, Value::Pair(pair) if self.is_inherited(&pair.car));
+        let is_passed_on = |entry: &&Value| matches!(entry, Value::Pair(pair) if self.is_inherited(&pair.car) && !self.is_hidden(program, &pair.car));
         let own: Vec<_> =
             self.own_values(self.scheduler.current).items().filter(is_passed_on).cloned().collect();
-        let bindings: Vec<_> = self.thread.bindings(program).collect();
+        let bindings: Vec<_> = self.bindings_below(program, self.thread.frames.len()).collect();
         bindings.iter().rfold(Value::list(own), |list, binding| {
-            with_association(&list, binding.parameter, binding.value.clone())
+            with_association(&list, &binding.parameter, binding.value.clone())
         })
     }
 }

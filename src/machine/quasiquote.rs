@@ -4,7 +4,7 @@ use super::Machine;
 use crate::builtins::{Fault, Reply};
 use crate::stack::deeper;
 use crate::syntax::{Program, Quasi};
-use crate::value::{Kind, Object, Pairs, Value, VarId};
+use crate::value::{Kind, Object, Pairs, Table, Value, VarId};
 
 impl Machine {
     pub(super) fn list_of(&mut self, pairs: Pairs, items: Vec<Value>, tail: Value) -> Value {
@@ -44,6 +44,15 @@ impl Machine {
                     items.ok_or_else(|| Fault::violation("list->vector", "list?", self.show(&list)))?;
                 Ok(self.store.allocate(Object::fields(Kind::Vector, items)))
             }
+            Quasi::Table(flavor, contents) => {
+                let mut table = Table::new(*flavor);
+                for [key, value] in contents.as_chunks().0 {
+                    let key = self.fill(key, operands)?;
+                    let value = self.fill(value, operands)?;
+                    table.insert(&self.store, key, value);
+                }
+                Ok(Value::Table(table.into()))
+            }
             Quasi::Box(content) => self
                 .fill(content, operands)
                 .map(|content| self.store.allocate(Object::fields(Kind::Box, vec![content]))),
@@ -57,6 +66,7 @@ impl Machine {
         }
         let value = self.thaw(datum);
         self.new_top_level(program, cache, value.clone());
+        self.shows_new_constant = true;
         value
     }
 

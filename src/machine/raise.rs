@@ -4,7 +4,7 @@ use super::frames::Watch;
 use super::{Contraction, Machine, Next, Outcome};
 use crate::builtins::{EXN, Error, ErrorKind, Fault, Known, Problem, Search};
 use crate::syntax::{Extent, Op, Program, Rule, TestKind};
-use crate::value::{FunctionId, System, Value, eq};
+use crate::value::{FunctionId, Object, Promise, Role, System, Value, eq};
 
 /// An error, and the message of the exception that a handler was given for it.
 #[derive(Clone)]
@@ -45,6 +45,23 @@ impl Machine {
         Problem::Raised(self.thread.last_value().clone(), Search::Anyone).into()
     }
 
+    /// It is an error for the `uncaught-exception-handler` to return.
+    pub(super) fn last_handler_returned(&self, program: &Program) -> Fault {
+        let (what, original) = self.describe_raised(program, &self.thread.operands()[0]);
+        let message = format!("handler for uncaught exceptions: did not escape; original {what}: {original}");
+        Problem::Raised(EXN.instance(vec![Value::string(&message)]), Search::Nobody).into()
+    }
+
+    fn describe_raised(&self, program: &Program, value: &Value) -> (&'static str, String) {
+        match self.message_of(value) {
+            Some(_) => (
+                "exception raised",
+                self.message(program, &Problem::Raised(value.clone(), Search::Nobody).into()),
+            ),
+            None => ("raise called (with non-exception value)", self.show(value)),
+        }
+    }
+
     fn deliver(&mut self, program: &Program, fault: Fault) -> Contraction {
         let exception = self.exception(program, &fault);
         if let Problem::Error(error) = &*fault.0
@@ -62,6 +79,10 @@ impl Machine {
         };
         let found =
             (0..start).rev().find_map(|depth| Some((depth, self.catcher_at(program, depth, &fault)?)));
+        if let Some(exception) = &exception {
+            let passed = found.as_ref().map_or(0, |(depth, _)| *depth)..start;
+            self.fail_promises(program, passed, exception);
+        }
         let Some((depth, catcher)) = found else { return self.uncaught(program, fault, raise) };
         let again = self.raising_again(&fault, exception.clone(), raise);
         let exception = exception.unwrap_or(Value::Void);
@@ -78,6 +99,19 @@ impl Machine {
             Catcher::Handlers { dispatch } => Ok(self.rule_raise(program, depth, dispatch, exception)),
             Catcher::Test(kind) => self.rule_test_raised(program, depth, kind, &fault),
             Catcher::TestCase => self.rule_test_failed(program, depth, &fault),
+        }
+    }
+
+    /// The promises whose bodies an exception has left, by the frames that it has passed.
+    fn fail_promises(&mut self, program: &Program, passed: std::ops::Range<usize>, exception: &Value) {
+        for depth in passed {
+            let Some(promise) = self.promise_awaited_at(program, depth).cloned() else { continue };
+            let role = self.store.object(&promise).and_then(Object::code).map(|body| body.signature.role);
+            if role == Some(Role::Promise)
+                && let Some(Object::Promise(promise)) = self.store.object_mut(&promise)
+            {
+                *promise = Promise::Failed(exception.clone());
+            }
         }
     }
 
@@ -103,6 +137,14 @@ impl Machine {
     }
 
     fn uncaught(&mut self, program: &Program, fault: Fault, raise: Known) -> Contraction {
+        if fault.search() != Search::Nobody
+            && raise != Known::RaiseUncaught
+            && let Some(handler) = self.cell_value(program, &self.builtins.known(Known::UncaughtHandler))
+            && !eq(&handler, &self.builtins.known(Known::DefaultUncaughtHandler))
+            && let Some(exception) = self.exception(program, &fault)
+        {
+            return Ok(self.rule_raise_uncaught(program, handler, exception));
+        }
         let raise = if fault.search() == Search::Nobody { Known::RaiseUncaught } else { raise };
         let again = self.raising_again(&fault, self.exception(program, &fault), raise);
         match self.rule_wind_out(program, 0, &again) {
@@ -123,15 +165,8 @@ impl Machine {
     }
 
     fn raised_by_handler(&self, program: &Program, second: &Value, first: &Value) -> Fault {
-        let describe = |value: &Value| match self.message_of(value) {
-            Some(_) => (
-                "exception raised",
-                self.message(program, &Problem::Raised(value.clone(), Search::Nobody).into()),
-            ),
-            None => ("raise called (with non-exception value)", self.show(value)),
-        };
-        let (what, second) = describe(second);
-        let (original, first) = describe(first);
+        let (what, second) = self.describe_raised(program, second);
+        let (original, first) = self.describe_raised(program, first);
         Fault::new(
             ErrorKind::Fail,
             format!("{what} by exception handler: {second}; original {original}: {first}"),

@@ -1,10 +1,12 @@
 //! Finding the next redex. Nothing here is a step: it leaves the text of the state as it is, except that
 //! a definition whose right side is already a value joins the others.
 
+use super::struct_types::of_generation;
 use super::{Focus, Machine, Next};
-use crate::builtins::{Stream, Template};
+use crate::builtins::{Body, Stream, Template};
+use crate::options::Objects;
 use crate::syntax::{Extent, Home, Leaves, Made, Node, Op, Program, Target, Turn};
-use crate::value::{Kind, LocationKey, NodeId, StructOp, Value};
+use crate::value::{Kind, LocationKey, NodeId, StructOp, Value, VarId, is_nameable};
 
 impl Machine {
     #[inline(always)]
@@ -22,10 +24,10 @@ impl Machine {
             if let Next::Evaluate(id) = next {
                 let node = &program[id];
                 match &node.op {
-                    Op::Constant(value) => self.thread.values.push(value.clone()),
+                    Op::Constant(value) => self.thread.values.push(value.copy()),
                     Op::Variable { silent: false, .. } => return self.rest_on(Focus::Leaf(id)),
                     Op::Variable { target, .. } => match self.value_of(*target) {
-                        Some(value) => self.thread.values.push(value.clone()),
+                        Some(value) => self.thread.values.push(value.copy()),
                         None => return self.rest_on(Focus::Leaf(id)),
                     },
                     Op::Call | Op::Choose(_) => self.thread.push_frame(id),
@@ -38,10 +40,17 @@ impl Machine {
             }
             let frame = self.thread.top();
             let node = &program[frame.node];
-            let finished = self.thread.values.len() - frame.base as usize;
+            let mut finished = self.thread.values.len() - frame.base as usize;
             self.thread.env = frame.env;
             if node.watches && self.is_cut_short(program, node, finished) {
                 return self.rest_on(Focus::Frame);
+            }
+            while !node.watches
+                && let Some(operand) = node.operands.get(finished)
+                && let Op::Constant(value) = &program[*operand].op
+            {
+                self.thread.values.push(value.copy());
+                finished += 1;
             }
             next = match node.operands.get(finished) {
                 Some(operand) => Next::Evaluate(*operand),
@@ -63,19 +72,18 @@ impl Machine {
     /// Gives the form a frame, or its value if it has one already. False if it is a redex as it stands.
     fn starts_silently(&mut self, program: &Program, id: NodeId) -> bool {
         let value = match &program[id].op {
-            Op::StructProcedure { procedure, definition }
-                if self.top_level[definition.0 as usize].is_some() =>
-            {
-                procedure.clone()
+            Op::StructProcedure { procedure, definition } if let Some(made) = self.value_of(*definition) => {
+                of_generation(procedure, made)
+            }
+            Op::NewType { model, home, parent } => self.new_type(model, *home, *parent),
+            Op::Suspended { kind, function } => {
+                Value::record(Kind::System(*kind), [self.new_procedure(program, *function)])
             }
             Op::Lambda { function, made: Made::Silently } => self.new_procedure(program, *function),
             waiting if waiting.is_made_by_parent() => Value::Unmade,
             Op::Default(target) if self.value_of(*target).is_some() => Value::Gone,
             Op::Reseed => self.reseed(),
-            Op::Serial => {
-                self.frame_serial += 1;
-                Value::Fix(self.frame_serial)
-            }
+            Op::Serial => self.new_serial(),
             Op::Extent(_) => {
                 self.thread.push_extent(id);
                 return true;
@@ -90,6 +98,11 @@ impl Machine {
         };
         self.thread.values.push(value);
         true
+    }
+
+    pub(super) fn new_serial(&mut self) -> Value {
+        self.frame_serial += 1;
+        Value::Fix(self.frame_serial)
     }
 
     /// Whether a form is a redex although it has operands still to go.
@@ -109,7 +122,7 @@ impl Machine {
         match node.op {
             Op::Call => match &self.thread.values[base as usize] {
                 Value::Primitive(primitive) => primitive.constructs,
-                other => matches!(other, Value::StructProc(_)),
+                other => matches!(other, Value::StructProc(procedure) if procedure.op == StructOp::Construct),
             },
             Op::Choose(_) => false,
             _ => true,
@@ -122,6 +135,7 @@ impl Machine {
         let base = self.thread.top().base as usize;
         let untouched = depth >= self.settled;
         let constructs = matches!(node.op, Op::Call | Op::SpecialCall(_));
+
         let next = match node.op {
             _ if constructs && self.reads_as_value(node) => self.contract_frame(program, node).ok()?.1,
             Op::Each => return Some(self.next_of_each(program)),
@@ -138,7 +152,9 @@ impl Machine {
             {
                 return None;
             }
-            Op::Extent(Extent::Check | Extent::SuiteMember) => self.contract_frame(program, node).ok()?.1,
+            Op::Extent(Extent::Check | Extent::SuiteMember | Extent::NotTail | Extent::Contract(_)) => {
+                self.contract_frame(program, node).ok()?.1
+            }
             _ => return None,
         };
         self.settled = self.settled.min(depth);
@@ -152,17 +168,24 @@ impl Machine {
 
     /// Whether this is a constructor applied to values that is already written as its result is.
     fn reads_as_value(&mut self, node: &Node) -> bool {
+        if let Value::StructProc(procedure) = &self.thread.operands()[0] {
+            let is_written =
+                procedure.op == StructOp::Construct && procedure.name == procedure.of.constructor;
+            return is_written && !procedure.of.mutable && self.objects == Objects::Mutable;
+        }
         let call = self.flat_call(node);
         match &call.values[0] {
-            Value::StructProc(procedure) => {
-                procedure.op == StructOp::Construct
-                    && procedure.name == procedure.of.constructor
-                    && !procedure.of.mutable
-            }
             Value::Primitive(primitive) if primitive.arity.accepts(call.values.len() - 1) => {
-                let reads_as_value = self.builtins.builtin(primitive).reads_as_value;
-                reads_as_value
-                    .is_some_and(|test| test(&self.call(primitive, &call.values[1..], &call.keywords)))
+                let builtin = self.builtins.builtin(primitive);
+                let objects = self.objects;
+                let mut call = self.call(primitive, &call.values[1..], &call.keywords);
+                let is_written = builtin.reads_as_value.is_some_and(|test| test(&call));
+                match builtin.body {
+                    Body::Plain(body) if is_written && objects == Objects::All => {
+                        !body(&mut call).is_ok_and(|made| is_nameable(&made))
+                    }
+                    _ => is_written,
+                }
             }
             _ => false,
         }
@@ -207,7 +230,10 @@ impl Machine {
         if !self.scheduler.is_main() {
             return self.thread.focus = Focus::Finished;
         }
-        while matches!(self.thread.values[..], [Value::Gone]) && self.next_form <= program.forms.len() {
+        while matches!(self.thread.values[..], [Value::Gone])
+            && self.next_form <= program.forms.len()
+            && self.skipped_definition(program).is_none()
+        {
             let next = self.start_next_form(program);
             self.settled = 0;
             if self.refocus_above(program, next, 0) {
@@ -215,6 +241,13 @@ impl Machine {
             }
         }
         self.thread.focus = if self.next_form > program.forms.len() { Focus::Idle } else { Focus::Finished };
+    }
+
+    /// A variable of the module's present form, if a continuation has led past its definition.
+    pub(super) fn skipped_definition(&self, program: &Program) -> Option<VarId> {
+        let form = program.forms.get(self.form()).filter(|_| program.is_module)?;
+        let Op::Define { targets, .. } = &program[form.node].op else { return None };
+        targets.iter().find(|target| self.value_of(**target).is_none()).map(|target| target.var)
     }
 
     pub(super) fn start_next_form(&mut self, program: &Program) -> Next {

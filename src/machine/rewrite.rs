@@ -3,6 +3,7 @@
 
 use super::{Contraction, Focus, Machine, Next};
 use crate::builtins::{Fault, Reply, Template};
+use crate::options::Objects;
 use crate::syntax::{Binder, Op, Program, Rule};
 use crate::value::{FunctionId, Kind, LocationKey, NodeId, Value, VarId};
 
@@ -82,6 +83,7 @@ impl Machine {
             | Op::Discard
             | Op::Define { pattern: None, .. } => return Ok(()),
             Op::Receive | Op::Extent(_) if position + 1 == node.operands.len() => return Ok(()),
+            _ if self.promise_awaited_at(program, receiver).is_some() => return Ok(()),
             Op::Let { counts: Some(counts), .. } => counts[position],
             Op::Set(targets) => targets.len(),
             _ => 1,
@@ -194,8 +196,15 @@ impl Machine {
     }
 }
 
-/// Making locations.
+/// Making locations and objects.
 impl Machine {
+    /// Under `--objects all`, what a step has made of pairs, strings and structures joins the objects.
+    #[inline(always)]
+    pub(super) fn name_new_data(&mut self, value: &Value) {
+        if self.objects == Objects::All {
+            self.store.name_new_parts(value);
+        }
+    }
     #[inline(always)]
     fn new_location(&mut self, program: &Program, var: VarId, value: Value) -> LocationKey {
         let variable = &program[var];

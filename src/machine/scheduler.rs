@@ -22,8 +22,12 @@ pub struct Strand {
     /// Empty while it is the one that moves.
     pub stacks: Thread,
     pub waiting: Option<Waiting>,
-    /// `None` for the root.
-    pub custodian: Option<Value>,
+    /// `None` is the root.
+    pub custodians: Vec<Option<Value>>,
+    /// The threads that are resumed whenever it is.
+    pub followers: std::collections::BTreeSet<u64>,
+    /// The parameters whose values it has from a `parameterize` around its creation.
+    pub bound: Vec<Value>,
     pub is_done: bool,
 }
 
@@ -68,7 +72,7 @@ pub struct Scheduler {
 impl Scheduler {
     pub fn new(options: &Options) -> Scheduler {
         Scheduler {
-            strands: vec![Strand::default()],
+            strands: vec![Strand { custodians: vec![None], ..Strand::default() }],
             current: 0,
             made: 0,
             main_values: Value::Null,
@@ -103,7 +107,10 @@ impl Scheduler {
     }
 
     pub fn roots(&self) -> impl Iterator<Item = &Value> {
-        let held = self.strands.iter().flat_map(|strand| strand.handle.iter().chain(&strand.custodian));
+        let held = self
+            .strands
+            .iter()
+            .flat_map(|strand| strand.handle.iter().chain(strand.custodians.iter().flatten()));
         held.chain(&self.root_custodian).chain([&self.main_values])
     }
 }

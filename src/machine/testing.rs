@@ -16,6 +16,8 @@ pub struct Tests {
     unreported: TestCount,
     /// The cases of the suite that is running.
     pub suite: Tally,
+    /// Of signatures.
+    pub violations: u64,
 }
 
 impl TestCount {
@@ -72,7 +74,9 @@ impl Machine {
     /// At the end of the run.
     pub(super) fn report_tests(&mut self) -> Reply<()> {
         let count = std::mem::take(&mut self.tests.unreported);
-        self.world.write(Stream::Err, &test_engine::summary(count.run, count.failed))
+        let summary = test_engine::summary(count.run, count.failed)
+            + &test_engine::violation_summary(self.tests.violations);
+        self.world.write(Stream::Err, &summary)
     }
 
     /// Both sides of a `check-random` draw the same numbers. Each test has its own, which go by its place.

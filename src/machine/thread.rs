@@ -77,6 +77,15 @@ impl Thread {
         self.push_frame(node);
     }
 
+    /// Puts a watching frame, which holds `held`, just outside the top one.
+    pub(super) fn wrap_top_frame<const N: usize>(&mut self, node: NodeId, held: [Value; N]) {
+        let Some(inner) = self.frames.pop() else { return };
+        self.note_extent(self.frames.len());
+        self.frames.push(Frame { node, ..inner });
+        self.frames.push(Frame { base: inner.base + N as u32, ..inner });
+        self.values.splice(inner.base as usize..inner.base as usize, held);
+    }
+
     /// No frame further in than `depth` is one that watches over a body.
     pub(super) fn note_extent(&mut self, depth: usize) {
         self.extents.truncate(self.extents.partition_point(|known| (*known as usize) < depth));
@@ -92,10 +101,19 @@ impl Thread {
     }
 
     /// Drops the top frame and its values.
-    #[inline]
+    #[inline(always)]
     pub(super) fn pop_frame(&mut self) {
         if let Some(frame) = self.frames.pop() {
-            self.values.truncate(frame.base as usize);
+            self.drop_values(frame.base as usize);
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn drop_values(&mut self, from: usize) {
+        while self.values.len() > from
+            && let Some(value) = self.values.pop()
+        {
+            value.discard();
         }
     }
 

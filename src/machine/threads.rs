@@ -4,22 +4,28 @@ use super::scheduler::Strand;
 use super::{Contraction, Focus, Machine, Next};
 use crate::builtins::{Fault, Limit, Problem, Reply};
 use crate::syntax::{Program, Rule};
-use crate::value::runtime::{Liveness, ThreadHandle};
+use crate::value::runtime::{Custodian, Liveness, ThreadHandle};
 use crate::value::{Symbol, Value, eq};
 
 /// Finding one that can move takes a look at each.
 const MOST_THREADS: usize = 10_000;
 
 impl Machine {
-    fn new_handle(&mut self, name: Option<Symbol>, own: Value) -> Value {
-        self.store.make(ThreadHandle { name, activity: Liveness::Running, mailbox: Value::Null, own })
+    fn new_handle(&mut self, name: Option<Symbol>, own: Value, when_killed: Liveness) -> Value {
+        self.store.make(ThreadHandle {
+            name,
+            when_killed,
+            activity: Liveness::Running,
+            mailbox: Value::Null,
+            own,
+        })
     }
 
     pub(super) fn handle(&mut self, strand: usize) -> Value {
         if let Some(handle) = &self.scheduler.strands[strand].handle {
             return handle.clone();
         }
-        let handle = self.new_handle(Some(Symbol::new("main")), Value::Null);
+        let handle = self.new_handle(Some(Symbol::new("main")), Value::Null, Liveness::Done);
         self.scheduler.strands[strand].handle.insert(handle).clone()
     }
 
@@ -43,20 +49,26 @@ impl Machine {
     }
 
     /// Adds the first strand, with no expression yet, and gives its handle.
-    pub(super) fn add_thread(&mut self, program: &Program, thunk: &Value) -> Reply {
+    pub(super) fn add_thread(&mut self, program: &Program, thunk: &Value, when_killed: Liveness) -> Reply {
         if self.scheduler.strands.len() > MOST_THREADS {
             return Err(Limit::Threads.into());
         }
         let custodian = self.chosen_custodian(program);
         self.check_running(custodian.as_ref(), "thread")?;
         let name = self.store.closure(thunk).and_then(|closure| closure.signature.name);
-        let handle = self.new_handle(name, self.inheritance(program));
+        let handle = self.new_handle(name, self.inheritance(program), when_killed);
+        let bound = self.bindings_in_force(program).into_iter().map(|bound| bound.parameter).collect();
         self.add_to(custodian.clone(), &handle);
         self.note_site(program, self.thread.top().node);
         self.scheduler.made += 1;
         self.scheduler.current += 1;
-        let strand =
-            Strand { id: self.scheduler.made, handle: Some(handle.clone()), custodian, ..Strand::default() };
+        let strand = Strand {
+            id: self.scheduler.made,
+            handle: Some(handle.clone()),
+            custodians: vec![custodian],
+            bound,
+            ..Strand::default()
+        };
         self.scheduler.strands.insert(0, strand);
         Ok(handle)
     }
@@ -80,7 +92,63 @@ impl Machine {
         });
         self.scheduler.strands[strand].is_done = true;
         self.scheduler.has_retired = true;
-        self.remove_from(self.scheduler.strands[strand].custodian.clone(), &handle);
+        for custodian in std::mem::take(&mut self.scheduler.strands[strand].custodians) {
+            self.remove_from(custodian, &handle);
+        }
+    }
+
+    /// Ends it, or only suspends it if it was made to outlive that.
+    pub(super) fn put_down(&mut self, strand: usize) {
+        let handle = self.handle(strand);
+        match self.store.get::<ThreadHandle>(&handle).map(|thread| thread.when_killed) {
+            Some(Liveness::Suspended) => {
+                self.store.change(&handle, |thread: &mut ThreadHandle| thread.activity = Liveness::Suspended)
+            }
+            _ => self.retire(strand),
+        }
+    }
+
+    /// A benefactor is a custodian that it gains, or a thread whose custodians and resumptions it shares from now on.
+    pub(super) fn resume(&mut self, handle: &Value, benefactor: Option<&Value>) -> Value {
+        let Some(strand) = self.strand_of(handle) else { return Value::Void };
+        let mut gained = Vec::new();
+        if let Some(other) = benefactor.and_then(|benefactor| self.strand_of(benefactor)) {
+            gained.clone_from(&self.scheduler.strands[other].custodians);
+            let id = self.scheduler.strands[strand].id;
+            self.scheduler.strands[other].followers.insert(id);
+        } else if let Some(custodian) =
+            benefactor.filter(|given| self.store.get::<Custodian>(given).is_some_and(|own| !own.is_shut_down))
+        {
+            gained.push(Some(custodian.clone()).filter(|custodian| !self.is_root(custodian)));
+        }
+        for follower in self.with_followers(strand) {
+            let handle = self.handle(follower);
+            for custodian in &gained {
+                self.put_under(follower, custodian.clone());
+            }
+            if !self.scheduler.strands[follower].custodians.is_empty() {
+                self.store.change(&handle, |thread: &mut ThreadHandle| thread.activity = Liveness::Running);
+            }
+        }
+        Value::Void
+    }
+
+    /// A thread, and those that are resumed whenever it is.
+    fn with_followers(&self, strand: usize) -> Vec<usize> {
+        let strands = &self.scheduler.strands;
+        let mut found = vec![strand];
+        let mut next = 0;
+        while let Some(&leader) = found.get(next) {
+            let follows = |index: &usize| {
+                !strands[*index].is_done
+                    && strands[leader].followers.contains(&strands[*index].id)
+                    && !found.contains(index)
+            };
+            let more: Vec<_> = (0..strands.len()).filter(follows).collect();
+            found.extend(more);
+            next += 1;
+        }
+        found
     }
 
     pub(super) fn strand_of(&self, handle: &Value) -> Option<usize> {
@@ -93,7 +161,7 @@ impl Machine {
     /// `None` for a thread that has ended.
     fn stoppable(&self, program: &Program, handle: &Value, who: &str) -> Reply<Option<usize>> {
         let strand = self.strand_of(handle);
-        if strand.is_some() && !self.is_in_charge_of(program, handle) {
+        if strand.is_some_and(|strand| !self.is_in_charge_of(program, strand)) {
             return Err(Fault::contract(format!(
                 "{who}: the current custodian does not solely manage the specified thread"
             )));
@@ -104,7 +172,7 @@ impl Machine {
     pub(super) fn kill(&mut self, program: &Program, handle: &Value) -> Reply {
         match self.stoppable(program, handle, "kill-thread")? {
             Some(strand) if self.scheduler.strands[strand].is_main() => return Err(Problem::Exit(0).into()),
-            Some(strand) => self.retire(strand),
+            Some(strand) => self.put_down(strand),
             None => {}
         }
         Ok(Value::Void)

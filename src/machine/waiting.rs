@@ -4,7 +4,7 @@ use super::Machine;
 use super::scheduler::Waiting;
 use crate::builtins::{Body, Choice, Event, Fault, Problem, Request, Supervision, Unfolding, Wait};
 use crate::syntax::{Op, Program};
-use crate::value::runtime::{CustodianBox, Liveness, Semaphore, ThreadHandle};
+use crate::value::runtime::{CustodianBox, Liveness, Semaphore, ThreadHandle, WillExecutor};
 use crate::value::{Runtime, Value, eq};
 
 impl Machine {
@@ -102,6 +102,10 @@ impl Machine {
             Event::Mail { .. } => {
                 self.thread_of(strand).is_some_and(|thread| matches!(thread.mailbox, Value::Pair(_)))
             }
+            Event::Will(executor) => self
+                .store
+                .get::<WillExecutor>(executor)
+                .is_some_and(|executor| matches!(executor.ready, Value::Pair(_))),
             Event::Always => true,
             Event::Idle => self.scheduler.is_idle,
         })
@@ -169,6 +173,7 @@ impl Machine {
             Event::Put { channel, .. } => format!("to put into {}", self.called(channel)),
             Event::Done(object) => format!("for {} to end", self.called(object)),
             Event::Mail { .. } => "for mail".to_owned(),
+            Event::Will(executor) => format!("for a will of {}", self.called(executor)),
             Event::Always | Event::Idle => "for the others to stop".to_owned(),
         });
         let reasons: Vec<_> =

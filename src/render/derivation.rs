@@ -102,7 +102,7 @@ fn proof_trees(derivation: &Derivation, out: &mut dyn Write) -> io::Result<()> {
             widest_first.sort_by_key(|premise| std::cmp::Reverse(premise.width));
             for premise in widest_first {
                 if total > WIDEST || premise.height >= HIGHEST {
-                    parts = parts + 1;
+                    parts += 1;
                     total = total + 4 - premise.width;
                     let name = format!("\\mathcal{{D}}_{{{parts}}}");
                     apart.push(format!(

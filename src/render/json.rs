@@ -53,6 +53,8 @@ struct StateLine<'a> {
     result_at: Option<[usize; 3]>,
     #[serde(skip_serializing_if = "Option::is_none")]
     callee: Option<&'a Name>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    note: Option<&'a str>,
     kept: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
     dropped: Option<usize>,
@@ -181,6 +183,7 @@ impl<W: Write> Dump for JsonLines<'_, W> {
                     form.bytes_of(Mark::Result).map(|bytes| [index, bytes.start, bytes.end])
                 }),
                 callee: step.and_then(|step| step.callee.as_ref()),
+                note: step.and_then(|step| step.note.as_deref()),
                 kept: step.map(|step| step.kept),
                 dropped: step.map(|step| step.dropped).filter(|dropped| *dropped > 0),
                 threads: &snapshot.threads,

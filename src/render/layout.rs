@@ -67,6 +67,11 @@ struct Layout<'t> {
     marks: Marks,
 }
 
+/// How many columns printable text takes. Nearly all of it is ASCII.
+pub fn columns(text: &str) -> usize {
+    if text.is_ascii() { text.len() } else { text.width() }
+}
+
 pub fn layout(term: &Term, width: usize) -> Vec<Line<'_>> {
     let tokens = &term.0[..];
     let texts: Vec<_> = tokens.iter().map(|token| printable(token.text())).collect();
@@ -78,7 +83,7 @@ pub fn layout(term: &Term, width: usize) -> Vec<Line<'_>> {
     for (index, token) in tokens.iter().enumerate() {
         offset += usize::from(after_item && token.starts_item());
         offsets.push(offset);
-        offset += texts[index].width();
+        offset += columns(&texts[index]);
         match token {
             Token::Open(_) => open.push(index),
             Token::Close(_) if let Some(start) = open.pop() => ends[start] = index,

@@ -6,6 +6,9 @@ use crate::syntax::Rule;
 
 /// It names the step's own redex and result where they are short.
 pub fn sentence(step: &Step, redex: Option<&Term>) -> String {
+    if let Some(note) = &step.note {
+        return printable(note).into_owned();
+    }
     let short = |term: &Term| {
         Some(printable(&term.to_string()).into_owned()).filter(|text| text.chars().count() <= 26)
     };

@@ -3,7 +3,6 @@
 use std::io::{self, Write};
 
 use rustc_hash::FxHashSet;
-use unicode_width::UnicodeWidthStr;
 
 use super::layout::{Line, layout};
 use super::{Dump, printable, printable_lines};
@@ -55,7 +54,9 @@ impl<W: Write> Text<'_, W> {
     }
 
     fn line(&mut self, margin: &str, line: &Line, underline: bool) -> io::Result<()> {
-        let mut text = format!("{margin}{:1$}", "", line.indent);
+        let mut text = String::with_capacity(self.width.min(1 << 10));
+        text.push_str(margin);
+        text.push_str(&" ".repeat(line.indent));
         let mut carets = " ".repeat(text.len());
         let mut coloured = false;
         for cell in &line.cells {
@@ -65,7 +66,7 @@ impl<W: Write> Text<'_, W> {
             text.push_str(&cell.text);
             carets.extend(std::iter::repeat_n(
                 if cell.marks.redex { '^' } else { ' ' },
-                if underline { cell.text.width() } else { 0 },
+                if underline { super::layout::columns(&cell.text) } else { 0 },
             ));
         }
         writeln!(self.out, "{text}{}", if coloured { PLAIN } else { "" })?;
@@ -157,6 +158,9 @@ impl<W: Write> Text<'_, W> {
                 Stream::Out => self.remark("output:", &write_string(output.text.chars()))?,
                 Stream::Err => self.remark("stderr:", &output.text)?,
             }
+        }
+        if let Some(note) = state.step().and_then(|step| step.note.as_ref()) {
+            self.remark("note:", note)?;
         }
         Ok(())
     }

@@ -74,6 +74,8 @@ pub struct Step {
     pub rule: Rule,
     /// The name of the user's function that it applies.
     pub callee: Option<Name>,
+    /// What its result turns on, if a state does not show that.
+    pub note: Option<String>,
     /// The expressions that have fewer frames than this around them are still being evaluated afterwards.
     pub kept: usize,
     /// How many of the frames around the redex it drops, as a `raise` does.

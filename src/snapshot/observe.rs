@@ -102,6 +102,7 @@ impl Observer {
             Step {
                 rule: step.rule,
                 callee: step.callee.map(Name::const_new),
+                note: step.likeness.map(|likeness| likeness.to_string()),
                 kept: step.kept,
                 dropped: step.dropped,
                 ends_form: machine.form_start == machine.steps(),
@@ -302,7 +303,9 @@ pub(super) fn definition<'m>(writer: &mut Writer<'m>, machine: &'m Machine, entr
         };
         let var = &machine.program[location.var];
         match (var.kind, var.function_definition.zip(machine.store.closure(&location.value)), entry) {
-            (VarKind::Declaration(written), ..) => writer.code(written, Bindings::None),
+            (VarKind::Declaration(written) | VarKind::LocalType(written), ..) => {
+                writer.code(written, Bindings::None)
+            }
             (_, Some((written, closure)), Entry::Location(own)) => {
                 writer.closure(closure, written, Some(own))
             }

@@ -35,13 +35,13 @@ pub fn block_comment_length(text: &str) -> Option<usize> {
     loop {
         match text.as_bytes().get(at..at + 2)? {
             b"#|" => {
-                depth = depth + 1;
-                at = at + 2;
+                depth += 1;
+                at += 2;
             }
             b"|#" if depth == 1 => return Some(at + 2),
             b"|#" => {
-                depth = depth - 1;
-                at = at + 2;
+                depth -= 1;
+                at += 2;
             }
             _ => at += 1,
         }

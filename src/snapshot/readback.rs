@@ -174,6 +174,9 @@ impl<'m> Writer<'m> {
                     node.operands.iter().filter_map(|operand| self.known_value(*operand, bindings)).collect();
                 self.each(&values, false);
             }
+            Op::QuotedPairs { cache, .. } if let Some(made) = self.machine.top_level[cache.0 as usize] => {
+                self.value(&self.machine.store.location(made).value)
+            }
             Op::Default(target)
                 if self
                     .location(target.var, bindings)
@@ -387,10 +390,15 @@ impl<'m> Writer<'m> {
         let style = self.style();
         let machine = self.machine;
         match machine.store.object(object) {
-            Some(Object::Procedure(closure) | Object::Promise(Promise::Delayed(closure))) => {
+            Some(object) if let Some(closure) = object.code() => {
                 self.closure(closure, self.program[closure.function].written, None)
             }
-            Some(Object::Promise(Promise::Forced(value))) => self.form("delay", |writer| writer.value(value)),
+            Some(Object::Promise(Promise::Forced { result, .. })) => {
+                self.form("forced", |writer| writer.value(result))
+            }
+            Some(Object::Promise(Promise::Failed(raised))) => {
+                self.form("failed", |writer| writer.value(raised))
+            }
             _ => self.with_room(self.view.value, |writer| {
                 style.contents(&machine.store, object, machine.program.pairs, writer)
             }),

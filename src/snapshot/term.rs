@@ -32,6 +32,7 @@ pub enum Class {
 
 /// Which object a token refers to. Procedures are numbered apart from data.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[repr(C, packed)]
 pub struct ObjectId {
     pub is_procedure: bool,
     pub number: u32,
@@ -49,6 +50,7 @@ pub enum Mark {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[repr(u8)]
 pub enum Token {
     Open(Bracket),
     Close(Bracket),
@@ -180,12 +182,11 @@ impl Term {
 
     /// The bytes that a mark is around, when the term is on one line.
     pub fn bytes_of(&self, mark: Mark) -> Option<Range<usize>> {
-        self.0.iter().find(|token| matches!(token, Token::Begin(found) if *found == mark))?;
-        let mut edges =
-            self.0.iter().zip(self.offsets()).filter(
-                |(token, _)| matches!(token, Token::Begin(found) | Token::End(found) if *found == mark),
-            );
-        Some(edges.next()?.1..edges.next()?.1)
+        let begin = self.0.iter().position(|token| matches!(token, Token::Begin(found) if *found == mark))?;
+        let length =
+            self.0[begin..].iter().position(|token| matches!(token, Token::End(found) if *found == mark))?;
+        let mut offsets = self.offsets();
+        Some(offsets.nth(begin)?..offsets.nth(length - 1)?)
     }
 
     /// Appends the term on one line.

@@ -3,8 +3,10 @@
 
 mod expand;
 
+mod interference;
 mod node;
 mod pattern;
+mod place;
 mod policy;
 mod program;
 mod representation;
@@ -13,10 +15,13 @@ mod rule;
 pub use expand::{Loader, NoFiles, Resolver, load};
 
 pub use node::{
-    Answer, Argument, Binder, CaseClause, Conditional, Connective, Extent, Fallback, Home, Leaves, Made,
-    MatchClause, Node, Op, Piece, Quasi, Slot, Target, TestKind, Tests,
+    Answer, Argument, CaseClause, Conditional, Connective, Extent, Fallback, Leaves, Made, MatchClause, Node,
+    Op, Piece, Quasi, TestKind, Tests,
 };
-pub use pattern::{Element, Pattern};
+pub use pattern::{Element, Pattern, TypeName};
+pub use place::{Binder, Home, Slot, Target};
 pub use policy::Policy;
-pub use program::{Clause, Form, Function, KeywordParameter, Loop, Program, Turn, Var, VarKind};
+pub use program::{
+    Clause, Contract, Form, Function, KeywordParameter, Loop, Program, Subject, Turn, Var, VarKind,
+};
 pub use rule::Rule;

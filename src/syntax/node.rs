@@ -5,33 +5,10 @@
 
 use std::rc::Rc;
 
-use super::{Pattern, Rule};
+use super::{Binder, Pattern, Rule, Slot, Target};
 use crate::language::{Capture, Comparison};
 use crate::source::{Bracket, Span};
-use crate::value::{FunctionId, NodeId, Pairs, Symbol, Value, VarId};
-
-/// A variable's position among those of the function that it is used in.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Slot(pub u32);
-
-#[derive(Clone, Copy, Debug)]
-pub struct Binder {
-    pub var: VarId,
-    pub slot: Slot,
-}
-
-/// Where the key of a variable's location is kept.
-#[derive(Clone, Copy, Debug)]
-pub enum Home {
-    Slot(Slot),
-    TopLevel,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct Target {
-    pub var: VarId,
-    pub home: Home,
-}
+use crate::value::{Flavor, FunctionId, NodeId, Pairs, StructType, Symbol, System, Value, VarId};
 
 #[derive(Clone, Debug)]
 pub struct Node {
@@ -108,7 +85,18 @@ pub enum Op {
     /// A procedure of a structure type, which is a value once that type's definition has run.
     StructProcedure {
         procedure: Value,
-        definition: VarId,
+        definition: Target,
+    },
+    /// Silently makes a structure type like `model`, for the local definition `home`, and gives its constructor.
+    NewType {
+        model: Rc<StructType>,
+        home: Target,
+        parent: Option<Target>,
+    },
+    /// Silently gives a record of this kind, which holds a closure of `function`.
+    Suspended {
+        kind: System,
+        function: FunctionId,
     },
     Lambda {
         function: FunctionId,
@@ -370,6 +358,8 @@ pub enum Quasi {
     },
     Vector(Box<Quasi>),
     Box(Box<Quasi>),
+    /// Keys and values in turn.
+    Table(Flavor, Vec<Quasi>),
 }
 
 impl Drop for Quasi {
@@ -390,6 +380,8 @@ pub enum TestKind {
     },
     /// The operands are `#true`, the predicate, the value, and what the predicate says of it.
     Verdict,
+    /// It has no operands. The function gives the property.
+    Property(FunctionId),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -419,8 +411,17 @@ pub enum Extent {
     Barrier,
     /// `call-with-exception-handler`: the handler.
     Handler,
-    /// Around a call of such a handler: the exception, and how many frames further out the handler's is.
+    /// Around a call of such a handler: the exception, how many frames further out the handler's is, and a serial
+    /// number if it is a barrier.
     Handling,
+    /// The same, around a call of the `uncaught-exception-handler`.
+    Uncaught,
+    /// `call-with-parameterization`: the parameterization.
+    Parameterization,
+    /// Not shown. It only keeps its body out of tail position.
+    NotTail,
+    /// Not shown. It checks the result of a function against this one of the program's contracts.
+    Contract(usize),
 }
 
 impl Op {

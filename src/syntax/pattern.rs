@@ -2,8 +2,9 @@
 
 use std::rc::Rc;
 
+use super::Target;
 use crate::stack::deeper;
-use crate::value::{StructType, Value};
+use crate::value::{StructType, Value, VarId};
 
 #[derive(Debug)]
 pub enum Pattern {
@@ -18,7 +19,9 @@ pub enum Pattern {
     Vector(Vec<Element>),
     Box(Vec<Pattern>),
     MutablePair(Vec<Pattern>),
-    Struct(Rc<StructType>, Vec<Pattern>),
+    Struct(TypeName, Vec<Pattern>),
+    /// The predicate of a structure type.
+    Instance(TypeName),
     /// A predicate that runs none of the user's code. Any other becomes a guard of the clause.
     Satisfies(Value),
     /// With no parts, this is `_`.
@@ -26,6 +29,47 @@ pub enum Pattern {
     Or(Vec<Pattern>),
     /// Matches if none of the parts does.
     Not(Vec<Pattern>),
+}
+
+#[derive(Debug)]
+pub struct TypeName {
+    pub of: Rc<StructType>,
+    /// For a local type, the variable that has the type that is meant.
+    pub local: Option<Target>,
+}
+
+impl Pattern {
+    /// The variables of the local types that it names.
+    pub fn local_types(&self) -> Vec<VarId> {
+        let mut found = Vec::new();
+        let mut pending = vec![self];
+        while let Some(pattern) = pending.pop() {
+            if let Pattern::Struct(name, _) | Pattern::Instance(name) = pattern {
+                found.extend(name.local.map(|target| target.var));
+            }
+            match pattern {
+                Pattern::List { elements, tail } => {
+                    pending.extend(elements.iter().map(Element::pattern).chain(tail.as_deref()))
+                }
+                Pattern::Vector(elements) => pending.extend(elements.iter().map(Element::pattern)),
+                Pattern::Box(parts)
+                | Pattern::MutablePair(parts)
+                | Pattern::Struct(_, parts)
+                | Pattern::And(parts)
+                | Pattern::Or(parts)
+                | Pattern::Not(parts) => pending.extend(parts),
+                Pattern::Bind(_) | Pattern::Literal(_) | Pattern::Satisfies(_) | Pattern::Instance(_) => {}
+            }
+        }
+        found
+    }
+}
+
+impl Element {
+    fn pattern(&self) -> &Pattern {
+        let (Element::One(pattern) | Element::Repeated { pattern, .. }) = self;
+        pattern
+    }
 }
 
 #[derive(Debug)]
@@ -49,7 +93,7 @@ impl Drop for Pattern {
             Pattern::Vector(elements) => elements.clear(),
             Pattern::Box(parts) | Pattern::MutablePair(parts) | Pattern::Struct(_, parts) => parts.clear(),
             Pattern::And(parts) | Pattern::Or(parts) | Pattern::Not(parts) => parts.clear(),
-            Pattern::Bind(_) | Pattern::Literal(_) | Pattern::Satisfies(_) => {}
+            Pattern::Bind(_) | Pattern::Literal(_) | Pattern::Satisfies(_) | Pattern::Instance(_) => {}
         });
     }
 }

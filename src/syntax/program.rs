@@ -6,10 +6,10 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::representation::Mentions;
-use super::{Binder, Node, Policy, Slot};
+use super::{Binder, Node, Op, Policy, Slot};
 use crate::builtins::{Mutability, Template};
-use crate::source::{Scopes, Sources};
-use crate::value::{Arity, FunctionId, NodeId, Pairs, Signature, Symbol, VarId};
+use crate::source::{Scopes, Sources, Span};
+use crate::value::{Arity, FunctionId, NodeId, Pairs, Signature, Symbol, Value, VarId};
 
 #[derive(Clone, Debug)]
 pub struct Program {
@@ -28,6 +28,7 @@ pub struct Program {
     pub functions: Vec<Function>,
     pub vars: Vec<Var>,
     pub loops: Vec<Loop>,
+    pub contracts: Vec<Contract>,
     /// No generated name may be one of these.
     pub symbols: Mentions,
     /// The names that top-level variables are shown under, which hide built-ins of the same name.
@@ -46,6 +47,12 @@ impl Program {
 
     pub fn template_body(&self, template: Template) -> NodeId {
         self[self.template(template)].clauses[0].body
+    }
+
+    /// Whether it is a call of whatever a parameter stands for, or of a template's function.
+    pub fn calls_through_variable(&self, call: NodeId) -> bool {
+        let operator = self[call].operands.first().map(|operator| &self[*operator].op);
+        matches!(operator, Some(Op::Variable { target, .. }) if matches!(self[target.var].kind, VarKind::Parameter | VarKind::Hidden))
     }
 
     /// Whether it comes from a file, rather than from a template.
@@ -80,7 +87,7 @@ pub struct Var {
     pub scopes: Scopes,
     pub kind: VarKind,
     pub assigned: bool,
-    /// Whether something that runs before its definition is finished mentions it.
+    /// Whether it is bound as by `letrec`, so that running its definition again assigns the same location.
     pub recursive: bool,
     /// Its definition, if that has the form of a function's.
     pub function_definition: Option<NodeId>,
@@ -100,6 +107,8 @@ pub enum VarKind {
     TopLevel,
     /// Stands for a structure or module definition, which is listed as this node is written.
     Declaration(NodeId),
+    /// Likewise for a local structure definition. It holds the constructor of the type that the definition has made.
+    LocalType(NodeId),
 }
 
 /// A `lambda`, a template, or the body of a promise or of a top-level form.
@@ -135,12 +144,34 @@ pub struct KeywordParameter {
     pub is_required: bool,
 }
 
+/// `(: name signature)`
+#[derive(Clone, Debug)]
+pub struct Contract {
+    pub subject: Subject,
+    /// It takes no argument, and gives the signature.
+    pub signature: FunctionId,
+    pub span: Span,
+    /// Where the signatures of a function's arguments and result are, if they are written here.
+    pub parts: Vec<Span>,
+    /// The unseen frame that waits for a function's result.
+    pub frame: NodeId,
+}
+
+#[derive(Clone, Debug)]
+pub enum Subject {
+    Function(FunctionId),
+    StructProcedure(Value),
+    Constant(VarId),
+}
+
 /// One level of a `for` loop, or a `do` loop.
 #[derive(Clone, Debug)]
 pub struct Loop {
     pub rule: super::Rule,
     /// Whether it takes a string as strings of one letter.
     pub spells_out: bool,
+    /// Whether its body may change what it is walking.
+    pub changes_data: bool,
     pub accumulators: Box<[Binder]>,
     /// For each sequence, the variables of its element, and one for what is left of it.
     pub sequences: Box<[(Box<[Binder]>, Binder)]>,

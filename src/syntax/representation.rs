@@ -8,8 +8,8 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
-use crate::builtins::{Changes, Mutability, StructRow};
-use crate::language::{Special, registry};
+use crate::builtins::{Changes, Known, Mutability, StructRow};
+use crate::language::{Capture, Special, registry};
 use crate::value::StructType;
 
 /// Every symbol in the source, and the true name of each mutator that it imports under another.
@@ -18,7 +18,25 @@ pub type Mentions = FxHashSet<&'static str>;
 pub fn mutability(mentions: &Mentions) -> Mutability {
     let changes =
         |data| registry().rows().iter().any(|row| row.changes == Some(data) && mentions.contains(row.name));
-    Mutability { strings: changes(Changes::Strings), pairs: changes(Changes::Pairs) }
+    let captures = changes(Changes::Control) || mentions_form(Special::Capture(Capture::Full), mentions);
+    let fills_strings = registry()
+        .rows()
+        .iter()
+        .any(|row| row.known == Some(Known::BuildString) && mentions.contains(row.name));
+    Mutability {
+        strings: changes(Changes::Strings) || (captures && fills_strings),
+        pairs: changes(Changes::Pairs),
+        walked_tables: false,
+    }
+}
+
+fn mentions_form(form: Special, mentions: &Mentions) -> bool {
+    form.name().is_some_and(|name| mentions.contains(name))
+}
+
+/// Only a mark can tell whether some positions are tail positions, so only then are they given Racket's frames.
+pub fn observes_tail_positions(mentions: &Mentions) -> bool {
+    mentions_form(Special::WithMark, mentions)
 }
 
 pub fn predefined_type(row: &'static StructRow, mentions: &Mentions) -> Rc<StructType> {
@@ -31,5 +49,5 @@ pub fn predefined_type(row: &'static StructRow, mentions: &Mentions) -> Rc<Struc
 
 /// For a field that has a setter whether or not the program wants one. `shared` calls setters unseen.
 pub fn may_be_set(setter: &str, mentions: &Mentions) -> bool {
-    mentions.contains(setter) || Special::Shared.name().is_some_and(|shared| mentions.contains(shared))
+    mentions.contains(setter) || mentions_form(Special::Shared, mentions)
 }

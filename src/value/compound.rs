@@ -5,7 +5,7 @@ use std::mem;
 use std::rc::Rc;
 
 use super::footprint::{self, Metered};
-use super::{Symbol, System, Value};
+use super::{Birth, LocationKey, Symbol, System, Value};
 use crate::stack::deeper;
 
 /// The two counts in front of every `Rc`, and the allocator's own word.
@@ -53,6 +53,7 @@ pub struct Pair {
     pub(super) holds_objects: bool,
     pub(super) is_datum: bool,
     pub(super) mark: Cell<u64>,
+    pub(super) birth: Birth,
 }
 
 impl Pair {
@@ -63,6 +64,7 @@ impl Pair {
             holds_objects: car.holds_objects() || cdr.holds_objects(),
             is_datum: car.is_datum() && cdr.is_datum(),
             mark: Cell::new(0),
+            birth: Birth::now(),
             car,
             cdr,
         }
@@ -100,12 +102,13 @@ pub struct Text {
     chars: Metered<Box<[char]>>,
     /// A literal, or otherwise a string that `string-set!` refuses.
     pub immutable: bool,
+    pub(super) birth: Birth,
 }
 
 impl Text {
     pub fn new(chars: Vec<char>, immutable: bool) -> Text {
         let bytes = size_of_val(chars.as_slice()) + OVERHEAD;
-        Text { chars: Metered::new(chars.into(), bytes), immutable }
+        Text { chars: Metered::new(chars.into(), bytes), immutable, birth: Birth::now() }
     }
 
     pub fn chars(&self) -> &[char] {
@@ -137,6 +140,11 @@ pub enum Kind {
 }
 
 impl Kind {
+    /// Whether it is a structure type that keeps its own definition alive.
+    pub(super) fn is_generative(&self) -> bool {
+        matches!(self, Kind::Struct(of) if of.generation.is_some())
+    }
+
     pub fn is(&self, other: &Kind) -> bool {
         match (self, other) {
             (Kind::Struct(a), Kind::Struct(b)) => Rc::ptr_eq(a, b),
@@ -161,6 +169,17 @@ pub enum Sequence {
     Cycle,
     Chain,
     Value,
+    /// Of a mutable table and a list of keys, which are looked up as their turns come.
+    At(Part),
+}
+
+/// What a walk over a table gives for each key.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Part {
+    Key,
+    Value,
+    Pair,
+    Both,
 }
 
 impl Sequence {
@@ -182,6 +201,10 @@ impl Sequence {
             Sequence::Cycle => "in-cycle",
             Sequence::Chain => "in-sequences",
             Sequence::Value => "in-value",
+            Sequence::At(Part::Key) => "in-keys-at",
+            Sequence::At(Part::Value) => "in-values-at",
+            Sequence::At(Part::Pair) => "in-pairs-at",
+            Sequence::At(Part::Both) => "in-entries-at",
         }
     }
 }
@@ -193,15 +216,17 @@ pub struct Record {
     pub(super) holds_objects: bool,
     pub(super) is_datum: bool,
     pub(super) mark: Cell<u64>,
+    pub(super) birth: Birth,
 }
 
 impl Record {
     pub(super) fn new(kind: Kind, fields: Box<[Value]>) -> Record {
         let quotable = matches!(kind, Kind::Vector | Kind::Box | Kind::MutablePair);
         let record = Record {
-            holds_objects: fields.iter().any(Value::holds_objects),
+            holds_objects: kind.is_generative() || fields.iter().any(Value::holds_objects),
             is_datum: quotable && fields.iter().all(Value::is_datum),
             mark: Cell::new(0),
+            birth: Birth::now(),
             kind,
             fields,
         };
@@ -231,6 +256,14 @@ pub struct StructType {
     pub transparent: bool,
     /// Whether instances are objects.
     pub mutable: bool,
+    /// Only of a type that a local definition has made by running.
+    pub generation: Option<Generation>,
+}
+
+#[derive(Debug)]
+pub struct Generation {
+    /// The location that stands for this run of the definition.
+    pub home: LocationKey,
 }
 
 impl StructType {

@@ -109,6 +109,11 @@ impl Store {
         true
     }
 
+    /// Whether `equal?` goes by its identity alone.
+    pub fn is_opaque(&self, value: &Value) -> bool {
+        self.fields(value).is_some_and(|(kind, _)| !is_structural(kind))
+    }
+
     /// Whether `a` and `b` agree on the outside; their parts go to `pending`.
     fn match_up<'a>(&'a self, a: &'a Value, b: &'a Value, pending: &mut Vec<(&'a Value, &'a Value)>) -> bool {
         if let (Value::Pair(a), Value::Pair(b)) = (a, b) {
@@ -127,6 +132,7 @@ impl Store {
         if let Some((ours, theirs)) = self.table(a).zip(self.table(b)) {
             return matches!(a, Value::Object(_)) == matches!(b, Value::Object(_))
                 && ours.flavor == theirs.flavor
+                && ours.hold == theirs.hold
                 && ours.len() == theirs.len()
                 && ours.entries().all(|(key, value)| {
                     deeper(|| theirs.get(self, key)).map(|other| pending.push((value, other))).is_some()

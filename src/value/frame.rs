@@ -75,4 +75,23 @@ pub struct Continuation {
     pub replaces: Option<Value>,
     /// How many of its `dynamic-wind` frames, from the outermost, have had their `pre` run already.
     pub entered: usize,
+    pub outside: Option<Outside>,
+}
+
+/// The bindings that were in force around a continuation's outermost `parameterize`, or around its thread. In Racket
+/// such a frame holds the whole parameterization, so they go wherever it goes.
+#[derive(Clone, Debug)]
+pub struct Outside {
+    /// How many of the continuation's frames they do not reach.
+    pub depth: usize,
+    pub bindings: Vec<Bound>,
+}
+
+/// A parameter's value, apart from the frame that bound it.
+#[derive(Clone, Debug)]
+pub struct Bound {
+    pub parameter: Value,
+    pub value: Value,
+    /// That of the frame.
+    pub serial: Value,
 }

@@ -3,12 +3,14 @@
 //! Immutable data is reference-counted and shared between a machine and its checkpoints. Whatever can
 //! change, or can close a cycle, lives in the [`Store`] and is referred to by key.
 
+mod birth;
 mod compound;
 mod equal;
 pub mod footprint;
 mod frame;
 mod keyed;
 mod keys;
+mod likeness;
 pub mod number;
 mod object;
 pub mod print;
@@ -22,19 +24,20 @@ mod table;
 
 use std::rc::Rc;
 
-pub use compound::{Half, Kind, Pair, Pairs, Record, Sequence, StructType, Text};
+pub use birth::Birth;
+pub use compound::{Generation, Half, Kind, Pair, Pairs, Part, Record, Sequence, StructType, Text};
 pub use equal::{Similarity, eq, eqv, nearness};
-pub use frame::{Continuation, Env, Focus, Frame, NodeId, Thread};
+pub use frame::{Bound, Continuation, Env, Focus, Frame, NodeId, Outside, Thread};
 pub use keys::{LocationKey, ObjectKey, VarId};
 use number::{Big, Number, Ratio, Real};
 pub use object::{Closure, FunctionId, Object, Promise};
-pub use procedure::{Arity, Primitive, Signature, StructOp, StructProc};
-pub use reach::{Marker, Reach};
+pub use procedure::{Arity, Interference, Primitive, Role, Signature, StructOp, StructProc};
+pub use reach::{Loss, Marker, Reach};
 pub use runtime::Runtime;
-pub use store::{Access, Entry, Store, Touch};
+pub use store::{Access, Entry, Store, Touch, is_nameable};
 pub use symbol::Symbol;
-pub use system::System;
-pub use table::{Equality, Flavor, Table};
+pub use system::{Sort, System};
+pub use table::{Equality, Flavor, Hold, Table};
 
 #[derive(Clone, Debug)]
 pub enum Value {
@@ -69,6 +72,28 @@ impl Value {
     #[inline]
     pub fn is_true(&self) -> bool {
         !matches!(self, Value::Bool(false))
+    }
+
+    /// `clone`, with the commonest cases inline.
+    #[inline(always)]
+    pub fn copy(&self) -> Value {
+        match *self {
+            Value::Fix(n) => Value::Fix(n),
+            Value::Primitive(primitive) => Value::Primitive(primitive),
+            Value::Object(key) => Value::Object(key),
+            _ => self.clone(),
+        }
+    }
+
+    /// `drop`, likewise.
+    #[inline(always)]
+    pub fn discard(self) {
+        if matches!(
+            self,
+            Value::Void | Value::Bool(_) | Value::Fix(_) | Value::Primitive(_) | Value::Object(_)
+        ) {
+            std::mem::forget(self);
+        }
     }
 
     pub fn cons(car: Value, cdr: Value) -> Value {
@@ -170,6 +195,7 @@ impl Value {
             Value::Pair(pair) => pair.holds_objects,
             Value::Record(record) => record.holds_objects,
             Value::Table(table) => table.holds_objects(),
+            Value::StructProc(procedure) => procedure.of.generation.is_some(),
             _ => false,
         }
     }
@@ -183,6 +209,15 @@ impl Value {
             Value::Void | Value::Eof | Value::Unset | Value::Unmade | Value::Gone => false,
             Value::Object(_) | Value::Primitive(_) | Value::StructProc(_) => false,
             _ => true,
+        }
+    }
+
+    pub fn birth(&self) -> Option<Birth> {
+        match self {
+            Value::Pair(pair) => Some(pair.birth),
+            Value::Record(record) => Some(record.birth),
+            Value::Text(text) => Some(text.birth),
+            _ => None,
         }
     }
 

@@ -19,6 +19,8 @@ pub enum Object {
     Promise(Promise),
     Continuation(Rc<Metered<Continuation>>),
     Runtime(Rc<Metered<Runtime>>),
+    /// Data that cannot change, and is listed as an object only because the user has asked for that.
+    Named(Value),
 }
 
 impl Object {
@@ -32,7 +34,7 @@ impl Object {
     }
 
     pub fn fields(kind: Kind, values: Vec<Value>) -> Object {
-        let holds_objects = values.iter().any(Value::holds_objects);
+        let holds_objects = kind.is_generative() || values.iter().any(Value::holds_objects);
         let bytes = size_of_val(values.as_slice());
         Object::Fields(Fields { kind, holds_objects, values: Rc::new(Metered::new(values.into(), bytes)) })
     }
@@ -70,5 +72,34 @@ pub struct Closure {
 #[derive(Clone, Debug)]
 pub enum Promise {
     Delayed(Closure),
-    Forced(Value),
+    /// Its body has started, and has not returned.
+    Running(Closure),
+    /// Unless it `is_final`, the result changes if its body returns again.
+    Forced {
+        result: Value,
+        is_final: bool,
+    },
+    /// Its body has raised this, and so does every later `force`.
+    Failed(Value),
+}
+
+impl Promise {
+    pub fn body(&self) -> Option<&Closure> {
+        match self {
+            Promise::Delayed(body) | Promise::Running(body) => Some(body),
+            Promise::Forced { .. } | Promise::Failed(_) => None,
+        }
+    }
+}
+
+impl Object {
+    /// That of a procedure, or of a promise that has no result yet.
+    #[inline]
+    pub fn code(&self) -> Option<&Closure> {
+        match self {
+            Object::Procedure(closure) => Some(closure),
+            Object::Promise(promise) => promise.body(),
+            _ => None,
+        }
+    }
 }

@@ -92,8 +92,11 @@ pub struct Primitive {
 }
 
 /// What every closure of one `lambda` has in common.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Signature {
+    pub role: Role,
+    pub interference: Interference,
+    pub needs_keywords: bool,
     pub name: Option<Symbol>,
     /// What Racket calls a procedure that has no name: the place of its `lambda`.
     pub place: Option<String>,
@@ -126,7 +129,53 @@ impl StructProc {
     }
 }
 
+/// What a closure is the code of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    Procedure,
+    /// A procedure that is named after the one that it curries.
+    Curried,
+    Promise,
+    /// A promise that may force itself, and that runs again after it has failed.
+    ReentrantPromise,
+    StreamElement,
+    StreamRest,
+}
+
+/// What some code may do behind the back of a loop or a built-in that runs it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Interference {
+    pub changes_data: bool,
+    /// Whether it may capture its continuation, and so return more than once.
+    pub captures: bool,
+}
+
+impl Interference {
+    pub const ALL: Interference = Interference { changes_data: true, captures: true };
+
+    pub fn or(self, other: Interference) -> Interference {
+        Interference {
+            changes_data: self.changes_data || other.changes_data,
+            captures: self.captures || other.captures,
+        }
+    }
+
+    pub fn is_any(self) -> bool {
+        self.changes_data || self.captures
+    }
+}
+
 impl Signature {
+    pub fn new(name: Option<Symbol>, place: Option<String>, arity: Arity) -> Signature {
+        Signature {
+            role: Role::Procedure,
+            interference: Interference::default(),
+            needs_keywords: false,
+            name,
+            place,
+            arity,
+        }
+    }
     /// Its name, or else its place.
     pub fn title(&self) -> Option<&str> {
         self.name.map(|name| name.name()).or(self.place.as_deref())

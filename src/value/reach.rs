@@ -4,7 +4,10 @@ use std::cell::Cell;
 
 use rustc_hash::FxHashSet;
 
-use super::{Closure, Entry, Identity, LocationKey, Object, ObjectKey, Promise, Runtime, Store, Value};
+use super::{
+    Closure, Entry, Hold, Identity, Kind, LocationKey, Object, ObjectKey, Promise, Runtime, Store,
+    StructType, Value,
+};
 
 thread_local! {
     /// Immutable data is shared between checkpoints, so its marks must differ across all of them.
@@ -16,16 +19,32 @@ pub struct Marker<'a> {
     store: &'a Store,
     pending: Vec<&'a Value>,
     reach: Reach,
+    /// Whether it goes into data that holds no object too.
+    is_thorough: bool,
     /// Only in a pass that looks for weak references to clear.
-    weak: Option<Weak>,
+    weak: Option<Weak<'a>>,
 }
 
 #[derive(Default)]
-struct Weak {
+struct Weak<'a> {
     /// Strings have no mark of their own.
     strings: FxHashSet<Identity>,
-    /// The weak boxes and ephemerons whose keys have not been reached.
-    waiting: Vec<ObjectKey>,
+    /// The references whose keys have not been reached.
+    waiting: Vec<Reference<'a>>,
+    wills: Vec<Reference<'a>>,
+}
+
+/// An object's weak hold on `key`. What it `keeps` is alive only if that is.
+struct Reference<'a> {
+    holder: ObjectKey,
+    key: &'a Value,
+    keeps: Vec<&'a Value>,
+}
+
+/// An object has held `key` weakly, and nothing else leads to that.
+pub struct Loss {
+    pub holder: Value,
+    pub key: Value,
 }
 
 /// The outcome of a marking pass, good until the store changes or is marked again.
@@ -45,6 +64,7 @@ impl<'a> Marker<'a> {
             store,
             pending: Vec::new(),
             reach: Reach { epoch: EPOCH.get(), live: 0, work: 0 },
+            is_thorough: !store.named.is_empty(),
             weak: None,
         }
     }
@@ -57,7 +77,7 @@ impl<'a> Marker<'a> {
     #[inline]
     pub fn value(&mut self, value: &'a Value) {
         self.reach.work += 1;
-        if value.holds_objects() || self.weak.is_some() {
+        if value.holds_objects() || self.is_thorough {
             self.pending.push(value);
         }
     }
@@ -87,12 +107,51 @@ impl<'a> Marker<'a> {
         let stored = self.store.stored(key);
         if self.first_visit(&stored.mark) {
             self.reach.live += 1;
-            match (&mut self.weak, &stored.object) {
-                (Some(weak), Object::Runtime(runtime)) if runtime.weak_key().is_some() => {
-                    weak.waiting.push(key)
-                }
-                (_, object) => self.object(object),
+            if self.weak.is_none() || !self.note_weak_holds(key, &stored.object) {
+                self.object(&stored.object);
             }
+        }
+    }
+
+    /// False if all that it holds, it holds strongly.
+    fn note_weak_holds(&mut self, holder: ObjectKey, object: &'a Object) -> bool {
+        let Some(weak) = &mut self.weak else { return false };
+        let mut strong = Vec::new();
+        match object {
+            Object::Runtime(runtime) if let Some(key) = runtime.weak_key() => {
+                weak.waiting.push(Reference { holder, key, keeps: runtime.parts().collect() });
+            }
+            Object::Runtime(runtime) if let Runtime::WillExecutor(executor) = &***runtime => {
+                strong.push(&executor.ready);
+                for will in executor.waiting.items() {
+                    let Value::Pair(will) = will else { continue };
+                    weak.wills.push(Reference { holder, key: &will.car, keeps: Vec::new() });
+                    strong.push(&will.cdr);
+                }
+            }
+            Object::Table(table) if table.hold != Hold::Strong => {
+                weak.waiting.extend(table.entries().map(|(key, value)| Reference {
+                    holder,
+                    key,
+                    keeps: vec![value],
+                }));
+                strong.extend(table.entries().map(|(_, value)| value).filter(|_| table.hold == Hold::Weak));
+            }
+            _ => return false,
+        }
+        self.values(strong);
+        true
+    }
+
+    fn kind(&mut self, kind: &Kind) {
+        if let Kind::Struct(of) = kind {
+            self.struct_type(of);
+        }
+    }
+
+    fn struct_type(&mut self, of: &StructType) {
+        for generation in of.lineage().filter_map(|of| of.generation.as_ref()) {
+            self.location(generation.home);
         }
     }
 
@@ -106,16 +165,21 @@ impl<'a> Marker<'a> {
 
     fn object(&mut self, object: &'a Object) {
         match object {
-            Object::Procedure(closure) | Object::Promise(Promise::Delayed(closure)) => self.closure(closure),
-            Object::Promise(Promise::Forced(value)) => self.value(value),
-            Object::Fields(fields) if fields.holds_objects || self.weak.is_some() => {
+            Object::Procedure(closure)
+            | Object::Promise(Promise::Delayed(closure) | Promise::Running(closure)) => self.closure(closure),
+            Object::Promise(Promise::Forced { result: value, .. } | Promise::Failed(value))
+            | Object::Named(value) => self.value(value),
+            Object::Fields(fields) if fields.holds_objects || self.is_thorough => {
+                self.kind(&fields.kind);
                 self.values(fields.values())
             }
             Object::Continuation(continuation) => {
                 continuation.live.iter().for_each(|key| self.location(*key));
                 self.values(continuation.frames.values.iter().chain(&continuation.replaces));
+                let outside = continuation.outside.iter().flat_map(|outside| &outside.bindings);
+                self.values(outside.flat_map(|bound| [&bound.parameter, &bound.value]));
             }
-            Object::Table(table) if table.holds_objects() || self.weak.is_some() => {
+            Object::Table(table) if table.holds_objects() || self.is_thorough => {
                 self.values(table.contents())
             }
             Object::Runtime(runtime) => self.values(runtime.parts()),
@@ -125,7 +189,7 @@ impl<'a> Marker<'a> {
 
     /// A pass that goes into all data, and not through weak references.
     pub fn weakly(store: &'a Store) -> Self {
-        Marker { weak: Some(Weak::default()), ..Marker::new(store) }
+        Marker { is_thorough: true, weak: Some(Weak::default()), ..Marker::new(store) }
     }
 
     /// As in Racket, a procedure with no free variables is a constant of the program.
@@ -150,22 +214,34 @@ impl<'a> Marker<'a> {
         mark.get() == self.reach.epoch
     }
 
-    /// The weak boxes and ephemerons whose keys nothing else leads to.
-    pub fn finish_weakly(mut self) -> Vec<ObjectKey> {
-        let store = self.store;
-        let runtime = |key: &ObjectKey| store.runtime(&Value::Object(*key));
-        let mut waiting = Vec::new();
+    /// The wills that have become ready, and then the weak references to clear. A will's value lives on.
+    pub fn finish_weakly(mut self) -> Vec<Loss> {
+        self.follow_references();
+        let mut lost = self.weak.as_mut().map(|weak| std::mem::take(&mut weak.wills)).unwrap_or_default();
+        lost.retain(|will| !self.has_reached(will.key));
+        self.values(lost.iter().map(|will| will.key));
+        self.follow_references();
+        lost.extend(self.weak.into_iter().flat_map(|weak| weak.waiting));
+        lost.into_iter()
+            .map(|lost| Loss { holder: Value::Object(lost.holder), key: lost.key.clone() })
+            .collect()
+    }
+
+    /// Until no key of a waiting reference has been reached.
+    fn follow_references(&mut self) {
         loop {
             self.drain();
-            waiting.extend(self.weak.iter_mut().flat_map(|weak| weak.waiting.drain(..)));
-            let is_kept = |key: &mut ObjectKey| {
-                runtime(key).and_then(Runtime::weak_key).is_some_and(|key| self.has_reached(key))
-            };
-            let reached: Vec<_> = waiting.extract_if(.., is_kept).collect();
-            if reached.is_empty() {
-                return waiting;
+            let waiting =
+                self.weak.as_mut().map(|weak| std::mem::take(&mut weak.waiting)).unwrap_or_default();
+            let (reached, waiting): (Vec<_>, _) =
+                waiting.into_iter().partition(|held| self.has_reached(held.key));
+            if let Some(weak) = &mut self.weak {
+                weak.waiting = waiting;
             }
-            self.values(reached.iter().filter_map(runtime).flat_map(Runtime::parts));
+            if reached.is_empty() {
+                return;
+            }
+            self.values(reached.into_iter().flat_map(|held| held.keeps));
         }
     }
 
@@ -176,11 +252,18 @@ impl<'a> Marker<'a> {
 
     fn drain(&mut self) {
         while let Some(value) = self.pending.pop() {
+            if let Some(key) = self.store.name_of(value) {
+                self.stored(key);
+            }
             match value {
                 Value::Pair(pair) if self.first_visit(&pair.mark) => self.values([&pair.cdr, &pair.car]),
-                Value::Record(record) if self.first_visit(&record.mark) => self.values(&record.fields),
+                Value::Record(record) if self.first_visit(&record.mark) => {
+                    self.kind(&record.kind);
+                    self.values(&record.fields)
+                }
+                Value::StructProc(procedure) => self.struct_type(&procedure.of),
                 Value::Table(table) if self.first_visit(&table.mark) => self.values(table.contents()),
-                Value::Object(key) => self.stored(*key),
+
                 Value::Text(_) if let Some(weak) = &mut self.weak => weak.strings.extend(value.identity()),
                 _ => {}
             }
@@ -206,7 +289,8 @@ impl Store {
 
     /// Removes every entry that the pass did not reach.
     pub fn sweep(&mut self, reach: Reach) {
-        let Store { locations, objects, location_order, object_order, .. } = self;
+        let Store { locations, objects, location_order, object_order, named, .. } = self;
+        named.retain(|_, key| objects[*key].mark.get() == reach.epoch);
         location_order
             .retain(|key| locations[*key].mark.get() == reach.epoch || locations.remove(*key).is_none());
         object_order.retain(|key| objects[*key].mark.get() == reach.epoch || objects.remove(*key).is_none());

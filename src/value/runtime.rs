@@ -2,7 +2,7 @@
 //!
 //! A field that grows is a Racket list, so that checkpoints share it and its size is counted.
 
-use super::{Symbol, Value};
+use super::{Bound, Symbol, Value};
 
 /// One of the types that a [`Runtime`] can hold.
 pub trait RuntimeKind: Sized {
@@ -62,6 +62,8 @@ kinds! {
     Channel: "make-channel", "channel", "channel?";
     Custodian: "custodian", "custodian", "custodian?";
     CustodianBox: "custodian-box", "custodian-box", "custodian-box?";
+    Parameterization: "parameterization", "parameterization", "parameterization?";
+    WillExecutor: "make-will-executor", "will-executor", "will-executor?";
 }
 
 #[derive(Clone, Debug)]
@@ -114,6 +116,8 @@ pub struct StringPort {
 pub struct ThreadHandle {
     pub name: Option<Symbol>,
     pub activity: Liveness,
+    /// What `kill-thread`, or the end of its last custodian, leaves it as.
+    pub when_killed: Liveness,
     /// A list, the oldest message first.
     pub mailbox: Value,
     /// Its own values of parameters and thread cells, as an association list.
@@ -158,6 +162,20 @@ pub struct CustodianBox {
     pub content: Option<Value>,
 }
 
+#[derive(Clone, Debug)]
+pub struct Parameterization {
+    /// Innermost first.
+    pub bindings: Vec<Bound>,
+}
+
+/// Each of its lists has pairs of a value and the procedure that is to be applied to it.
+#[derive(Clone, Debug)]
+pub struct WillExecutor {
+    pub waiting: Value,
+    /// Those whose values nothing else leads to.
+    pub ready: Value,
+}
+
 /// One argument of the call that a state writes an object as.
 pub struct Shown {
     pub keyword: Option<&'static str>,
@@ -193,14 +211,17 @@ impl Runtime {
             Runtime::ThreadHandle(thread) => [Some(&thread.mailbox), Some(&thread.own)],
             Runtime::ThreadCell(cell) => [Some(&cell.value), Some(&cell.initial)],
             Runtime::Custodian(custodian) => [Some(&custodian.managed), None],
-            Runtime::Ephemeron(_)
+            Runtime::WillExecutor(executor) => [Some(&executor.waiting), Some(&executor.ready)],
+            Runtime::Parameterization(_)
+            | Runtime::Ephemeron(_)
             | Runtime::PromptTag(_)
             | Runtime::MarkKey(_)
             | Runtime::Escape(_)
             | Runtime::Semaphore(_)
             | Runtime::Channel(_) => [None, None],
         };
-        parts.into_iter().flatten()
+        let bindings = Parameterization::of(self).into_iter().flat_map(|whole| &whole.bindings);
+        parts.into_iter().flatten().chain(bindings.flat_map(|bound| [&bound.parameter, &bound.value]))
     }
 
     /// The value that must be reachable by other means for this to keep its contents.
@@ -212,8 +233,16 @@ impl Runtime {
         }
     }
 
-    pub fn clear_weak(&mut self) {
+    /// Nothing else leads to `key`, which it holds weakly.
+    pub fn lose(&mut self, key: &Value) {
         match self {
+            Runtime::WillExecutor(executor) => {
+                let is_due =
+                    |will: &Value| matches!(will, Value::Pair(will) if will.car.identity() == key.identity());
+                let (due, waiting): (Vec<_>, Vec<_>) = executor.waiting.items().cloned().partition(is_due);
+                executor.waiting = Value::list(waiting);
+                executor.ready = Value::list(executor.ready.items().cloned().chain(due).collect::<Vec<_>>());
+            }
             Runtime::WeakBox(weak) => weak.content = None,
             Runtime::Ephemeron(ephemeron) => ephemeron.content = None,
             _ => {}
@@ -255,6 +284,10 @@ impl Runtime {
             ],
             Runtime::CustodianBox(CustodianBox { content }) => {
                 vec![plain(content.as_ref()), with("#:shut-down", content.is_none().into())]
+            }
+            Runtime::Parameterization(_) => self.parts().map(Some).map(plain).collect(),
+            Runtime::WillExecutor(executor) => {
+                vec![with("#:waiting", executor.waiting.clone()), with("#:ready", executor.ready.clone())]
             }
             Runtime::Escape(_) | Runtime::Channel(_) | Runtime::StringPort(_) => Vec::new(),
         };

@@ -3,6 +3,7 @@
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
+use rustc_hash::FxHashMap;
 use slotmap::SlotMap;
 
 use super::footprint::Metered;
@@ -11,6 +12,7 @@ use super::{
     Arity, Closure, Kind, LocationKey, Object, ObjectKey, Pairs, Runtime, StructType, System, Table, Value,
     VarId,
 };
+use super::{Birth, Identity, Promise};
 
 #[derive(Clone, Debug)]
 pub struct Location {
@@ -51,6 +53,16 @@ pub struct Touch {
     pub field: Option<usize>,
 }
 
+/// Whether it is a pair, a string, a structure, or a vector or a box that cannot change.
+pub fn is_nameable(value: &Value) -> bool {
+    match value {
+        Value::Record(record) => {
+            matches!(record.kind, Kind::Struct(_) | Kind::MutablePair | Kind::Vector | Kind::Box)
+        }
+        other => matches!(other, Value::Pair(_) | Value::Text(_)),
+    }
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Store {
     pub(super) locations: SlotMap<LocationKey, Location>,
@@ -60,6 +72,8 @@ pub struct Store {
     pub(super) object_order: Vec<ObjectKey>,
     procedures_made: u64,
     data_made: u64,
+    /// The objects that stand for data that cannot change.
+    pub(super) named: FxHashMap<Identity, ObjectKey>,
     journaling: bool,
     journal: RefCell<Vec<Touch>>,
 }
@@ -143,6 +157,51 @@ impl Store {
         self.object_order.push(key);
         self.note(Entry::Object(key), Access::Created);
         Value::Object(key)
+    }
+
+    /// The object that a state writes `value` as, if any.
+    #[inline]
+    pub fn name_of(&self, value: &Value) -> Option<ObjectKey> {
+        match value {
+            Value::Object(key) => Some(*key),
+            _ if self.named.is_empty() => None,
+            _ => self.named.get(&value.identity()?).copied(),
+        }
+    }
+
+    /// Lists as objects the parts of `value` that this step has made, the innermost first.
+    pub fn name_new_parts(&mut self, value: &Value) {
+        let mut pending = vec![(value, false)];
+        while let Some((part, is_opened)) = pending.pop() {
+            let Some(identity) = part.identity().filter(|_| part.birth() == Some(Birth::now())) else {
+                continue;
+            };
+            match part {
+                _ if self.named.contains_key(&identity) => {}
+                _ if is_opened => {
+                    if is_nameable(part)
+                        && let Value::Object(key) = self.allocate(Object::Named(part.clone()))
+                    {
+                        self.named.insert(identity, key);
+                    }
+                }
+                Value::Pair(pair) => pending.extend([(part, true), (&pair.cdr, false), (&pair.car, false)]),
+                Value::Record(record) => {
+                    pending.push((part, true));
+                    pending.extend(record.fields.iter().rev().map(|field| (field, false)));
+                }
+                _ => pending.push((part, true)),
+            }
+        }
+    }
+
+    /// A state looks the same for this, so it is no change to the object.
+    pub fn start_promise(&mut self, key: ObjectKey) {
+        if let Object::Promise(promise) = &mut self.objects[key].object
+            && let Promise::Delayed(body) = promise
+        {
+            *promise = Promise::Running(body.clone());
+        }
     }
 
     pub fn stored(&self, key: ObjectKey) -> &Stored {

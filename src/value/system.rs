@@ -8,6 +8,9 @@ pub enum System {
     PutEvent,
     HandleEvent,
     ChoiceEvent,
+    Signature(Sort),
+    /// A procedure that gives what to try next.
+    Property,
     /// There is only one of each of these.
     DefaultTag,
     Stdout,
@@ -18,11 +21,37 @@ pub enum System {
     Mail,
 }
 
+/// The sorts of signature, each with its fields.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Sort {
+    /// `(signature ...)`: a procedure that gives another signature.
+    Written,
+    /// The name of one of the language's own.
+    Named,
+    /// A predicate.
+    Predicate,
+    /// A name, a constructor, and the signatures of the fields if they have any.
+    Struct,
+    /// The signatures of the first and of the rest.
+    Cons,
+    /// The signature of the elements.
+    List,
+    /// The values.
+    Enum,
+    /// The signatures, of which one must hold.
+    Mixed,
+    /// The signatures, of which all must hold.
+    Combined,
+    /// The signatures of the arguments, and then of the result.
+    Function,
+}
+
 impl System {
     /// The name that a state writes it with.
     pub fn constructor(self) -> &'static str {
         match self {
             System::ChoiceEvent => "choice-evt",
+            System::Signature(Sort::Cons) => "ConsOf",
             System::DefaultTag => "default-continuation-prompt-tag",
             _ => self.printed(),
         }
@@ -35,6 +64,8 @@ impl System {
             System::PutEvent => "channel-put-evt",
             System::HandleEvent => "handle-evt",
             System::ChoiceEvent => "evt",
+            System::Signature(_) => "signature",
+            System::Property => "property",
             System::DefaultTag => "continuation-prompt-tag:default",
             System::Stdout => "output-port:stdout",
             System::Stderr => "output-port:stderr",

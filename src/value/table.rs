@@ -23,10 +23,42 @@ pub enum Flavor {
     Set(Equality),
 }
 
+impl Equality {
+    /// What a table's literal starts with.
+    pub fn table_opener(self) -> &'static str {
+        match self {
+            Equality::Equal => "#hash(",
+            Equality::Eqv => "#hasheqv(",
+            Equality::Eq => "#hasheq(",
+        }
+    }
+}
+
 impl Flavor {
     pub fn equality(self) -> Equality {
         let (Flavor::Hash(equality) | Flavor::Set(equality)) = self;
         equality
+    }
+}
+
+/// How a table holds on to its entries.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Hold {
+    Strong,
+    /// It does not keep its keys alive.
+    Weak,
+    /// Nor a value, unless that value's key is alive.
+    Ephemeron,
+}
+
+impl Hold {
+    /// What the name of a table's constructor has for it.
+    pub fn infix(self) -> &'static str {
+        match self {
+            Hold::Strong => "",
+            Hold::Weak => "weak-",
+            Hold::Ephemeron => "ephemeron-",
+        }
     }
 }
 
@@ -39,6 +71,7 @@ const NODE_BYTES: usize = 112;
 #[derive(Clone, Debug)]
 pub struct Table {
     pub flavor: Flavor,
+    pub hold: Hold,
     buckets: RedBlackTreeMap<u64, Bucket>,
     len: usize,
     /// How many entries hold objects, and how many cannot be quoted.
@@ -51,6 +84,7 @@ impl Table {
     pub fn new(flavor: Flavor) -> Table {
         Table {
             flavor,
+            hold: Hold::Strong,
             buckets: RedBlackTreeMap::new(),
             len: 0,
             with_objects: 0,

@@ -4,7 +4,7 @@
 (require racket/port racket/string)
 
 (current-namespace (make-base-namespace))
-(namespace-require 'racket/local)
+(for-each namespace-require '(racket/local racket/promise racket/stream racket/vector))
 
 (define (run text)
   (with-handlers ([exn:fail? (λ (error) (printf "error: ~a" (car (regexp-match #rx"[^\n]*" (exn-message error)))))])

@@ -6,7 +6,7 @@ use std::process::{Command, Stdio};
 
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
-use rktstep::internals::{Collection, Model, Options, Scope, Source, State, Term, derive};
+use rktstep::internals::{Collection, Model, Objects, Options, Scope, Source, State, Term, derive};
 
 use crate::common::{MODELS, in_model, root, seeded, states, transcript};
 use crate::generate::{Effects, choices, make_program, programs};
@@ -97,6 +97,15 @@ proptest! {
     }
 
     #[test]
+    fn control_gives_the_same_results_whatever_is_shown(text in programs(Effects::Control)) {
+        let expected = transcript(&text, &Options::default());
+        for model in MODELS {
+            let options = Options { collection: Collection::Always, objects: Objects::All, ..in_model(model) };
+            prop_assert_eq!(transcript(&text, &options), &expected[..], "{}", text);
+        }
+    }
+
+    #[test]
     fn both_models_and_derive_agree(choices in choices()) {
     let pure = make_program(&choices, Effects::None); let impure = make_program(&choices, Effects::Mutation);
         for model in MODELS {
@@ -141,9 +150,13 @@ fn compare_with_racket(seed: u64, cases: u32) {
         BufReader::new(racket.stdout.take().unwrap()).lines(),
     ));
     let result = TestRunner::new(Config { rng_seed: RngSeed::Fixed(seed), ..seeded(cases) }).run(
-        &(choices(), any::<bool>()),
-        |(choices, is_pure)| {
-            let text = make_program(&choices, if is_pure { Effects::None } else { Effects::Mutation });
+        &(
+            choices(),
+            prop::sample::select(&[Effects::None, Effects::Mutation, Effects::Control, Effects::Control][..]),
+        ),
+        |(choices, effects)| {
+            let text = make_program(&choices, effects);
+            let is_pure = effects == Effects::None;
             let (questions, answers) = &mut *pipes.borrow_mut();
             writeln!(questions, "{}", text.replace('\n', "⏎")).unwrap();
             let expected = answers.next().unwrap().unwrap().replace('⏎', "\n");
@@ -154,7 +167,8 @@ fn compare_with_racket(seed: u64, cases: u32) {
             {
                 prop_assert_eq!(&ours, &expected, "{}", text);
             }
-            agrees_with_the_rewriter(&text)
+            // The naive rewriter has no control operators.
+            if effects == Effects::Control { Ok(()) } else { agrees_with_the_rewriter(&text) }
         },
     );
     drop(pipes);

@@ -1,5 +1,5 @@
 //! Random programs that are well scoped, always end, and are rich in shadowing, closures, assignment,
-//! aliasing and errors.
+//! aliasing and errors; and, if they are asked for, in promises, continuations, parameters and callbacks that mutate.
 //!
 //! A program is made from a list of choices, in which zero always picks the simplest option and a missing
 //! choice is zero. Shrinking the list therefore shrinks the program.
@@ -21,11 +21,52 @@ enum Type {
 /// level have.
 const NAMES: [&str; 8] = ["x", "y", "a", "f", "list", "xloc", "x_0", "g"];
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Effects {
     None,
     Mutation,
+    /// Mutation as well.
+    Control,
 }
+
+const CONTROL_DEFINITIONS: &str =
+    "(define p (make-parameter 0)) (define q (make-parameter 1)) (define tag (make-continuation-prompt-tag))";
+
+/// Each gives a number. Their own variables are not among [`NAMES`], and each continuation is entered at most twice more.
+const CONTROL: [&str; 30] = [
+    "(let ([d (delay N)]) (+ (force d) N (force d)))",
+    "(let ([d (delay (begin (display 8) (/ N N)))]) (+ (with-handlers ([exn:fail? (lambda (e) N)]) (force d)) (force d)))",
+    "(letrec ([d (delay (if B (force d) N))]) (with-handlers ([exn:fail? (lambda (e) -1)]) (force d)))",
+    "(let* ([out #f] [d (delay (if B (out 0) N))]) (let/ec k (set! out k) (force d)) (if (promise-forced? d) (force d) 9))",
+    "(for/sum ([e (stream N (begin (display 7) N) (/ N 0))] [i 2]) e)",
+    "(stream-first (stream-rest (stream-map F (stream-cons N (stream-cons N empty-stream)))))",
+    "(+ N (let/ec k (* 2 (if B (k N) N))))",
+    "(let ([k #f] [n 0]) (let ([r (+ N (let/cc c (set! k c) N))]) (set! n (+ n 1)) (if (< n 2) (k n) r)))",
+    "(let ([k #f] [old #f]) (letrec ([r (let/cc c (set! k c) N)]) (unless old (set! old (lambda () r)) (k N)) (+ r (old))))",
+    "(let ([k #f] [old #f]) (define r (let/cc c (set! k c) N)) (unless old (set! old (lambda () r)) (k N)) (+ r (old)))",
+    "(dynamic-wind (lambda () (display (p))) (lambda () N) (lambda () (display (q))))",
+    "(let/ec k (dynamic-wind (lambda () (display 6)) (lambda () (+ N (k N))) (lambda () (display N))))",
+    "(with-handlers ([number? (lambda (e) (+ e (p)))]) (parameterize ([p N]) (+ N (if B (raise N) 0))))",
+    "(let/ec k (call-with-exception-handler (lambda (e) (k (p))) (lambda () (parameterize ([p N]) (raise N)))))",
+    "(call-with-continuation-prompt (lambda () (+ N (abort-current-continuation tag N))) tag F)",
+    "(call-with-continuation-prompt (lambda () (+ N (call-with-composable-continuation (lambda (k) (k (k N))) tag))) tag)",
+    "(let ([k (parameterize ([p N]) (call-with-continuation-prompt (lambda () (parameterize ([q N])
+       ((call-with-composable-continuation (lambda (k) (abort-current-continuation tag k)) tag)))) tag values))])
+       (parameterize ([p N]) (k (lambda () (+ (p) (q) N)))))",
+    "(p)",
+    "(+ (p) (q))",
+    "(parameterize ([p N]) N)",
+    "(parameterize ([q N] [p N]) (p N) (+ N (p)))",
+    "(let ([z (parameterize ([p N]) (current-parameterization))]) (parameterize ([q N]) (call-with-parameterization z (lambda () (+ (q) N)))))",
+    "(with-continuation-mark 'm N (+ N (apply + (continuation-mark-set->list (current-continuation-marks) 'm))))",
+    "(with-continuation-mark 'm N (if B N (continuation-mark-set-first #f 'm)))",
+    "(let ([v V]) (vector-ref (vector-map (lambda (e) (vector-set! v 1 N) (F e)) v) 1))",
+    "(let ([v V]) (vector-count (lambda (e) (vector-set! v 1 N) (positive? e)) v))",
+    "(let* ([v V] [poke (lambda (e) (vector-set! v 1 N) e)]) (vector-length (vector-filter (lambda (e) (zero? (poke e))) v)))",
+    "(let ([t (make-hash '((1 . 1) (2 . 1)))] [n N]) (for/sum ([(key e) t]) (hash-set! t 1 n) (hash-set! t 2 n) e))",
+    "(let ([t (make-hash '((1 . 1) (2 . 1)))] [n N]) (apply + (hash-map t (lambda (key e) (hash-remove! t (- 3 key)) n))))",
+    "(let ([k #f] [old #f]) (let ([v (build-vector 2 (lambda (i) (let/cc c (set! k c) N)))]) (if old (vector-ref old 1) (begin (set! old v) (k N)))))",
+];
 
 struct Maker<'c> {
     choices: std::slice::Iter<'c, u8>,
@@ -45,7 +86,7 @@ pub fn programs(effects: Effects) -> impl Strategy<Value = String> {
 /// The forms of a module's body.
 pub fn make_program(choices: &[u8], effects: Effects) -> String {
     let mut maker = Maker { choices: choices.iter(), effects, scope: Vec::new() };
-    let mut forms = Vec::new();
+    let mut forms = Vec::from_iter((effects == Effects::Control).then(|| CONTROL_DEFINITIONS.to_owned()));
     for name in ["a", "b", "g", "h"].into_iter().take(maker.pick(5)) {
         let (kind, definition) = maker.definition(name, 3);
         forms.push(definition);
@@ -66,7 +107,7 @@ impl Maker<'_> {
     fn any_type(&mut self) -> Type {
         let types =
             [Type::Number, Type::Function, Type::Number, Type::List, Type::Boolean, Type::Box, Type::Vector];
-        types[self.pick(if self.effects == Effects::Mutation { 7 } else { 5 })]
+        types[self.pick(if self.effects != Effects::None { 7 } else { 5 })]
     }
 
     fn name(&mut self) -> &'static str {
@@ -143,7 +184,7 @@ impl Maker<'_> {
                 kind,
                 depth,
             ),
-            7 if self.effects == Effects::Mutation => {
+            7 if self.effects != Effects::None => {
                 format!("(begin {} {})", self.effect(depth), self.expression(kind, depth))
             }
             _ => self.binding(kind, depth),
@@ -180,11 +221,14 @@ impl Maker<'_> {
             "(foldr - N L)",
         ];
         match kind {
-            Type::Number if self.effects == Effects::Mutation && self.pick(4) == 3 => {
+            Type::Number if self.effects == Effects::Control && self.pick(3) > 0 => {
+                self.one_of(&CONTROL, kind, depth)
+            }
+            Type::Number if self.effects != Effects::None && self.pick(4) == 3 => {
                 self.one_of(&["(unbox X)", "(vector-ref V 0)", "(vector-ref V 1)"], kind, depth)
             }
             Type::Number => self.one_of(&pure, kind, depth),
-            Type::Boolean if self.effects == Effects::Mutation && self.pick(4) == 3 => {
+            Type::Boolean if self.effects != Effects::None && self.pick(4) == 3 => {
                 self.one_of(&["(eq? X X)", "(equal? V V)"], kind, depth)
             }
             Type::Boolean => self.one_of(

@@ -72,8 +72,8 @@ fn a_newer_version_and_a_huge_block_are_refused_by_name() {
     let checksum = crc32fast::hash(&file[..16 + 25]);
     file[16 + 25..16 + 29].copy_from_slice(&checksum.to_le_bytes());
     assert!(refusal(&file).contains("claims a block of 4294967295 bytes"));
-    file[12] = 2;
-    assert!(refusal(&file).contains("version 2, which is newer"));
+    file[12] = 3;
+    assert!(refusal(&file).contains("version 3, which is newer"));
 }
 
 thread_local! {

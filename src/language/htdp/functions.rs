@@ -7,8 +7,8 @@ use crate::builtins::lists::{append, member, range, remove_all, remove_first};
 use crate::builtins::pairs::{cons_reads_as_value, list_star};
 use crate::builtins::sorting::{merge, sort};
 use crate::builtins::{
-    ANY, Builds, Builtin, Call, Error, ErrorKind, Fault, ONE, Reply, SOME, THREE, TWO, Template, Unfolding,
-    format, ordinal, plain, unfolds,
+    ANY, Among, Builds, Builtin, Call, Error, ErrorKind, Fault, ONE, Reply, SOME, THREE, TWO, Template,
+    Unfolding, format, ordinal, plain, unfolds,
 };
 use crate::value::number::Real;
 use crate::value::{Arity, Equality, Kind, Value};
@@ -64,8 +64,8 @@ pub const BEGINNER: &[Builtin] = &[
     plain("append", Arity::at_least(2), checked_append),
     plain("member", TWO, |c| contains(c, Equality::Equal)),
     plain("member?", TWO, |c| contains(c, Equality::Equal)),
-    plain("memq", TWO, |c| contains(c, Equality::Eq)),
-    plain("memq?", TWO, |c| contains(c, Equality::Eq)),
+    plain("memq", TWO, |c| contains(c, Equality::Eq)).comparing(Equality::Eq, Among::Elements),
+    plain("memq?", TWO, |c| contains(c, Equality::Eq)).comparing(Equality::Eq, Among::Elements),
     plain("remove", TWO, |c| list_second(c).and_then(|()| remove_first(c, Equality::Equal))),
     plain("remove-all", TWO, |c| list_second(c).and_then(|()| remove_all(c, &c.args[..1], Equality::Equal))),
     plain("range", THREE, |c| match c.args.iter().find(|bound| bound.as_real().is_none()) {

@@ -4,6 +4,7 @@ mod advanced;
 mod functions;
 mod loops;
 mod patterns;
+mod signatures;
 mod strings;
 mod wording;
 
@@ -11,8 +12,8 @@ use super::Feature::*;
 use super::racket::PLAIN;
 use super::special::form;
 use super::{
-    Collect, Comparison, Constant, Description, Feature, FormRow, Language, Naming, Nesting, Special,
-    Standing,
+    Collect, Comparison, Constant, Description, Feature, FormRow, Language, Naming, Nesting, SignaturePart,
+    Special, Standing,
 };
 use crate::builtins::{Adapted, CORE, Dialect, NONE, ONE, StructRow, TWO};
 use crate::value::number::Decimals;
@@ -36,6 +37,17 @@ const FORMS: &[FormRow] = &[
     form("recur", Special::Recur),
     form("define-datatype", Special::DefineDatatype).headed(1),
     form(":", Special::Signature),
+    form("signature", Special::SignatureValue),
+    form("->", Special::SignaturePart(SignaturePart::Arrow)),
+    form("mixed", Special::SignaturePart(SignaturePart::Mixed)),
+    form("combined", Special::SignaturePart(SignaturePart::Combined)),
+    form("enum", Special::SignaturePart(SignaturePart::Enum)),
+    form("predicate", Special::SignaturePart(SignaturePart::Predicate)),
+    form("ListOf", Special::SignaturePart(SignaturePart::ListOf)),
+    form("check-property", Special::CheckProperty),
+    form("for-all", Special::ForAll).headed(1),
+    form("==>", Special::Assuming),
+    form("===>", Special::Assuming),
 ];
 
 const AT_EVERY_LEVEL: &[Feature] = &[
@@ -49,6 +61,7 @@ const AT_EVERY_LEVEL: &[Feature] = &[
     BooleanTests,
     ExhaustiveClauses,
     PlainStructs,
+    Signatures,
     TestsRunLast,
 ];
 const BELOW_ADVANCED: &[Feature] = &[SteppedByDrRacket, NoNullaryFunctions, NoNamedLet];
@@ -78,7 +91,7 @@ const STRICT: Dialect = Dialect { wants_booleans: true, prints_outlines: true, .
 
 static BEGINNER_DIALECT: Dialect = Dialect {
     parent: Some(&CORE),
-    tables: &[functions::BEGINNER, strings::BUILTINS],
+    tables: &[functions::BEGINNER, strings::BUILTINS, signatures::BUILTINS],
     adapted: &[
         Adapted { names: ON_TWO_OR_MORE, change: |row| row.taking(Arity::at_least(2)) },
         Adapted { names: STRING_COMPARISONS, change: |row| row.taking(TWO) },
@@ -105,9 +118,32 @@ static ADVANCED_DIALECT: Dialect = Dialect {
 static ABSTRACTION_DIALECT: Dialect =
     Dialect { parent: Some(&ADVANCED_DIALECT), tables: &[loops::BUILTINS], ..STRICT };
 
+const fn literal(name: &'static str, value: fn() -> Value) -> Constant {
+    Constant { name, value, naming: Naming::Literal }
+}
+
+const CONSTANTS: &[Constant] = &[
+    Constant { name: "e", value: || Value::Float(std::f64::consts::E), naming: Naming::Opaque },
+    literal("Number", || signatures::named("Number")),
+    literal("Real", || signatures::named("Real")),
+    literal("Rational", || signatures::named("Rational")),
+    literal("Integer", || signatures::named("Integer")),
+    literal("Natural", || signatures::named("Natural")),
+    literal("Boolean", || signatures::named("Boolean")),
+    literal("True", || signatures::named("True")),
+    literal("False", || signatures::named("False")),
+    literal("String", || signatures::named("String")),
+    literal("Char", || signatures::named("Char")),
+    literal("Symbol", || signatures::named("Symbol")),
+    literal("EmptyList", || signatures::named("EmptyList")),
+    literal("Any", || signatures::named("Any")),
+    literal("Property", || signatures::named("Property")),
+];
+
 const LEVEL: Description = Description {
     forms: FORMS,
-    constants: &[Constant { name: "e", value: || Value::Float(std::f64::consts::E), naming: Naming::Opaque }],
+    newer: signatures::NAMES,
+    constants: CONSTANTS,
     structs: &[&POSN_TYPE],
     decimals: Decimals::Exact,
     style: printing(Lists::List),

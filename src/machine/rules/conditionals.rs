@@ -27,6 +27,7 @@ impl Machine {
     /// `(when #f e)` → `(void)`, and `(when v e)` → `e` for any other `v`
     ///
     /// Reference 3.16, Guarded Evaluation.
+    #[inline(always)]
     pub(super) fn rule_when(&mut self, program: &Program, body: NodeId, tests: Tests) -> Contraction {
         if self.is_test_true(Rule::When, tests)? {
             Ok(self.proceed(program, Rule::When, body))

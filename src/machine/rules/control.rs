@@ -3,11 +3,11 @@
 //! A jump across a `dynamic-wind` goes one frame at a time: `(winding pre C[(k v)] post)` becomes
 //! `(begin (post) (k v))`, and the jump is then tried again from there.
 
-use crate::builtins::{Fault, Joining, Reply, Template};
+use crate::builtins::{Fault, Joining, Known, Reply, Template};
 use crate::language::Capture;
 use crate::machine::continuations::refusal;
 use crate::machine::frames::Watch;
-use crate::machine::{Contraction, Machine, Next, Thread};
+use crate::machine::{Contraction, Focus, Machine, Next, Thread};
 use crate::syntax::{Node, Program, Rule};
 use crate::value::runtime::Escape;
 use crate::value::{Continuation, FunctionId, System, Value, eq};
@@ -41,10 +41,38 @@ impl Machine {
         handler: Value,
         exception: Value,
     ) -> (Rule, Next) {
+        self.call_handler(program, Template::Handling, depth, handler, exception)
+    }
+
+    /// `C[(raise v)]` → `C[(did-not-escape (h v))]`, where nothing catches it and `h` is the
+    /// `uncaught-exception-handler`
+    ///
+    /// Reference 1.1.15, Exceptions.
+    pub(in crate::machine) fn rule_raise_uncaught(
+        &mut self,
+        program: &Program,
+        handler: Value,
+        exception: Value,
+    ) -> (Rule, Next) {
+        self.call_handler(program, Template::Uncaught, 0, handler, exception)
+    }
+
+    /// The call is behind a barrier, unless the redex is `(raise v #f)`.
+    fn call_handler(
+        &mut self,
+        program: &Program,
+        template: Template,
+        depth: usize,
+        handler: Value,
+        exception: Value,
+    ) -> (Rule, Next) {
+        let is_open = self.thread.focus == Focus::Frame
+            && matches!(self.thread.operands(), [raise, _, Value::Bool(false)] if eq(raise, &self.builtins.known(Known::Raise)));
+        let barrier = if is_open { false.into() } else { self.new_serial() };
         let here = self.thread.depth();
         self.drop_to(program, here);
-        let values = vec![handler, exception, (here - depth).into()];
-        (Rule::Raise, self.enter_template(program, Template::Handling, values))
+        let values = vec![handler, exception, (here - depth).into(), barrier];
+        (Rule::Raise, self.enter_template(program, template, values))
     }
 
     /// A thread whose expression is `C[(raise v)]`, with no handler → no thread, and a message
@@ -117,7 +145,13 @@ impl Machine {
             _ => self.capture(program, Thread::default(), floor, None)?,
         };
         let aborts = matches!(kind, Capture::Shift | Capture::Control);
-        if aborts && self.is_abort_observed(program, floor)? {
+        let is_modules = aborts && self.is_modules_prompt(program, floor);
+        if is_modules && self.is_abort_observed(program, floor) {
+            return Err(Fault::unsupported(
+                "shift or control across a dynamic-wind, with no reset around it",
+            ));
+        }
+        if aborts && self.is_abort_observed(program, floor) {
             let body = self.new_procedure(program, body);
             return Ok((
                 Rule::Capture,
@@ -126,7 +160,12 @@ impl Machine {
         }
         self.drop_to(program, if aborts { floor } else { self.thread.depth() });
         if kind == Capture::Escape {
-            self.push_escape_frame(program, &continuation);
+            self.push_template_frame(program, Template::Escape, continuation.clone());
+        }
+        if is_modules {
+            // The printing has gone into the continuation.
+            let unprinted = self.receiving_frame(program, Known::Void);
+            self.thread.append(program, &unprinted, 0..1);
         }
         self.thread.activate_with(&program[body], &closure);
         let clause = &program[body].clauses[0];
@@ -151,7 +190,7 @@ impl Machine {
             floor = self.prompt(program, tag, "continuation application")?;
             let ours = self.thread.guards(program, floor);
             shared = ours.iter().zip(&theirs).take_while(|(a, b)| a.is_copy_of(b)).count();
-            if theirs[shared..].iter().any(|guard| matches!(guard.watch, Watch::Barrier { .. })) {
+            if theirs[shared..].iter().any(|guard| guard.watch.is_barrier()) {
                 return Err(refusal("continuation application: attempt to cross a continuation barrier"));
             }
             if let Some(first_left) = ours.get(shared).map(|guard| guard.depth)
@@ -166,7 +205,7 @@ impl Machine {
         {
             return Ok(self.rule_wind_in(program, continuation, wind.depth, pre, values));
         }
-        self.thread.append(program, &continuation.frames, 0..continuation.frames.frames.len());
+        self.reinstate(program, continuation, continuation.frames.frames.len());
         Ok((Rule::Continue, self.plug(program, values)))
     }
 
@@ -193,7 +232,7 @@ impl Machine {
     }
 
     /// `(call-with-continuation-prompt (lambda () C[(abort-current-continuation tag v)]) tag h)` → `(h v)`. With no
-    /// handler, `v` is called inside the prompt.
+    /// handler, `v` is called inside the prompt. At the prompt around a module's form, the program then ends.
     ///
     /// Reference 1.1.12, Prompts, Delimited Continuations, and Barriers.
     pub(super) fn rule_abort(
@@ -204,12 +243,17 @@ impl Machine {
         jump: &[Value],
     ) -> Contraction {
         let floor = self.prompt(program, tag, "abort-current-continuation")?;
-        let handler = self.prompt_handler(program, floor)?;
+        let handler = self.prompt_handler(program, floor);
         if let Some(step) = self.rule_wind_out(program, floor, jump) {
             return Ok(step);
         }
         let (depth, call) = match handler {
             Some(handler) => (floor - 1, vec![handler, Value::list(values)]),
+            None if self.is_modules_prompt(program, floor) => {
+                let thunk = self.aborted_thunk(&values)?;
+                self.drop_to(program, 0);
+                return Ok((Rule::Abort, self.enter_template(program, Template::LeaveModule, vec![thunk])));
+            }
             None => (floor, vec![self.aborted_thunk(&values)?, Value::Null]),
         };
         self.drop_to(program, depth);
@@ -270,7 +314,7 @@ impl Machine {
         pre: &Value,
         values: &[Value],
     ) -> (Rule, Next) {
-        self.thread.append(program, &continuation.frames, 0..depth);
+        self.reinstate(program, continuation, depth);
         let rest = self.rest_of(program, continuation, depth);
         let call = vec![pre.clone(), rest, Value::list(values.to_vec())];
         (Rule::Wind, self.enter_template(program, Template::First, call))

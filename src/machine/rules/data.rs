@@ -10,6 +10,7 @@ impl Machine {
     pub(super) fn rule_quasiquote(&mut self, program: &Program, template: &Quasi) -> Contraction {
         let operands = self.thread.operands().to_vec();
         let value = self.fill(template, &operands)?;
+        self.name_new_data(&value);
         self.give(program, Rule::Quasiquote, value)
     }
 

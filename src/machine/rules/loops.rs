@@ -17,10 +17,12 @@ impl Machine {
         let mut bindings: Vec<_> =
             spec.accumulators.iter().copied().zip(accumulated.iter().cloned()).collect();
         let mut is_done = false;
+        let mut unforced = None;
         let mut is_last = sequences.is_empty();
         for (sequence, (binders, remaining)) in sequences.iter().zip(&spec.sequences) {
             let letters = spec.spells_out.then(|| walk::spelled_out(&self.store, sequence)).flatten();
-            match advance(&self.store, letters.as_ref().unwrap_or(sequence)) {
+            let keys = spec.changes_data.then(|| walk::by_keys(&self.store, sequence, None)).flatten();
+            match advance(&self.store, letters.as_ref().or(keys.as_ref()).unwrap_or(sequence)) {
                 Some(walk::Next::Element(element, rest)) => {
                     exactly(None, binders.len(), element.results())?;
                     is_last |= spec.last_step.is_some()
@@ -33,8 +35,13 @@ impl Machine {
                     return Ok(self.rule_for_forcing(program, promise));
                 }
                 Some(walk::Next::Awaits(_)) => {}
+                Some(walk::Next::Unforced(promise)) => unforced = unforced.or(Some(promise)),
                 None => return Err(self.not_a_sequence(program, binders, sequence)),
             }
+        }
+        // An element is wanted only once no sequence has turned out to be empty.
+        if let Some(promise) = unforced.filter(|_| !is_done) {
+            return Ok(self.rule_for_forcing(program, promise));
         }
         let then = if is_done {
             bindings.truncate(spec.accumulators.len());

@@ -20,6 +20,7 @@ mod variables;
 use super::{Contraction, Focus, Machine, Next};
 use crate::builtins::{ErrorKind, Fault, Request};
 use crate::syntax::{Conditional, Connective, Extent, Leaves, Node, Op, Program, Rule};
+use crate::value::runtime::Parameterization;
 use crate::value::{NodeId, Value};
 
 impl Machine {
@@ -35,6 +36,7 @@ impl Machine {
                 match &node.op {
                     Op::Call => self.apply(program),
                     Op::Choose(conditional) => self.choose(program, conditional),
+                    Op::Rewrite { rule: Rule::Begin, then } => Ok(self.rule_begin(program, *then)),
                     _ => self.contract_frame(program, node),
                 }
             }
@@ -139,6 +141,11 @@ impl Machine {
             }
             Extent::Wind => Ok(self.rule_wind(program)),
             Extent::Handling => Err(self.handler_returned()),
+            Extent::Uncaught => Err(self.last_handler_returned(program)),
+            Extent::Contract(_) => {
+                self.check_result(program)?;
+                self.rule_return(program)
+            }
             Extent::Check | Extent::TestCase | Extent::TestSuite | Extent::SuiteMember | Extent::RunTests => {
                 self.rule_test_passed(program, extent)
             }
@@ -159,7 +166,7 @@ impl Machine {
                 return self.rule_parameter(program, &cell, value);
             }
             Request::CollectGarbage => return self.rule_collect(program),
-            Request::Spawn { thunk } => return self.rule_spawn(program, thunk),
+            Request::Spawn { thunk, when_killed } => return self.rule_spawn(program, thunk, when_killed),
             Request::Wait(_) => return self.rule_sync(program),
             Request::NewCustodian { parent } => {
                 let custodian = self.new_custodian(program, parent)?;
@@ -169,6 +176,12 @@ impl Machine {
                 let made = self.new_custodian_box(custodian, value)?;
                 return self.rule_allocate(program, made);
             }
+            Request::Parameterization => {
+                let parameterization =
+                    self.store.make(Parameterization { bindings: self.bindings_in_force(program) });
+                return self.rule_allocate(program, parameterization);
+            }
+            Request::Resume { thread, benefactor } => self.resume(&thread, benefactor.as_ref()),
             Request::Cell { cell, value } => self.use_cell(program, &cell, value),
             Request::HasPrompt { tag } => self.find_prompt(program, &tag).is_some().into(),
             Request::Marks { tag } => {

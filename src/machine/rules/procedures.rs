@@ -1,10 +1,20 @@
 //! Making procedures and other objects, applying procedures, and collecting what is no longer used.
 
-use crate::builtins::{Error, Known, Level, Template};
+use crate::builtins::{Error, Fault, Known, Level, Problem, Search, Template};
 use crate::machine::application::FlatCall;
 use crate::machine::{Contraction, Machine, Next};
 use crate::syntax::{Clause, Node, Op, Program, Rule};
-use crate::value::{ObjectKey, Value};
+use crate::value::{Object, ObjectKey, Promise, Role, Signature, Value};
+
+fn reentered(body: &Signature) -> Option<Fault> {
+    let message = match (body.role, body.title()) {
+        (Role::Promise, Some(name)) => format!("force: reentrant promise `{name}'"),
+        (Role::Promise, None) => "force: reentrant promise".to_owned(),
+        (Role::StreamElement | Role::StreamRest, _) => "stream: reentrant or broken delay".to_owned(),
+        _ => return None,
+    };
+    Some(Fault::contract(message))
+}
 
 impl Machine {
     /// `(<p> v ...)` → the body of `<p>`, with a fresh location for each parameter. One that gets no argument is
@@ -33,6 +43,7 @@ impl Machine {
         }
         if let Some((binder, pairs)) = clause.rest {
             let list = self.list_of(pairs, arguments.cloned().collect(), Value::Null);
+            self.name_new_data(&list);
             self.bind(program, binder, list);
         }
         (Rule::Apply, self.enter(program, body))
@@ -93,19 +104,29 @@ impl Machine {
         (Rule::Unfold, self.unfold(program, template, values))
     }
 
-    /// `(force <o>)` → `(remember! <o> e)`, where `<o>` is `(delay e)`
+    /// `(force <o>)` → `(remember! <o> e)`, where `<o>` is `(delay e)`. If `e` has failed, it fails again without
+    /// running; and it is an error if `e` is still running.
     ///
     /// Reference 10.3, Delayed Evaluation.
     pub(in crate::machine) fn rule_unfold_force(
         &mut self,
         program: &Program,
         promise: ObjectKey,
-    ) -> (Rule, Next) {
+    ) -> Contraction {
+        match &self.store.stored(promise).object {
+            Object::Promise(Promise::Failed(raised)) => {
+                return Err(Problem::Raised(raised.clone(), Search::Anyone).into());
+            }
+            Object::Promise(Promise::Running(body)) if let Some(fault) = reentered(&body.signature) => {
+                return Err(fault);
+            }
+            _ => self.store.start_promise(promise),
+        }
         self.unfold(program, Template::Remember, vec![Value::Object(promise)]);
         self.thread.push_frame(program.template_body(Template::Remember));
         self.thread.values.extend([self.builtins.known(Known::Remember), Value::Object(promise)]);
         let delayed = self.activate_closure(program, promise);
-        (Rule::Unfold, Next::Evaluate(program[delayed].clauses[0].body))
+        Ok((Rule::Unfold, Next::Evaluate(program[delayed].clauses[0].body)))
     }
 
     /// `(call-with-values (lambda () (values v ...)) f)` → `(f v ...)`

@@ -1,14 +1,15 @@
 //! One thing after another: within an expression, and from one form of the program to the next.
 
-use crate::builtins::Problem;
+use crate::builtins::{ErrorKind, Fault, Problem};
 use crate::machine::{Contraction, Machine, Next};
 use crate::syntax::{Program, Rule};
-use crate::value::NodeId;
+use crate::value::{NodeId, Value};
 
 impl Machine {
     /// `(begin v e ...)` → `(begin e ...)`, and `(begin v e)` → `e`
     ///
     /// Reference 3.15, Sequencing.
+    #[inline(always)]
     pub(super) fn rule_begin(&mut self, program: &Program, rest: NodeId) -> (Rule, Next) {
         self.proceed(program, Rule::Begin, rest)
     }
@@ -48,8 +49,13 @@ impl Machine {
     /// Reference 1.1.9, Modules and Module-Level Variables.
     #[cold]
     pub(super) fn rule_next(&mut self, program: &Program) -> Contraction {
-        if let Some(result) = self.thread.values.first() {
+        if let Some(result) = self.thread.values.first().filter(|result| !matches!(result, Value::Gone)) {
             self.world.print_results(&mut self.store, result)?;
+        }
+        if let Some(var) = self.skipped_definition(program) {
+            let message =
+                "define-values: skipped variable definition;\n cannot continue without defining variable";
+            return Err(Fault::new(ErrorKind::Variable, message).detail("variable", program[var].written));
         }
         if self.next_form >= program.forms.len() {
             return Err(Problem::Exit(0).into());

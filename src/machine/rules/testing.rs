@@ -18,6 +18,11 @@ impl Machine {
         if let TestKind::Satisfied { then } = kind {
             return Ok((Rule::Unfold, self.unfold_function(program, then, operands)));
         }
+        if let TestKind::Property(function) = kind {
+            let verdict = self.try_property(program, function)?;
+            self.record_verdict(program, verdict)?;
+            return Ok(self.vanish(Rule::Test));
+        }
         operands.retain(|operand| !matches!(operand, Value::Gone));
         self.record_verdict(program, self.verdict(kind, &operands))?;
         Ok(self.vanish(Rule::Test))

@@ -4,13 +4,19 @@ use crate::builtins::{Choice, Event, Template};
 use crate::machine::{Contraction, Machine, Next};
 use crate::syntax::{Program, Rule};
 use crate::value::Value;
+use crate::value::runtime::Liveness;
 
 impl Machine {
     /// `(thread f)` → `<o>`, and there is a new thread whose expression is `(f)`
     ///
     /// Reference 1.1.13, Threads.
-    pub(super) fn rule_spawn(&mut self, program: &Program, thunk: Value) -> Contraction {
-        let handle = self.add_thread(program, &thunk)?;
+    pub(super) fn rule_spawn(
+        &mut self,
+        program: &Program,
+        thunk: Value,
+        when_killed: Liveness,
+    ) -> Contraction {
+        let handle = self.add_thread(program, &thunk, when_killed)?;
         let site = self.thread.env.site;
         self.within_thread(program, 0, |machine| {
             machine.thread.env.site = site;

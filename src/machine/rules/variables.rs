@@ -29,7 +29,7 @@ impl Machine {
             && !matches!(value, Value::Unset)
         {
             self.store.note(Entry::Location(key), Access::Read);
-            self.thread.values.push(value.clone());
+            self.thread.values.push(value.copy());
             return Ok((Rule::Lookup, Next::Return));
         }
         Err(used_too_soon(program, target))
@@ -66,6 +66,7 @@ impl Machine {
     ) -> Contraction {
         let values = self.defined_values(program, targets, pattern)?;
         for (target, value) in targets.iter().zip(values) {
+            self.check_constant(program, target.var, &value)?;
             let location = self.location_to_define(program, *target)?;
             if program.policy.function_names_are_values()
                 && program[target.var].function_definition.is_some()

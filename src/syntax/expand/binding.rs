@@ -225,6 +225,9 @@ impl Expander<'_> {
         }
         results.extend(self.results(written.form, written.body, &mut binders)?);
         let then = self.block(&groups.concat(), definitions, &results, written.form.span);
+        for binder in groups.concat() {
+            self.var_mut(binder.var).recursive = true;
+        }
         Ok(self.rewriting(written.form, written.rule, then, &binders))
     }
 

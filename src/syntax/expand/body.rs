@@ -1,5 +1,7 @@
 //! Bodies: sequences of definitions and expressions.
 
+use rustc_hash::FxHashSet;
+
 use super::build::{list, named_form};
 use super::definitions::{Context, Definitions};
 use super::{Expanded, Expander, bad_syntax, parts, wrong};
@@ -7,7 +9,7 @@ use crate::language::{Feature, Special};
 use crate::source::{Datum, Diagnostic, Span};
 use crate::stack::deeper;
 use crate::syntax::{Binder, Op, Piece, Rule, Target};
-use crate::value::NodeId;
+use crate::value::{NodeId, VarId};
 
 impl Expander<'_> {
     /// `(begin node ...)`. With `prints`, each value that is dropped is printed, as at a module's top level.
@@ -198,18 +200,27 @@ impl Expander<'_> {
         )
     }
 
+    /// As in Racket, definitions are one `letrec` from the first that mentions a later one up to that one.
     fn note_recursion(&mut self, definitions: &[NodeId]) {
-        let mut mentioned = rustc_hash::FxHashSet::default();
+        let defined_by = |this: &Self, node: NodeId| match &this.program[node].op {
+            Op::Define { targets, .. } => targets.iter().map(|target| target.var).collect(),
+            _ => Vec::new(),
+        };
+        let mut to_come: FxHashSet<VarId> =
+            definitions.iter().flat_map(|node| defined_by(self, *node)).collect();
+        let mut awaited = FxHashSet::default();
         for node in definitions {
-            let Op::Define { targets, .. } = &self.program[*node].op else {
-                mentioned.extend(self.free_of(*node));
-                continue;
-            };
-            mentioned.extend(
-                self.program[*node].operands.iter().flat_map(|operand| self.free_of(*operand)).copied(),
+            let defined = defined_by(self, *node);
+            let code =
+                if defined.is_empty() { std::slice::from_ref(node) } else { &self.program[*node].operands };
+            awaited.extend(
+                code.iter().flat_map(|part| self.free_of(*part)).filter(|var| to_come.contains(var)).copied(),
             );
-            for target in targets.clone() {
-                self.var_mut(target.var).recursive = mentioned.contains(&target.var);
+            let is_recursive = !awaited.is_empty();
+            for var in defined {
+                self.var_mut(var).recursive = is_recursive;
+                to_come.remove(&var);
+                awaited.remove(&var);
             }
         }
     }

@@ -10,7 +10,7 @@ use crate::source::{Bracket, Datum, Form, Identifier, Scopes, Span};
 use crate::stack::deeper;
 use crate::syntax::{Binder, Clause, Function, Home, Node, Op, Piece, Rule, Slot, Target, Var, VarKind};
 use crate::value::print::{Mode, Style, write_symbol};
-use crate::value::{Arity, FunctionId, NodeId, Pairs, Signature, Store, Symbol, Value, VarId};
+use crate::value::{self, Arity, FunctionId, NodeId, Pairs, Signature, Store, Symbol, Value, VarId};
 
 pub struct OpenFunction {
     id: FunctionId,
@@ -195,6 +195,17 @@ impl Expander<'_> {
             (Form::Box(_), _) => shape.extend([Piece::Prefix("#&")].into_iter().chain(self.pieces(items))),
             (Form::Symbol(name), _) => shape.push(Piece::Literal(write_symbol(name.name()).into())),
             (Form::Atom(value), _) => shape.push(Piece::Value(value.clone())),
+            (Form::Table(flavor, contents), _)
+                if datum.walk().any(|part| self.roles.contains_key(&part.id)) =>
+            {
+                shape.push(Piece::Open(flavor.equality().table_opener()));
+                for [key, value] in contents.as_chunks().0 {
+                    shape.extend(list(
+                        [self.pieces([key]), vec![Piece::Literal(".".into())], self.pieces([value])].concat(),
+                    ));
+                }
+                shape.push(Piece::Close(')'));
+            }
             (Form::Keyword(_) | Form::Table(..), _) => {
                 let (Ok(text) | Err(text)) = Style::PLAIN.text(
                     &Store::default(),
@@ -301,7 +312,7 @@ impl Expander<'_> {
 
     /// A function that has its number, but no body yet.
     pub(super) fn reserve_function(&mut self) -> FunctionId {
-        let signature = Rc::new(Signature { name: None, place: None, arity: Arity::NONE });
+        let signature = Rc::new(Signature::new(None, None, Arity::NONE));
         let function = Function {
             clauses: Vec::new(),
             vars: Vec::new(),
@@ -328,12 +339,18 @@ impl Expander<'_> {
         let outer: Vec<_> = free.iter().map(|var| self.slot(*var)).collect();
         let inner: Vec<_> = self.within(id, |this| free.iter().map(|var| this.slot(*var)).collect());
         let arity = clauses.iter().fold(Arity::NONE, |arity, clause| arity.or(clause.arity));
+        let needs_keywords =
+            clauses.iter().flat_map(|clause| &clause.keywords).any(|parameter| parameter.is_required);
         let place = self.procedure_place(self.program[written].span);
         let function = &mut self.program.functions[id.0 as usize];
         function.captures = outer.into_iter().zip(inner).collect();
-        function.signature = Rc::new(Signature { name: None, place, arity });
+        function.signature = Rc::new(Signature { needs_keywords, ..Signature::new(None, place, arity) });
         function.clauses = clauses;
         function.written = written;
+    }
+
+    pub(super) fn set_role(&mut self, function: FunctionId, role: value::Role) {
+        Rc::make_mut(&mut self.program.functions[function.0 as usize].signature).role = role;
     }
 
     /// Racket keeps the last 19 characters of a longer path.

@@ -3,16 +3,17 @@
 use super::build::{bracketed, form_like, list, named_form};
 use super::lambda::Formals;
 use super::{Expanded, Expander, bad_syntax, parts, wrong};
-use crate::language::{Capture, Language, Special};
+use crate::language::{Capture, Feature, Language, Position, Special};
 
 use crate::source::{Bracket, Datum, Span};
-use crate::syntax::{Binder, Clause, Extent, Made, Op, Piece};
-use crate::value::{NodeId, Value};
+use crate::syntax::representation::observes_tail_positions;
+use crate::syntax::{Binder, Clause, Extent, Made, Op, Piece, Rule};
+use crate::value::{NodeId, Role, Value};
 
 impl Expander<'_> {
     /// A promise of what `body` expands, as a part of a stream form: it looks like its body and takes no
     /// step. The same promise as a `delay` is how its function is written.
-    fn promise(&mut self, span: Span, body: impl FnOnce(&mut Self) -> Expanded) -> Expanded {
+    fn promise(&mut self, role: Role, span: Span, body: impl FnOnce(&mut Self) -> Expanded) -> Expanded {
         let function = self.reserve_function();
         let body = self.within(function, body)?;
         let node = self.add(
@@ -26,11 +27,12 @@ impl Expander<'_> {
             span,
         );
         self.close_function(function, vec![Clause::fixed(Vec::new(), body)], written);
+        self.set_role(function, role);
         Ok(node)
     }
 
-    fn promise_of(&mut self, expression: &Datum) -> Expanded {
-        self.promise(expression.span, |this| this.expression(expression))
+    fn promise_of(&mut self, role: Role, expression: &Datum) -> Expanded {
+        self.promise(role, expression.span, |this| this.expression(expression))
     }
 
     fn construct(&mut self, form: &Datum, builtin: Value, operands: Vec<NodeId>) -> NodeId {
@@ -39,26 +41,35 @@ impl Expander<'_> {
     }
 
     pub(super) fn lazy_form(&mut self, special: Special, language: Language, form: &Datum) -> Expanded {
+        let own =
+            if language.has(Feature::ReentrantPromises) { Role::ReentrantPromise } else { Role::Promise };
         match (special, parts(form)) {
             (Special::Delay, body @ [_, ..]) => {
-                let node = self.promise(form.span, |this| this.inner_body(form, body, &mut Vec::new()))?;
+                let node =
+                    self.promise(own, form.span, |this| this.inner_body(form, body, &mut Vec::new()))?;
                 let Op::Delay { body, .. } = self.program[node].op else { return Err(bad_syntax(form)) };
                 Ok(self.program[body].written)
             }
             (Special::ConsStream, [first, rest]) => {
-                let operands = vec![self.expression(first)?, self.promise_of(rest)?];
+                let operands = vec![self.expression(first)?, self.promise_of(own, rest)?];
                 Ok(self.construct(form, language.builtin("cons"), operands))
             }
-            (Special::StreamCons, lazy @ [_, _]) | (Special::StreamLazy, lazy @ [_]) => {
-                let operands = lazy.iter().map(|part| self.promise_of(part)).collect::<Expanded<_>>()?;
-                Ok(self.construct(
-                    form,
-                    language.builtin(if lazy.len() == 2 { "stream-cons" } else { "stream-lazy" }),
-                    operands,
-                ))
+            (Special::StreamCons, [first, rest]) => {
+                let operands = vec![
+                    self.promise_of(Role::StreamElement, first)?,
+                    self.promise_of(Role::StreamRest, rest)?,
+                ];
+                Ok(self.construct(form, language.builtin("stream-cons"), operands))
+            }
+            (Special::StreamLazy, [stream]) => {
+                let operands = vec![self.promise_of(Role::StreamRest, stream)?];
+                Ok(self.construct(form, language.builtin("stream-lazy"), operands))
             }
             (Special::Stream, elements) => {
-                let operands = elements.iter().map(|part| self.promise_of(part)).collect::<Expanded<_>>()?;
+                let operands = elements
+                    .iter()
+                    .map(|part| self.promise_of(Role::StreamElement, part))
+                    .collect::<Expanded<_>>()?;
                 Ok(self.construct(form, language.builtin("stream"), operands))
             }
             _ => Err(bad_syntax(form)),
@@ -89,6 +100,15 @@ impl Expander<'_> {
     /// A frame that is not shown, around `body`.
     pub(super) fn unseen_extent(&mut self, extent: Extent, body: NodeId) -> NodeId {
         self.add(Op::Extent(extent).on([body]), vec![Piece::Operand(0)], self.program[body].span)
+    }
+
+    /// `body`, where Racket does not have it in tail position although it looks so.
+    pub(super) fn out_of_tail(&mut self, body: NodeId) -> NodeId {
+        if observes_tail_positions(&self.program.symbols) {
+            self.unseen_extent(Extent::NotTail, body)
+        } else {
+            body
+        }
     }
 
     /// The two expressions of each clause in `([a b] ...)`.
@@ -147,11 +167,24 @@ impl Expander<'_> {
         Ok(self.add_as(Op::Capture { kind, function }.alone().binding(binders), form))
     }
 
-    pub(super) fn with_handlers(&mut self, form: &Datum, clauses: &Datum, body: &[Datum]) -> Expanded {
+    pub(super) fn with_handlers(
+        &mut self,
+        form: &Datum,
+        position: Position,
+        clauses: &Datum,
+        body: &[Datum],
+    ) -> Expanded {
         let operands = self.pairs(form, clauses)?;
+        if operands.is_empty() && observes_tail_positions(&self.program.symbols) {
+            let then = self.inner_body(form, body, &mut Vec::new())?;
+            return Ok(self.rewriting(form, Rule::Return, then, &[]));
+        }
         let for_each = |piece: fn(usize) -> String| (0..operands.len() / 2).map(piece).collect::<String>();
         let parameters = for_each(|n| format!("p{n} h{n} "));
-        let tests = for_each(|n| format!("[(p{n} e) (h{n} e)] "));
+        let tests = match position {
+            Position::Tail => for_each(|n| format!("[(p{n} e) (h{n} e)] ")),
+            Position::NotTail => for_each(|n| format!("[(p{n} e) (not-tail (h{n} e))] ")),
+        };
         let dispatch = self.own_template(&format!("({parameters}e) (cond {tests}[else (raise e)])"))?;
         self.extent(Extent::Handlers { dispatch }, form, std::slice::from_ref(clauses), operands, body)
     }

@@ -23,7 +23,7 @@ pub struct Definitions {
     pub context: Context,
     pub binders: Vec<Binder>,
     names: FxHashSet<Identifier>,
-    /// The variable that stands for each top-level structure definition, by its form.
+    /// The variable that stands for each structure definition, by its form.
     pub declarations: FxHashMap<DatumId, VarId>,
 }
 
@@ -126,7 +126,7 @@ impl Expander<'_> {
             Context::TopLevel if in_plain_words && again => {
                 Some(format!("{name}: this name was defined previously and cannot be re-defined"))
             }
-            Context::TopLevel if keeps_imports && self.resolve(identifier).is_some() => Some(format!(
+            Context::TopLevel if keeps_imports && self.resolve_firmly(identifier).is_some() => Some(format!(
                 "{name}: this name was defined in the language or a required library and cannot be re-defined"
             )),
             _ if !again => None,
@@ -174,6 +174,7 @@ impl Expander<'_> {
         let (special, language) = self.special_of(form).ok_or_else(|| bad_syntax(form))?;
         let mut binders = Vec::new();
         let mut pattern = None;
+        let mut types = Vec::new();
         let (targets, value) = match (special, parts(form)) {
             (Special::Define, [name, value]) if name.symbol().is_some() => {
                 (vec![self.declared(name)?], self.defined_value(value, leaves)?)
@@ -191,6 +192,7 @@ impl Expander<'_> {
             ),
             (Special::MatchDefine, [written, value]) => {
                 let (compiled, targets) = self.defining_pattern(written)?;
+                types = compiled.local_types();
                 pattern = Some(compiled.into());
                 (targets, self.expression(value)?)
             }
@@ -207,7 +209,7 @@ impl Expander<'_> {
         };
         self.name_procedures(value, only.and_then(|_| defined_name(&parts(form)[0]).symbol()));
         let node = self.add_as(
-            Op::Define { targets: targets.into(), pattern, leaves }.on([value]).binding(binders),
+            Op::Define { targets: targets.into(), pattern, leaves }.on([value]).binding(binders).using(types),
             form,
         );
         if let (Some(var), Op::Lambda { .. }) = (only, &self.program[value].op) {

@@ -7,6 +7,7 @@ use crate::language::{Auxiliary, Constant, Feature, Language, Naming, Special, r
 use crate::source::Cause;
 use crate::source::{Datum, Diagnostic, Form};
 use crate::stack::deeper;
+use crate::syntax::representation::observes_tail_positions;
 use crate::syntax::{Argument, Connective, Extent, Op, Piece, Rule, Target};
 use crate::value::{NodeId, Pairs, Symbol, Value};
 
@@ -18,8 +19,14 @@ impl Expander<'_> {
                 Some(Binding::Special(special, language)) => self.special(special, language, datum),
                 _ => self.application(datum, items),
             },
-            Form::Dotted(_, items) if matches!(self.binding_of(&items[0]), Some(Binding::Special(..))) => {
-                Err(bad_syntax(datum))
+            Form::Dotted(_, items)
+                if let Some(Binding::Special(special, language)) = self.binding_of(&items[0]) =>
+            {
+                match (special, &items[1..]) {
+                    (Special::Top, [name]) => self.top_level_name(datum, name),
+                    (Special::Literal, [literal]) => Ok(self.quote(literal, language, datum)),
+                    _ => Err(bad_syntax(datum)),
+                }
             }
             Form::Dotted(..) => Err(Diagnostic::error(datum.span, "#%app: bad syntax")),
             Form::Keyword(name) => Err(Diagnostic::error(
@@ -79,7 +86,9 @@ impl Expander<'_> {
             Binding::Node(node) => node,
             Binding::Value(procedure, Some(definition)) => {
                 let shape = vec![Piece::Value(procedure.clone())];
-                self.add(Op::StructProcedure { procedure, definition }.alone(), shape, span)
+                let local = Some(definition).filter(|var| !self.is_top_level(*var));
+                let op = Op::StructProcedure { procedure, definition: self.target(definition) };
+                self.add(op.alone().using(local), shape, span)
             }
             Binding::Value(procedure, None) => self.constant(procedure, span),
             Binding::Constant(constant) => self.named_constant(constant, name),
@@ -104,6 +113,39 @@ impl Expander<'_> {
             }
             Binding::Special(special, language) => return Err(self.misplaced(special, language, name)),
         })
+    }
+
+    /// `(#%top . x)`. At a REPL it goes past any local `x`; in a module it is just `x`.
+    fn top_level_name(&mut self, form: &Datum, name: &Datum) -> Expanded {
+        let identifier = name.identifier().ok_or_else(|| bad_syntax(form))?;
+        let binding = match self.scope.definitions.get(&identifier).cloned() {
+            _ if !self.scope.is_repl => self.meaning(name, false)?,
+            Some(binding) => binding,
+            None => self.forward_reference(identifier.name),
+        };
+        self.reference(name, binding)
+    }
+
+    /// `(... x ...)` never runs, but its variables are still replaced by their values.
+    fn template_to_finish(&mut self, form: &Datum) -> NodeId {
+        let mut pending: Vec<_> = parts(form).iter().collect();
+        while let Some(part) = pending.pop() {
+            match (self.binding_of(part), self.special_of(part)) {
+                (Some(Binding::Variable(variable)), _) => {
+                    self.roles.insert(part.id, Role::Var(variable.var));
+                }
+                // What is inside any other form may be quoted, or bound again.
+                (
+                    _,
+                    None
+                    | Some((Special::Unfinished | Special::If | Special::Cond | Special::And | Special::Or, _)),
+                ) => {
+                    pending.extend(part.list().unwrap_or_default());
+                }
+                _ => {}
+            }
+        }
+        self.add_as(unfinished(form.head().unwrap_or_default()).alone(), form)
     }
 
     fn named_constant(&mut self, constant: &Constant, name: &Datum) -> NodeId {
@@ -242,6 +284,7 @@ impl Expander<'_> {
             Special::Auxiliary(Auxiliary::Else) => "not allowed as an expression",
             Special::Auxiliary(Auxiliary::Ellipsis) => "ellipses not allowed as an expression",
             _ if form.list().is_none() => "bad syntax",
+            Special::SignaturePart(_) => "may only occur within signatures",
             Special::Require => "not at module level or top level",
             Special::Provide => "not at module level",
             _ => "not allowed in an expression context",
@@ -265,6 +308,19 @@ impl Expander<'_> {
                 let nodes = self.expressions(forms)?;
                 Ok(self.begin(&nodes, false, form.span))
             }
+            (Begin0, [only]) if observes_tail_positions(&self.program.symbols) => {
+                let then = self.expression(only)?;
+                Ok(self.rewriting(form, Rule::Begin0, then, &[]))
+            }
+            (Special::Literal, items) => Ok(self
+                .constant(Value::list(items.iter().map(|item| item.to_value(Pairs::Immutable))), form.span)),
+            (Expression, [inner]) => {
+                let then = self.expression(inner)?;
+                Ok(self.rewriting(form, Rule::Unfold, then, &[]))
+            }
+            (SignatureValue, [.., spec]) => self.signature_value(form, spec),
+            (ForAll, [clauses, body]) => self.for_all(form, clauses, body),
+            (Assuming, [premise, property]) => self.assuming(form, premise, property),
             (Begin0, forms @ [_, ..]) => {
                 let operands = self.expressions(forms)?;
                 Ok(self.add_as(Op::Begin0.on(operands), form))
@@ -288,7 +344,9 @@ impl Expander<'_> {
             (Delay | ConsStream | StreamCons | StreamLazy | Stream, _) => {
                 self.lazy_form(special, language, form)
             }
-            (WithHandlers, [clauses, body @ ..]) => self.with_handlers(form, clauses, body),
+            (WithHandlers(position), [clauses, body @ ..]) => {
+                self.with_handlers(form, position, clauses, body)
+            }
             (WithMark, [key, value, body]) => {
                 let operands = self.expressions([key, value, body])?;
                 Ok(self.add_as(Op::Extent(Extent::Mark).on(operands), form))
@@ -300,14 +358,14 @@ impl Expander<'_> {
                 self.unit_test(special, language, form)
             }
             (Library(kind), _) => self.library_form(kind, form),
-            (Unfinished, _) => Ok(self.add_as(unfinished(form.head().unwrap_or_default()).alone(), form)),
+            (Unfinished, _) => Ok(self.template_to_finish(form)),
             (Summary, _) => Err(Diagnostic::unsupported(form.span, "(test) anywhere but at the top level")),
             (Quote | Quasiquote | Set | SetValues | Begin | Begin0 | Case | Local, _) => {
                 Err(bad_syntax(form))
             }
             (
-                Match | MatchLambda | MatchLet | MatchLetStar | TypeCase | StructCopy | WithHandlers
-                | WithMark | Parameterize | Capture(_),
+                Match | MatchLambda | MatchLet | MatchLetStar | TypeCase | StructCopy | WithHandlers(_) | Top
+                | Expression | SignatureValue | ForAll | Assuming | WithMark | Parameterize | Capture(_),
                 _,
             ) => Err(bad_syntax(form)),
             _ => Err(self.misplaced(special, language, form)),

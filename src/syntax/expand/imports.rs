@@ -21,8 +21,8 @@ fn library_at(spec: &Datum) -> Option<String> {
     Some(path.trim_start_matches("teachpack/").trim_end_matches(".rkt").trim_end_matches(".ss").to_owned())
 }
 
-/// The name that a library has for something that can change data.
-fn mutator_name(binding: &Binding) -> Option<&'static str> {
+/// The name that a library has for something that can change data or see tail positions.
+fn telling_name(binding: &Binding) -> Option<&'static str> {
     match binding {
         Binding::Value(Value::Primitive(primitive), _) => {
             registry().builtin(primitive).changes.map(|_| primitive.name)
@@ -30,7 +30,7 @@ fn mutator_name(binding: &Binding) -> Option<&'static str> {
         Binding::Value(Value::StructProc(procedure), _) if matches!(procedure.op, StructOp::Set(_)) => {
             Some(procedure.name.name())
         }
-        Binding::Special(Special::Shared, _) => Special::Shared.name(),
+        Binding::Special(form @ (Special::Shared | Special::WithMark), _) => form.name(),
         _ => None,
     }
 }
@@ -73,7 +73,7 @@ impl Expander<'_> {
                 self.scope.definitions.remove(&Identifier::plain(name));
             }
             if self.program.symbols.contains(name.name()) {
-                self.program.symbols.extend(mutator_name(&binding));
+                self.program.symbols.extend(telling_name(&binding));
             }
             self.scope.imports.insert(name, binding.imported());
         }

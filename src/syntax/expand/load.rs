@@ -9,9 +9,10 @@ use crate::builtins::{Mutability, Supervision};
 use crate::language::{self, Language, Parsed, registry};
 use crate::options::{Model, Options};
 use crate::source::{Blame, Datum, Diagnostic, FileId, Source, Sources};
+use crate::syntax::interference::note_interference;
 use crate::syntax::representation::{self, Mentions};
-use crate::syntax::{Op, Policy, Program, VarKind};
-use crate::value::Symbol;
+use crate::syntax::{Argument, Node, Op, Policy, Program, VarKind};
+use crate::value::{Birth, NodeId, Symbol};
 
 /// For a program that may require no file.
 pub struct NoFiles;
@@ -48,6 +49,7 @@ pub struct Loader<'a> {
 
 impl<'a> Loader<'a> {
     pub fn new(source: Source, options: &Options, resolver: &'a mut dyn Resolver) -> Loaded<Loader<'a>> {
+        Birth::BEFORE_THE_RUN.begin();
         let language = options.language.unwrap_or(Language::DEFAULT);
         let parsed = language::parse(&source.text, FileId::MAIN, language)
             .map_err(|diagnostic| LoadError { diagnostic, sources: Sources::new(source.clone()) })?;
@@ -83,6 +85,7 @@ impl<'a> Loader<'a> {
             functions: Vec::new(),
             vars: Vec::new(),
             loops: Vec::new(),
+            contracts: Vec::new(),
             symbols,
             top_level_names: Default::default(),
             families: 1,
@@ -123,10 +126,14 @@ impl<'a> Loader<'a> {
     }
 
     fn grow(mut self, expand: impl FnOnce(&mut Expander) -> Expanded<()>) -> Loaded<Loader<'a>> {
+        Birth::BEFORE_THE_RUN.begin();
         if let Err(diagnostic) = expand(&mut self.expander).and_then(|()| self.expander.expand_templates()) {
             return Err(Box::new(LoadError { diagnostic, sources: self.expander.program.sources }));
         }
+        self.note_supervision();
+        note_interference(&mut self.expander.program);
         self.settle_vars();
+        self.watch_indirect_calls();
         self.settle_nodes();
         Ok(self)
     }
@@ -139,12 +146,12 @@ impl<'a> Loader<'a> {
             var.shown = match var.kind {
                 VarKind::Hidden => false,
                 VarKind::Parameter => var.assigned || !policy.substitutes(),
-                VarKind::Local | VarKind::TopLevel | VarKind::Declaration(_) => true,
+                VarKind::LocalType(_) | VarKind::Local | VarKind::TopLevel | VarKind::Declaration(_) => true,
             };
             if var.assigned || !policy.follows_drracket() {
                 var.function_definition = None;
             }
-            if var.shown && matches!(var.kind, VarKind::Parameter | VarKind::Local) {
+            if var.shown && matches!(var.kind, VarKind::Parameter | VarKind::Local | VarKind::LocalType(_)) {
                 let next = self.families.len() + 1;
                 var.family = *self.families.entry(var.name).or_insert(next);
             }
@@ -157,19 +164,39 @@ impl<'a> Loader<'a> {
         let program = &mut self.expander.program;
         let names_are_values = program.policy.function_names_are_values();
         for node in &mut program.nodes[self.settled_nodes..] {
-            match &mut node.op {
-                Op::Variable { target, silent } => {
-                    let var = &program.vars[target.var.0 as usize];
-                    *silent = !var.shown || (var.function_definition.is_some() && names_are_values);
-                }
-                Op::Constant(value) if node.span.file != FileId::LIBRARY => {
-                    let supervision = registry().row_of(value).map(|row| row.supervision);
-                    program.is_supervised |= supervision.is_some_and(|needed| needed != Supervision::None);
-                }
-                _ => {}
+            if let Op::Variable { target, silent } = &mut node.op {
+                let var = &program.vars[target.var.0 as usize];
+                *silent = !var.shown || (var.function_definition.is_some() && names_are_values);
             }
         }
         self.settled_nodes = program.nodes.len();
+    }
+
+    /// The quick way to take a plain call does not look for a signature.
+    fn watch_indirect_calls(&mut self) {
+        let program = &mut self.expander.program;
+        if program.contracts.is_empty() {
+            return;
+        }
+        for index in self.settled_nodes..program.nodes.len() {
+            if matches!(program.nodes[index].op, Op::Call)
+                && program.calls_through_variable(NodeId(index as u32))
+            {
+                let count = program.nodes[index].operands.len();
+                program.nodes[index].op = Op::SpecialCall(vec![Argument::Plain; count].into());
+            }
+        }
+    }
+
+    fn note_supervision(&mut self) {
+        let program = &mut self.expander.program;
+        let needs_it = |node: &Node| match &node.op {
+            Op::Constant(value) if node.span.file != FileId::LIBRARY => {
+                registry().row_of(value).is_some_and(|row| row.supervision != Supervision::None)
+            }
+            _ => false,
+        };
+        program.is_supervised |= program.nodes[self.settled_nodes..].iter().any(needs_it);
     }
 }
 

@@ -175,6 +175,7 @@ impl Expander<'_> {
             let operand = if index == 0 { subject } else { self.variable(held.var, form.span) };
             let later = rest.map(|of| Piece::Rest { of, from: head.len() + 2 });
             let shape = list(head.iter().cloned().chain([Piece::Operand(0)]).chain(shown).chain(later));
+            let types = pattern.local_types();
             let op = Op::Match(std::rc::Rc::new(MatchClause {
                 pattern: pattern.into(),
                 binders: variables.into(),
@@ -182,7 +183,11 @@ impl Expander<'_> {
                 otherwise: rest,
                 who,
             }));
-            rest = Some(self.add(op.on([operand]).binding(binders).binding([held]), shape, form.span));
+            rest = Some(self.add(
+                op.on([operand]).binding(binders).binding([held]).using(types),
+                shape,
+                form.span,
+            ));
         }
         rest.ok_or_else(|| bad_syntax(form))
     }

@@ -18,6 +18,8 @@ mod quoting;
 mod restricted;
 mod scope;
 mod shared;
+mod signatures;
+mod struct_copy;
 mod structs;
 mod templates;
 mod testing;

@@ -163,7 +163,14 @@ impl Expander<'_> {
 
     fn body_in_scope(&mut self, id: ModuleId, teachpacks: &[Datum], forms: &[&Datum]) -> Expanded<()> {
         teachpacks.iter().try_for_each(|teachpack| self.import_teachpack(id, teachpack))?;
-        if self.scope.is_repl { self.transcript(id, forms) } else { self.module_forms(id, forms) }
+        if self.scope.is_repl {
+            self.transcript(id, forms)?
+        } else {
+            self.module_forms(id, forms)?
+        }
+        let mut declarations = forms.to_vec();
+        declarations.retain(|form| matches!(self.special_of(form), Some((Special::Signature, _))));
+        declarations.into_iter().try_for_each(|form| self.declare_signature(form))
     }
 
     /// Every name of a module is in scope throughout it.

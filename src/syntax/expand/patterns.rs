@@ -9,11 +9,10 @@ use crate::language::{Head, Language, Patterns, registry};
 use crate::source::{Datum, Diagnostic, Form};
 use crate::stack::deeper;
 
-use crate::syntax::{Element, Op, Pattern, Target};
+use crate::syntax::{Element, Op, Pattern, Target, TypeName};
 use crate::value::{NodeId, Pairs, StructOp, Value};
 
 /// A pattern's variables and guards, as they are found.
-
 pub struct Found<'d> {
     /// The places where each variable is written. One that is nowhere holds the subject of a guard.
     pub variables: Vec<Vec<&'d Datum>>,
@@ -171,7 +170,8 @@ impl<'e> Expander<'e> {
         fields: &'d [Datum],
         found: &mut Found<'d>,
     ) -> Expanded<Pattern> {
-        let of = self.struct_info(whole, name)?.of.clone();
+        let info = self.struct_info(whole, name)?;
+        let of = info.of.clone();
         if fields.len() != of.field_count {
             let problem = format!(
                 "match: wrong number for fields for structure {}: expected {} but got {}",
@@ -181,7 +181,8 @@ impl<'e> Expander<'e> {
             );
             return Err(Diagnostic::error(whole.span, problem));
         }
-        Ok(Pattern::Struct(of, self.patterns(fields, found)?))
+        let local = self.local_type(info.declaration);
+        Ok(Pattern::Struct(TypeName { of, local }, self.patterns(fields, found)?))
     }
 
     fn predicate_pattern(&mut self, predicate: &Datum, found: &mut Found) -> Expanded<Pattern> {
@@ -194,19 +195,22 @@ impl<'e> Expander<'e> {
             self.expression(predicate)?
         };
         let direct = match &self.program[node].op {
-            Op::Constant(value) if registry().is_plain(value) => Some(value),
-            Op::Constant(value @ Value::StructProc(procedure))
-            | Op::StructProcedure { procedure: value @ Value::StructProc(procedure), .. } => {
-                Some(value).filter(|_| procedure.op == StructOp::Test)
+            Op::Constant(value) if registry().is_plain(value) => Some(Pattern::Satisfies(value.clone())),
+            Op::Constant(Value::StructProc(test)) if test.op == StructOp::Test => {
+                Some(Pattern::Instance(TypeName { of: test.of.clone(), local: None }))
+            }
+            Op::StructProcedure { procedure: Value::StructProc(test), definition }
+                if test.op == StructOp::Test =>
+            {
+                let local = Some(*definition).filter(|target| !self.is_top_level(target.var));
+                Some(Pattern::Instance(TypeName { of: test.of.clone(), local }))
             }
             _ => None,
         };
         let can_be_guard = found.alternatives == 0 && found.repeats < 2;
         match direct {
             // After a guard, it waits its turn: it may only make sense of what that guard lets through.
-            Some(predicate) if found.guards.is_empty() || !can_be_guard => {
-                Ok(Pattern::Satisfies(predicate.clone()))
-            }
+            Some(pattern) if found.guards.is_empty() || !can_be_guard => Ok(pattern),
             _ if can_be_guard => {
                 found.guards.push((node, found.variables.len(), found.repeats > 0));
                 found.variables.push(Vec::new());

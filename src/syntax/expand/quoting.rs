@@ -64,6 +64,14 @@ impl Expander<'_> {
             }
             Form::Vector(items) => Ok(Quasi::Vector(Box::new(self.quasi_list(items, None, depth, quoting)?))),
             Form::Box(items) => Ok(Quasi::Box(Box::new(self.quasi(&items[0], depth, quoting)?))),
+            Form::Table(flavor, contents) => {
+                let mut parts = Vec::new();
+                for [key, value] in contents.as_chunks().0 {
+                    parts.push(Quasi::Datum(key.to_value(Pairs::Immutable)));
+                    parts.push(self.quasi(value, depth, quoting)?);
+                }
+                Ok(Quasi::Table(*flavor, parts))
+            }
             _ => Ok(Quasi::Datum(datum.to_value(quoting.language.pairs()))),
         })
     }
@@ -127,8 +135,8 @@ impl Expander<'_> {
                 }
                 Ok(rest)
             }
-            Quasi::Vector(_) | Quasi::Box(_) => {
-                Err(Diagnostic::unsupported(form.span, "vectors and boxes at this language level"))
+            Quasi::Vector(_) | Quasi::Box(_) | Quasi::Table(..) => {
+                Err(Diagnostic::unsupported(form.span, "vectors, boxes and tables at this language level"))
             }
         }
     }

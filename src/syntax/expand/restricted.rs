@@ -147,7 +147,7 @@ impl Expander<'_> {
     }
 
     fn is_variable_name(&self, datum: &Datum) -> bool {
-        let is_keyword = match self.binding_of(datum) {
+        let is_keyword = match datum.identifier().and_then(|name| self.resolve_firmly(name)) {
             Some(Binding::Special(special, language)) => {
                 language.has(Feature::RestrictedForms)
                     && !special.is_test()

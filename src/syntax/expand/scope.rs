@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::Expander;
 use crate::language::{
     Auxiliary, Constant, Export, Feature, Language, Library, Missing, Naming, Special, for_templates,
-    form_named,
+    form_named, newer_export,
 };
 use crate::source::{Cause, Datum, Diagnostic, Identifier, Scopes};
 use crate::syntax::representation::predefined_type;
@@ -60,8 +60,12 @@ impl Variable {
 pub struct StructInfo {
     pub of: Rc<StructType>,
     pub fields: Vec<Symbol>,
+    /// Known only for a type that the program defines.
+    pub parent: Option<Rc<StructInfo>>,
     /// What the type's name means as an expression, if anything.
     pub constructor: Option<Binding>,
+    /// The variable that stands for its definition, unless it is predefined.
+    pub declaration: Option<VarId>,
     /// Every name that the definition binds.
     pub names: Vec<Identifier>,
     /// One for each of its own fields that has one.
@@ -76,6 +80,8 @@ pub struct Scope {
     bound: Vec<Identifier>,
     pub definitions: FxHashMap<Identifier, Binding>,
     pub imports: FxHashMap<Symbol, Binding>,
+    /// Names that only some releases of the language define, and that the program may therefore define itself.
+    pub optional: FxHashMap<Symbol, Binding>,
     /// The language and whatever else was imported whole, latest last.
     pub libraries: Vec<&'static Library>,
     /// At a REPL, names may be redefined, and an unbound one fails only when it is reached.
@@ -95,6 +101,7 @@ impl Scope {
             bound: Vec::new(),
             definitions: FxHashMap::default(),
             imports: FxHashMap::default(),
+            optional: FxHashMap::default(),
             libraries: vec![Library::of(language)],
             is_repl: false,
 
@@ -129,6 +136,17 @@ impl Expander<'_> {
     }
 
     pub(super) fn resolve(&self, identifier: Identifier) -> Option<Binding> {
+        self.resolve_firmly(identifier).or_else(|| self.optional(identifier.name))
+    }
+
+    fn optional(&self, name: Symbol) -> Option<Binding> {
+        let language = self.scope.language;
+        let newer = || self.binding_for(newer_export(language, name.name())?, language);
+        self.scope.optional.get(&name).cloned().or_else(newer).filter(|_| !self.defined_later(name))
+    }
+
+    /// Without the names that a program may define for itself.
+    pub(super) fn resolve_firmly(&self, identifier: Identifier) -> Option<Binding> {
         let scope = &self.scope;
         let lexical = scope.lexical.get(&identifier).and_then(|bindings| bindings.last());
         if let Some(binding) = lexical.or(scope.definitions.get(&identifier)) {
@@ -161,6 +179,8 @@ impl Expander<'_> {
                     of,
                     fields: row.fields.iter().copied().map(Symbol::new).collect(),
                     constructor: constructor.map(|constructor| Binding::Value(constructor, None)),
+                    parent: None,
+                    declaration: None,
                     names: Vec::new(),
                     setters: Vec::new(),
                 }))

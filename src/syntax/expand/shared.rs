@@ -108,7 +108,9 @@ impl Expander<'_> {
             },
             Value::StructProc(maker) if maker.op == StructOp::Construct => {
                 match self.resolve(Identifier::plain(maker.of.name)) {
-                    Some(Binding::Struct(info)) if maker.of.mutable => {
+                    Some(Binding::Struct(info))
+                        if maker.of.mutable && info.declaration.is_none_or(|var| self.is_top_level(var)) =>
+                    {
                         Some(info.setters.iter().map(|setter| (setter.clone(), None)).collect())
                     }
                     _ => None,

@@ -1,4 +1,5 @@
-//! Structure definitions. A type is made when its definition is expanded, so its procedures are constants.
+//! Structure definitions. A top-level type is made when its definition is expanded, so its procedures are constants.
+//! A local one is only the model of the type that each run of its definition makes.
 
 use std::rc::Rc;
 
@@ -9,8 +10,8 @@ use super::{Expanded, Expander, bad_syntax, first_duplicate, parts, wrong};
 use crate::language::{Feature, Language, Missing, Special};
 use crate::source::{Datum, Diagnostic, Identifier};
 use crate::syntax::representation::may_be_set;
-use crate::syntax::{Clause, Leaves, Op, Piece, Rule, VarKind};
-use crate::value::{NodeId, StructOp, StructProc, StructType, Symbol, Value, VarId};
+use crate::syntax::{Clause, Leaves, Op, Piece, Target, VarKind};
+use crate::value::{Kind, NodeId, Sort, StructOp, StructProc, StructType, Symbol, System, Value, VarId};
 
 /// One structure type as it is written.
 struct Written<'d> {
@@ -99,6 +100,17 @@ fn read_variant<'d>(form: &Datum, variant: &'d Datum, special: Special) -> Expan
     })
 }
 
+/// `RedBall` and `RedBallOf`, for `red-ball`.
+fn signature_names(name: &str) -> [String; 2] {
+    let capitalised = |word: &str| {
+        let mut letters = word.chars();
+        let first = letters.next().into_iter().flat_map(char::to_uppercase);
+        first.chain(letters.flat_map(char::to_lowercase)).collect::<String>()
+    };
+    let title: String = name.split('-').map(capitalised).collect();
+    [title.clone(), title + "Of"]
+}
+
 /// `name?`
 fn predicate_of(name: &Datum) -> Option<Identifier> {
     name.identifier().map(|identifier| identifier.respelled(&format!("{}?", identifier.name)))
@@ -114,10 +126,18 @@ impl Expander<'_> {
     ) -> Expanded<()> {
         let title = parts(form)[0].walk().find_map(Datum::name).unwrap_or_default();
         let title = Symbol::new(&format!("{}struct:{title}", self.scope.prefix));
-        let declaration = (definitions.context == Context::TopLevel)
-            .then(|| self.new_var(title, VarKind::Declaration(NodeId(0))));
+        let is_single = matches!(special, Special::Struct | Special::DefineStruct);
+        let declaration = match definitions.context {
+            Context::TopLevel => Some(self.new_var(title, VarKind::Declaration(NodeId(0)))),
+            _ if is_single => {
+                let binder = self.new_binder(title, VarKind::LocalType(NodeId(0)));
+                definitions.binders.push(binder);
+                Some(binder.var)
+            }
+            _ => None,
+        };
         definitions.declarations.extend(declaration.map(|var| (form.id, var)));
-        if matches!(special, Special::Struct | Special::DefineStruct) {
+        if is_single {
             return self.declare_struct(
                 form,
                 language,
@@ -152,6 +172,11 @@ impl Expander<'_> {
         }
     }
 
+    /// Where the type that a local definition has made is kept.
+    pub(super) fn local_type(&mut self, declaration: Option<VarId>) -> Option<Target> {
+        declaration.filter(|var| !self.is_top_level(*var)).map(|var| self.target(var))
+    }
+
     fn declare_struct(
         &mut self,
         form: &Datum,
@@ -170,18 +195,15 @@ impl Expander<'_> {
         if let Some(twice) = first_duplicate(written.fields.iter().map(|(field, _)| *field)) {
             return Err(wrong(form, twice, "duplicate field identifier"));
         }
-        let parent = written
-            .parent
-            .map(|parent| self.struct_info(form, parent))
-            .transpose()?
-            .map(|info| info.of.clone());
-        let inherited = parent.as_ref().map_or(0, |parent| parent.field_count);
+        let parent = written.parent.map(|parent| self.struct_info(form, parent)).transpose()?;
+        let parent_type = parent.as_ref().map(|info| info.of.clone());
+        let inherited = parent_type.as_ref().map_or(0, |parent| parent.field_count);
         let constructor = if written.prefixed { format!("make-{name}") } else { name.to_string() };
         let mut procedures =
             vec![(constructor.clone(), StructOp::Construct), (format!("{name}?"), StructOp::Test)];
         procedures.extend(written.extra_constructor.map(|extra| (extra.to_string(), StructOp::Construct)));
         let has_every_setter = language.has(Feature::SettableStructs);
-        let mut mutable = parent.as_ref().is_some_and(|parent| parent.mutable);
+        let mut mutable = parent_type.as_ref().is_some_and(|parent| parent.mutable);
         for (index, (field, (_, settable))) in fields.iter().zip(&written.fields).enumerate() {
             let setter = format!("set-{name}-{field}!");
             mutable |= *settable || (has_every_setter && may_be_set(&setter, &self.program.symbols));
@@ -195,9 +217,10 @@ impl Expander<'_> {
         let of = Rc::new(StructType {
             name,
             constructor,
-            parent,
+            parent: parent_type,
             field_count,
             transparent: written.transparent,
+            generation: None,
             mutable,
         });
         let procedure = |name, op| Value::StructProc(Rc::new(StructProc { name, of: of.clone(), op }));
@@ -221,12 +244,18 @@ impl Expander<'_> {
         let constructor = written
             .name_constructs
             .then(|| Binding::Value(procedure(name, StructOp::Construct), declaration));
-        let info = StructInfo { of, fields, constructor, names, setters };
+        if language.has(Feature::Signatures) && definitions.context == Context::TopLevel {
+            let titles = signature_names(name.name()).map(|title| Symbol::new(&title));
+            let fields = [Value::Symbol(titles[0]), procedure(of.constructor, StructOp::Construct)];
+            let signature = Value::record(Kind::System(System::Signature(Sort::Struct)), fields);
+            self.scope.optional.extend(titles.map(|title| (title, Binding::Value(signature.clone(), None))));
+        }
+        let info = StructInfo { declaration, of, fields, parent, constructor, names, setters };
         self.define_name(own, span, Binding::Struct(Rc::new(info)), definitions)
     }
 
-    /// All that is left to do at run time is to record that the definition has been reached, and to define
-    /// the predicate of a type with variants.
+    /// At run time it records that it has been reached, makes a local type, and defines the predicate of a type
+    /// with variants.
     pub(super) fn struct_definition(
         &mut self,
         form: &Datum,
@@ -235,7 +264,10 @@ impl Expander<'_> {
     ) -> Expanded {
         let declaration = definitions.declarations.get(&form.id).copied();
         let mut targets = Vec::from_iter(declaration.map(|var| self.target(var)));
-        let mut values = Vec::from_iter(declaration.map(|_| self.constant(Value::Void, form.span)));
+        let mut values = match self.local_type(declaration) {
+            Some(home) => vec![self.new_type(form, home)?],
+            None => Vec::from_iter(declaration.map(|_| self.constant(Value::Void, form.span))),
+        };
         let mut predicate = None;
         if matches!(self.special_of(form), Some((Special::DefineDatatype | Special::DefineType, _))) {
             let (var, lambda) = self.variant_predicate(form)?;
@@ -247,9 +279,20 @@ impl Expander<'_> {
 
         let node = self.add_as(op.on(values).using(predicate), form);
         if let Some(var) = declaration {
-            self.var_mut(var).kind = VarKind::Declaration(node);
+            self.var_mut(var).kind =
+                if self.is_top_level(var) { VarKind::Declaration(node) } else { VarKind::LocalType(node) };
         }
         Ok(node)
+    }
+
+    fn new_type(&mut self, form: &Datum, home: Target) -> Expanded {
+        let (special, language) = self.special_of(form).ok_or_else(|| bad_syntax(form))?;
+        let written = read_struct(special, language, form)?;
+        let model = self.struct_info(form, written.name)?.of.clone();
+        let parent = written.parent.map(|parent| self.struct_info(form, parent)).transpose()?;
+        let parent = self.local_type(parent.and_then(|parent| parent.declaration));
+        let needed = parent.into_iter().chain([home]).map(|target| target.var);
+        Ok(self.add(Op::NewType { model, home, parent }.alone().using(needed), Vec::new(), form.span))
     }
 
     /// `(define (name? x) (or (variant? x) ...))`
@@ -273,50 +316,5 @@ impl Expander<'_> {
         let lambda = self.closure(function, vec![Clause::fixed(vec![x], body)], &[x], shape, form.span);
         self.name_procedures(lambda, Some(name.name));
         Ok((variable.var, self.silenced(lambda)))
-    }
-
-    /// `(struct-copy name original [field value] ...)` becomes a call of the constructor.
-    pub(super) fn struct_copy(
-        &mut self,
-        form: &Datum,
-        name: &Datum,
-        original: &Datum,
-        changes: &[Datum],
-    ) -> Expanded {
-        let info = self.struct_info(form, name)?;
-        let procedure = |name: String, op| {
-            Value::StructProc(Rc::new(StructProc { name: Symbol::new(&name), of: info.of.clone(), op }))
-        };
-        let mut operands = vec![self.expression(original)?];
-        let mut binders = vec![self.hidden()];
-        let mut fields: Vec<Option<NodeId>> = vec![None; info.of.field_count];
-        for change in changes {
-            let Some([field, value]) = change.list() else { return Err(wrong(form, change, "bad syntax")) };
-            let index = info.fields.iter().position(|known| Some(*known) == field.symbol());
-            let index = index.ok_or_else(|| {
-                wrong(form, field, "field name not associated with the given structure type")
-            })?;
-            let binder = self.hidden();
-            operands.push(self.expression(value)?);
-            fields[info.of.inherited_fields() + index] = Some(self.variable(binder.var, change.span));
-            binders.push(binder);
-        }
-        let mut call =
-            vec![self.constant(procedure(info.of.constructor.to_string(), StructOp::Construct), form.span)];
-        for (index, changed) in fields.into_iter().enumerate() {
-            let own = index.checked_sub(info.of.inherited_fields());
-            let field = own.map(|own| info.fields[own]).ok_or_else(|| {
-                Diagnostic::unsupported(form.span, "struct-copy of a type that has a parent")
-            })?;
-            let getter = self
-                .constant(procedure(format!("{}-{field}", info.of.name), StructOp::Get(index)), form.span);
-            let nodes = [getter, self.variable(binders[0].var, form.span)];
-            call.push(changed.map_or_else(|| self.snippet("($0 $1)", &nodes, form.span), Ok)?);
-        }
-        let then = self.call(call, form.span);
-        Ok(self.add_as(
-            Op::Let { rule: Rule::Unfold, binders: binders.into(), counts: None, then }.on(operands),
-            form,
-        ))
     }
 }

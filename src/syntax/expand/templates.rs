@@ -10,7 +10,7 @@ use crate::builtins::{Body, Supervision, Template};
 use crate::language::{Auxiliary, LibraryForm, Special, Within, registry};
 use crate::source::{Datum, Identifier, Reader, Span};
 use crate::syntax::{Clause, Extent, Op, Piece, TestKind, VarKind};
-use crate::value::{FunctionId, NodeId, Symbol, Value};
+use crate::value::{FunctionId, NodeId, Role, Symbol, Value};
 
 thread_local! {
     /// Read once, because marking loads a program for each slip of each student.
@@ -111,6 +111,14 @@ impl Expander<'_> {
                 self.name_procedures(node, name.symbol());
                 Ok(node)
             }
+            (LibraryForm::Curried, _) => {
+                let node = self.library_form(LibraryForm::Named, form)?;
+                if let Op::Lambda { function, .. } = self.program[node].op {
+                    self.set_role(function, Role::Curried);
+                }
+                Ok(node)
+            }
+            (LibraryForm::NotTail, [body]) => self.expression(body).map(|body| self.out_of_tail(body)),
             (LibraryForm::IfCallback, branches @ [_, _, _]) => {
                 let nodes = self.expressions(branches)?;
                 let shape = named_form("if", self.pieces(branches));
@@ -140,6 +148,8 @@ impl Expander<'_> {
             Within::Wind => Op::Extent(Extent::Wind),
             Within::Handler => Op::Extent(Extent::Handler),
             Within::Handling => Op::Extent(Extent::Handling),
+            Within::Uncaught => Op::Extent(Extent::Uncaught),
+            Within::Parameterization => Op::Extent(Extent::Parameterization),
         };
         let mut operands = Vec::new();
         let mut body = None;

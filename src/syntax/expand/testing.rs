@@ -11,6 +11,9 @@ use crate::value::{Arity, NodeId};
 impl Expander<'_> {
     /// A `check-` form at the top level.
     pub(super) fn checking_form(&mut self, special: Special, form: &Datum) -> Expanded {
+        if special == Special::CheckProperty {
+            return self.check_property(form);
+        }
         let comparison =
             if let Special::Check(comparison) = special { comparison } else { Comparison::Expect };
         let (least, most) = match comparison {

@@ -6,7 +6,8 @@ use miniz_oxide::deflate::compress_to_vec;
 use miniz_oxide::inflate::decompress_to_vec_with_limit;
 
 pub const SIGNATURE: &[u8] = b"\x89RKTRACE\r\n\x1a\n";
-pub const VERSION: u32 = 1;
+/// Version 1 is the same, except that no step has a note.
+pub const VERSION: u32 = 2;
 /// The most that one chunk may hold once it is decompressed.
 pub const MOST_RAW: usize = 128 << 20;
 const HEAD: usize = 29;
@@ -114,7 +115,7 @@ impl Chunk {
 pub fn chunks(file: &[u8]) -> Result<Vec<Chunk>, Fault> {
     let word = |at: usize| file.get(at..)?.first_chunk().copied().map(u32::from_le_bytes);
     match (file.starts_with(SIGNATURE), word(SIGNATURE.len())) {
-        (true, Some(VERSION)) => {}
+        (true, Some(1..=VERSION)) => {}
         (true, Some(0)) => return Err(Fault::Damaged { at: SIGNATURE.len(), what: "there is no version 0" }),
         (true, Some(version)) => return Err(Fault::Newer(version.into())),
         _ if file.starts_with(SIGNATURE) || SIGNATURE.starts_with(file) => return Err(Fault::CutShort),

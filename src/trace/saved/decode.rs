@@ -154,12 +154,19 @@ impl<'b> Decoder<'b> {
     }
 
     fn step(&mut self) -> Option<Step> {
+        let rule = self.name()?.parse().ok()?;
+        let callee = self.optional(Self::name)?;
+        let kept = self.near(self.depth)?;
+        let dropped = self.count()?;
+        let flags = self.count().filter(|flags| *flags < 4)?;
+        let note = if flags & 2 == 0 { None } else { Some(self.name()?.into()) };
         Some(Step {
-            rule: self.name()?.parse().ok()?,
-            callee: self.optional(Self::name)?,
-            kept: self.near(self.depth)?,
-            dropped: self.count()?,
-            ends_form: self.count()? == 1,
+            rule,
+            callee,
+            kept,
+            dropped,
+            note,
+            ends_form: flags & 1 == 1,
             result: self.optional(Self::term)?,
             touched: self
                 .list(|this| Some((EntryName::read(this.name()?), *ACCESSES.get(this.count()?)?)))?,

@@ -53,6 +53,7 @@ struct Line {
     redex_at: Option<usize>,
     result_at: Option<[usize; 3]>,
     callee: Option<Name>,
+    note: Option<String>,
     kept: Option<usize>,
     dropped: usize,
     collected: Vec<Name>,
@@ -188,6 +189,7 @@ fn state_of(line: Line, next: &Line, form_start: u64, sources: &Sources) -> Stat
             Exit::Step(Step {
                 rule,
                 callee: line.callee,
+                note: line.note,
                 kept: line.kept.unwrap_or(0),
                 dropped: line.dropped,
                 ends_form: next.form != line.form,

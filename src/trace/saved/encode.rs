@@ -149,7 +149,10 @@ impl Encoder {
         self.optional(&step.callee, |this, callee| this.name(callee));
         self.difference(step.kept as u64, depth as u64);
         self.count(step.dropped);
-        self.count(step.ends_form.into());
+        self.count(usize::from(step.ends_form) + 2 * usize::from(step.note.is_some()));
+        if let Some(note) = &step.note {
+            self.name(note);
+        }
         self.optional(&step.result, Self::term);
         self.list(&step.touched, |this, (name, access)| {
             this.entry_name(name);

@@ -104,7 +104,7 @@ impl Recorder {
         if self.count == 0 {
             self.whole_weight = self.encoder.weight;
         }
-        self.count = self.count + 1;
+        self.count += 1;
         self.depth = change.state.snapshot.expression.depth();
         self.end.depths.note(change.state.snapshot.number, self.depth);
         self.output.append(&mut change.state.output);

@@ -83,7 +83,7 @@ fn finite_decimal(q: &BigRational) -> Option<String> {
             return None;
         }
         rest = quotient;
-        fives = fives + 1;
+        fives += 1;
     }
     let places = twos.max(fives) as usize;
     let scaled = q.numer().abs() * num::pow(BigInt::from(10), places) / q.denom();

@@ -3,7 +3,7 @@
 use super::sharing::parts;
 use super::{Class, Lists, Printer, Printing, Purpose, Sink};
 use crate::stack::deeper;
-use crate::value::{Arity, Equality, Flavor, Kind, Object, Pairs, Runtime, System, Table, Value};
+use crate::value::{Arity, Equality, Flavor, Kind, Object, Pairs, Runtime, Sort, System, Table, Value};
 
 impl<'a, S: Sink> Printer<'a, S> {
     /// The value, inside a `shared` form if it has labels and the style writes them that way.
@@ -25,7 +25,12 @@ impl<'a, S: Sink> Printer<'a, S> {
     }
 
     pub(super) fn expression(&mut self, value: &Value) {
-        if self.is_term() && matches!(value, Value::Object(_) | Value::Primitive(_) | Value::StructProc(_)) {
+        if self.is_term()
+            && let Some(object) = self.store.name_of(value)
+        {
+            return self.sink.reference(&Value::Object(object));
+        }
+        if self.is_term() && matches!(value, Value::Primitive(_) | Value::StructProc(_)) {
             return self.sink.reference(value);
         }
         if self.uses_shared() {
@@ -87,6 +92,8 @@ impl<'a, S: Sink> Printer<'a, S> {
     /// The call that builds the outermost layer of `value`.
     pub(super) fn constructed(&mut self, value: &Value) {
         let store = self.store;
+        let value = if let Some(Object::Named(named)) = store.object(value) { named } else { value };
+        let is_named = self.is_term() && store.name_of(value).is_some();
         let is_object = matches!(value, Value::Object(_));
         let literal = self.is_term() && !is_object;
         if let Some((kind, fields)) = store.fields(value) {
@@ -94,7 +101,7 @@ impl<'a, S: Sink> Printer<'a, S> {
                 Kind::MutablePair if self.purpose != (Purpose::Term { pairs: Pairs::Mutable }) => {
                     self.call_on("mcons", fields)
                 }
-                Kind::MutablePair if is_object => self.call_on("cons", fields),
+                Kind::MutablePair if is_named => self.call_on("cons", fields),
                 Kind::MutablePair => self.list(Pairs::Mutable, value),
                 Kind::Vector => self.call_on(if literal { "vector-immutable" } else { "vector" }, fields),
                 Kind::Box => self.call_on(if literal { "box-immutable" } else { "box" }, fields),
@@ -104,11 +111,28 @@ impl<'a, S: Sink> Printer<'a, S> {
                         if self.is_term() || self.by_constructors() { of.constructor } else { of.name };
                     self.call(name.name(), |printer| printer.struct_fields(of, fields, Self::expression));
                 }
+                Kind::System(System::Signature(Sort::Named | Sort::Struct))
+                    if let Value::Symbol(name) = fields[0] =>
+                {
+                    self.sink.atom(Class::Constructor, name.name())
+                }
+                Kind::System(System::Signature(Sort::Cons)) if !self.is_term() => {
+                    self.sink.atom(Class::Constant, "pair")
+                }
+                Kind::System(System::Signature(_)) if !self.is_term() => {
+                    self.sink.atom(Class::Constant, "<signature>")
+                }
+                Kind::System(System::Property) if !self.is_term() => {
+                    self.sink.atom(Class::Constant, "(make-:property ...)")
+                }
                 _ if !self.is_term() => self.unlabelled(value),
+                Kind::System(System::Signature(Sort::Written) | System::Property) => {
+                    self.expression(&fields[0])
+                }
                 Kind::Stream if fields.is_empty() => self.sink.atom(Class::Constructor, "empty-stream"),
                 Kind::Stream => {
                     self.call(if fields.len() == 1 { "stream-lazy" } else { "stream-cons" }, |printer| {
-                        printer.each(fields, |printer, promise| printer.call_on("force", [promise]));
+                        printer.each(fields, Self::stream_part);
                     })
                 }
                 Kind::System(kind @ (System::Always | System::Never)) => {
@@ -131,6 +155,7 @@ impl<'a, S: Sink> Printer<'a, S> {
             return self.table_call(table, is_object);
         }
         match (value, store.object(value), store.arity(value)) {
+            (Value::Pair(pair), ..) if is_named => self.call_on("cons", [&pair.car, &pair.cdr]),
             (Value::Pair(_), ..) => self.list(Pairs::Immutable, value),
             (Value::Void, ..) => self.call_on("void", []),
             (_, Some(Object::Runtime(runtime)), _) if self.is_term() => self.runtime(runtime),
@@ -147,6 +172,14 @@ impl<'a, S: Sink> Printer<'a, S> {
             }
             (.., Some(arity)) => self.procedure_outline(arity),
             _ => self.atom(value),
+        }
+    }
+
+    /// What has been worked out already needs no `force`.
+    fn stream_part(&mut self, part: &Value) {
+        match self.store.object(part) {
+            Some(Object::Promise(_)) => self.call_on("force", [part]),
+            _ => self.expression(part),
         }
     }
 
@@ -203,15 +236,18 @@ impl<'a, S: Sink> Printer<'a, S> {
         }
         // A language that prints constructors takes a table's entries as two-element lists, but prints them as pairs.
         let entry = if self.by_constructors() && self.is_term() { "list" } else { "cons" };
-        self.call(&format!("make-{}hash{suffix}", if mutable { "" } else { "immutable-" }), |printer| {
-            if table.len() > 0 {
-                printer.call("list", |printer| {
-                    printer.each(printer.entries(table), |printer, (key, value)| {
-                        printer.call_on(entry, [key, value])
+        self.call(
+            &format!("make-{}hash{suffix}", if mutable { table.hold.infix() } else { "immutable-" }),
+            |printer| {
+                if table.len() > 0 {
+                    printer.call("list", |printer| {
+                        printer.each(printer.entries(table), |printer, (key, value)| {
+                            printer.call_on(entry, [key, value])
+                        });
                     });
-                });
-            }
-        });
+                }
+            },
+        );
     }
 
     /// `(lambda (a1 a2) ...)`, which is all that the constructor style has of a function.

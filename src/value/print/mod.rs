@@ -167,7 +167,7 @@ impl<'a, S: Sink> Printer<'a, S> {
         let mut items = Vec::new();
         let mut rest = first;
         while let Some((car, cdr)) = self.store.halves(pairs, rest) {
-            let named = self.labels.has(rest) || (self.is_term() && matches!(rest, Value::Object(_)));
+            let named = self.labels.has(rest) || (self.is_term() && self.store.name_of(rest).is_some());
             if named && !items.is_empty() {
                 break;
             }

@@ -3,7 +3,7 @@
 use super::atom::{write_char, write_string, write_symbol};
 use super::{Class, Mode, Printer, Sink};
 use crate::stack::deeper;
-use crate::value::{Closure, Equality, Flavor, Kind, Object, Pairs, Promise, StructType, Table, Value};
+use crate::value::{Closure, Flavor, Hold, Kind, Object, Pairs, Promise, StructType, System, Table, Value};
 
 const ABBREVIATIONS: [(&str, &str); 8] = [
     ("quote", "'"),
@@ -49,6 +49,7 @@ impl<'a, S: Sink> Printer<'a, S> {
             (Value::Pair(_), ..) => deeper(|| self.pairs(Pairs::Immutable, value)),
             (_, Some((Kind::MutablePair, _)), _) => deeper(|| self.pairs(Pairs::Mutable, value)),
             (_, Some((kind, fields)), _) => deeper(|| self.record(kind, fields)),
+            (.., Some(table)) if table.hold == Hold::Weak => self.opaque("hash"),
             (.., Some(table)) => deeper(|| self.table(table, matches!(value, Value::Object(_)))),
             _ => self.atom(value),
         }
@@ -104,7 +105,13 @@ impl<'a, S: Sink> Printer<'a, S> {
             Kind::Stream => self.opaque("stream"),
             Kind::Sequence(sequence) => self.opaque(if sequence.is_stream() { "stream" } else { "sequence" }),
             Kind::TestSuite => self.opaque("rackunit-test-suite"),
-            Kind::Vector | Kind::MutablePair | Kind::Values => {
+            Kind::Values => {
+                self.sink.open("(");
+                self.sink.atom(Class::Constant, "values");
+                self.each(fields, Self::quoted);
+                self.sink.close(')');
+            }
+            Kind::Vector | Kind::MutablePair => {
                 self.sink.open("#(");
                 self.each(fields, Self::quoted);
                 self.sink.close(')');
@@ -134,11 +141,7 @@ impl<'a, S: Sink> Printer<'a, S> {
             self.each(table.keys(), Self::quoted);
             return self.sink.close('>');
         };
-        self.sink.open(match equality {
-            Equality::Equal => "#hash(",
-            Equality::Eqv => "#hasheqv(",
-            Equality::Eq => "#hasheq(",
-        });
+        self.sink.open(equality.table_opener());
         self.each(self.entries(table), |printer, (key, value)| {
             printer.sink.open("(");
             printer.quoted(key);
@@ -147,6 +150,23 @@ impl<'a, S: Sink> Printer<'a, S> {
             printer.sink.close(')');
         });
         self.sink.close(')');
+    }
+
+    fn failed_promise(&self, raised: &Value) -> String {
+        let message = match self.store.fields(raised) {
+            Some((Kind::Struct(_), [message, marks, ..]))
+                if self.store.system(System::MarkSet, marks).is_some() =>
+            {
+                self.store.chars(message)
+            }
+            _ => None,
+        };
+        match message {
+            Some(text) if self.mode == Mode::Display => format!("#<promise!exn!{}>", String::from_iter(text)),
+            Some(text) => format!("#<promise!exn!{}>", write_string(text.iter().copied())),
+            None if raised.holds_objects() => "#<promise!raise!...>".to_owned(),
+            None => format!("#<promise!raise!{}>", self.style.brief(self.store, raised)),
+        }
     }
 
     fn opaque(&mut self, what: &str) {
@@ -178,7 +198,9 @@ impl<'a, S: Sink> Printer<'a, S> {
             (Value::Eof, _) => return self.opaque("eof"),
             (Value::Unset | Value::Unmade | Value::Gone, _) => return self.opaque("undefined"),
             (_, Some(Object::Runtime(runtime))) => return self.opaque(&runtime.printed()),
-            (_, Some(Object::Promise(Promise::Forced(inner)))) if self.style.opens_promises => {
+            (_, Some(Object::Promise(Promise::Forced { result: inner, .. })))
+                if self.style.opens_promises =>
+            {
                 format!(
                     "#<promise!{}>",
                     if inner.holds_objects() { "...".into() } else { self.style.brief(store, inner) }
@@ -188,6 +210,14 @@ impl<'a, S: Sink> Printer<'a, S> {
                 if let Some(name) = signature.title().filter(|_| self.style.opens_promises) =>
             {
                 format!("#<promise:{name}>")
+            }
+            (_, Some(Object::Promise(Promise::Running(Closure { signature, .. }))))
+                if self.style.opens_promises =>
+            {
+                format!("#<promise:!running!{}>", signature.title().unwrap_or_default())
+            }
+            (_, Some(Object::Promise(Promise::Failed(raised)))) if self.style.opens_promises => {
+                self.failed_promise(raised)
             }
             (_, Some(Object::Promise(_))) => return self.opaque("promise"),
             _ => match (value.as_number(), store.procedure_name(value)) {

@@ -55,6 +55,7 @@ impl Expander<'_> {
             this.program.loops.push(Loop {
                 rule: Rule::Do,
                 spells_out: false,
+                changes_data: false,
                 accumulators: binders.clone().into(),
                 sequences: Box::default(),
                 step,

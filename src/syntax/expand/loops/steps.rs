@@ -76,11 +76,12 @@ impl Expander<'_> {
         let rests = sequences.iter().map(|(_, rest)| self.variable(rest.var, plan.span)).collect();
         let index = self.program.loops.len();
         let done = self.exhausted(plan)?;
-        let last_step = (plan.collect == Collect::And).then_some(plan.body);
+        let last_step = (plan.collect == Collect::And).then(|| self.out_of_tail(plan.body));
         let within: Vec<_> = outer.iter().copied().chain(sequences.iter().map(|(_, rest)| *rest)).collect();
         self.program.loops.push(Loop {
             rule: Rule::For,
             spells_out: plan.spells_out,
+            changes_data: false,
             accumulators: plan.accumulators.clone().into(),
             sequences,
             step: done,
@@ -144,7 +145,7 @@ impl Expander<'_> {
             Collect::List => "(append $0 $1)",
             Collect::And => "(and $0 $1)",
             Collect::Or => "(or $0 $1)",
-            Collect::First => "$0",
+            Collect::First => "(not-tail $0)",
             _ => "(begin $0 $1)",
         };
         self.snippet(code, &[inner, skip], plan.span)
