@@ -29,11 +29,13 @@ fn every_form_does_the_same_under_another_name() {
         ["and", "or", "struct", "quote", "quasiquote", "unquote", "unquote-splicing", "_", "..."];
     let (forms, _) = supported_names("racket").unwrap();
     let mut untried = forms.clone();
+    let mut differing = Vec::new();
     for case in every_short_case().chain([OTHER_FORMS.to_owned()]) {
         let Some(body) = case.strip_prefix("#lang racket ") else { continue };
         let expected = transcript(&case, &Options::default());
-        // A module with a language of its own does not see the prefix.
-        if case != OTHER_FORMS && (expected.contains("error: ") || body.contains("(module")) {
+        // A module with a language of its own does not see the prefix, and that library has forms of the same names.
+        let has_other_forms = body.contains("(module") || body.contains("2htdp/abstraction");
+        if case != OTHER_FORMS && (expected.contains("error: ") || has_other_forms) {
             continue;
         }
         let is_renamed = |word: &str| {
@@ -46,10 +48,13 @@ fn every_form_does_the_same_under_another_name() {
         untried.retain(|form| !(is_renamed(form) && pieces(body).contains(form)));
         for model in [Model::Reference, Model::Substitution] {
             let printed = transcript(&format!("{PREFIXED} {renamed}"), &in_model(model));
-            assert_eq!(printed.replace("r:", ""), expected.replace("r:", ""), "{renamed}");
+            if printed.replace("r:", "") != expected.replace("r:", "") {
+                differing.push(format!("{renamed}\nprinted {printed:?}, not {expected:?}"));
+            }
         }
     }
-    assert_eq!(untried, [""; 0]);
+    assert!(differing.is_empty(), "{}", differing.join("\n"));
+    assert_eq!(untried, ["...", "_"], "only the words that stand in patterns alone go untried");
 }
 
 const OTHER_FORMS: &str = "#lang racket (module inner racket/base) (module* later #f) (provide origin)

@@ -5,6 +5,7 @@ use std::path::Path;
 use super::modules::ModuleId;
 use super::scope::{Binding, Scope};
 use super::{Expanded, Expander, parts, wrong};
+use crate::builtins::Known;
 use crate::language::{self, Exporting, Importing, Language, Library, Missing, Special, registry};
 use crate::source::{Datum, Diagnostic, Identifier};
 use crate::stack::deeper;
@@ -21,16 +22,19 @@ fn library_at(spec: &Datum) -> Option<String> {
     Some(path.trim_start_matches("teachpack/").trim_end_matches(".rkt").trim_end_matches(".ss").to_owned())
 }
 
-/// The name that a library has for something that can change data or see tail positions.
+/// The name that a library has for something whose mention changes how a program is represented.
 fn telling_name(binding: &Binding) -> Option<&'static str> {
     match binding {
         Binding::Value(Value::Primitive(primitive), _) => {
-            registry().builtin(primitive).changes.map(|_| primitive.name)
+            let row = registry().builtin(primitive);
+            (row.changes.is_some() || row.known == Some(Known::BuildString)).then_some(primitive.name)
         }
         Binding::Value(Value::StructProc(procedure), _) if matches!(procedure.op, StructOp::Set(_)) => {
             Some(procedure.name.name())
         }
-        Binding::Special(form @ (Special::Shared | Special::WithMark), _) => form.name(),
+        Binding::Special(form @ (Special::Shared | Special::WithMark | Special::Capture(_)), _) => {
+            form.name()
+        }
         _ => None,
     }
 }
