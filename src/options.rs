@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::builtins::Allowance;
+use crate::events::Script;
 use crate::host::HostLog;
 use crate::language::{Feature, Language};
 
@@ -90,6 +91,8 @@ pub struct Options {
     pub quantum: u64,
     #[serde(rename = "choices")]
     pub host_log: HostLog,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub events: Option<Script>,
     pub max_steps: u64,
     /// Whether the user set `max_steps`, rather than the command.
     pub steps_chosen: bool,
@@ -115,6 +118,7 @@ impl Default for Options {
             schedule: Schedule::Default,
             quantum: 1,
             host_log: HostLog::default(),
+            events: None,
             max_steps: u64::MAX,
             steps_chosen: false,
             max_memory: 1 << 30,

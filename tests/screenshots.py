@@ -48,6 +48,8 @@ class Terminal:
                 if "▁" <= cell.data <= "█":
                     eighths = ord(cell.data) - ord("▁") + 1
                     draw.rectangle((x, y + HEIGHT - HEIGHT * eighths // 8, x + WIDTH - 1, y + HEIGHT - 1), fill=ink)
+                elif cell.data == "▀":
+                    draw.rectangle((x, y, x + WIDTH - 1, y + HEIGHT // 2), fill=ink)
                 else:
                     draw.text((x, y), cell.data, font=FONTS[cell.bold], fill=ink)
                 if cell.underscore:
@@ -59,6 +61,7 @@ STILLS = [
     ("aliasing", "aliasing", (118, 19), "/vector-set! <o1>\rl", DARK),
     ("closures", "counter", (118, 26), "/set!\rnv", LIGHT),
     ("continuation", "tail-calls", (80, 24), "fffflvv", DARK),
+    ("pictures", "lander", (118, 30), "/show-scene #\r", DARK),
 ]
 
 (ROOT / "screenshots").mkdir(exist_ok=True)

@@ -183,6 +183,8 @@ pub struct Builtin {
     pub walks_table: bool,
     /// Whether a call of it counts as a test.
     pub is_check: bool,
+    /// Whether a function's name may be its argument even in a first-order language.
+    pub takes_functions: bool,
 }
 
 /// A language's versions of the built-ins. One name can stand for several: one `cons` insists on a list, and

@@ -34,6 +34,7 @@ const fn row(name: &'static str, arity: Arity, body: Body) -> Builtin {
         compares: None,
         walks_table: false,
         is_check: false,
+        takes_functions: false,
     }
 }
 
@@ -113,6 +114,10 @@ impl Builtin {
 
     pub const fn checking(self) -> Builtin {
         Builtin { is_check: true, ..self }
+    }
+
+    pub const fn taking_functions(self) -> Builtin {
+        Builtin { takes_functions: true, ..self }
     }
 
     /// Whether Racket's might take a keyword that this does not.

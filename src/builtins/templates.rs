@@ -130,7 +130,15 @@ templates! {
     CallWithString("f") => "(let ([port (open-output-string)]) (f port) (get-output-string port))",
     WithSemaphore("s f") => "(dynamic-wind (lambda () (semaphore-wait s)) f (lambda () (semaphore-post s)))",
     Handled("handlers value") => "((compose handlers ...) value)",
-    Check("f args why") => "(unless (f args ...) (fail-check why))",
+    CheckWorld("self f w clauses") => "(if? (f w) (run-world w clauses ...) (reject-world w))",
+    DrawWorld("draw w clauses") => "(begin (show-scene (draw w)) (next-event w clauses ...))",
+    StopOrDraw("draw w clauses self f") =>
+        "(if? (f w) (close-world w) (begin (show-scene (draw w)) (next-event w clauses ...)))",
+    LastScene("last w") => "(begin (show-scene (last w)) (close-world w))",
+    LastSceneOrDraw("draw w clauses self f last") =>
+        "(if? (f w) (begin (show-scene (last w)) (close-world w)) (begin (show-scene (draw w)) (next-event w clauses ...)))",
+    HandleEvent("f w details clauses") => "(big-bang (f w details ...) clauses ...)",
+Check("f args why") => "(unless (f args ...) (fail-check why))",
     CheckRaises("f thunk") =>
         "(with-handlers ([f void] [void (lambda (e) (fail-check \"Wrong exception raised\"))]) (thunk) (fail-check \"No exception raised\"))",
     CheckReturns("thunk") => "(with-handlers ([exn:fail? (lambda (e) (fail-check \"Exception raised\"))]) (void (thunk)))",

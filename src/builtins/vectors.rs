@@ -14,7 +14,8 @@ pub const BUILTINS: &[Builtin] = &[
     plain("make-vector", Arity::between(1, 2), |c| {
         let length = c.typed(0, "valid-vector-length?", as_natural)?;
         c.world.reserve(length, size_of::<Value>())?;
-        c.new_vector(vec![c.args.get(1).cloned().unwrap_or(Value::Fix(0)); length])
+        let element = c.args.get(1).cloned().unwrap_or(Value::Fix(0));
+        Ok(c.store.allocate(Object::vector_of(element, length)))
     }),
     plain("vector?", ONE, |c| ok(c.store.fields_of(&Kind::Vector, &c.args[0]).is_some())),
     plain("vector-length", ONE, |c| ok(vector(c, 0)?.len())),

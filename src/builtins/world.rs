@@ -3,9 +3,11 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Limit, Random, Registry, Reply};
+use crate::events::Inbox;
+use crate::footprint;
 use crate::value::print::{Mode, Style};
 use crate::value::runtime::StringPort;
-use crate::value::{Kind, Object, Pairs, Store, System, Value, footprint};
+use crate::value::{Kind, Object, Pairs, Store, System, Value};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Stream {
@@ -53,6 +55,9 @@ pub struct World {
     /// The most that the thread's [footprint] may reach.
     pub memory_ceiling: usize,
     pub gensyms: u64,
+    /// How many pictures have been made.
+    pub images: u64,
+    pub inbox: Inbox,
 }
 
 impl World {
@@ -75,6 +80,8 @@ impl World {
             output_left: allowance.output,
             memory_ceiling: footprint::bytes().saturating_add(allowance.memory),
             gensyms: 0,
+            images: 0,
+            inbox: Inbox::default(),
         }
     }
 

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use crate::derive::Scope;
+use crate::events::Script;
 use crate::language::Language;
 use crate::options::{Collection, Model, Objects, Options, Schedule};
 use crate::syntax::Rule;
@@ -121,6 +122,9 @@ pub struct Settings {
     /// Which data is listed under `objects`
     #[arg(long, default_value = "mutable", value_name = "WHICH")]
     pub objects: Objects,
+    /// What happens to a world, one to a line: `tick 30`, `key left`, `mouse 10 20 button-down`
+    #[arg(long, value_name = "FILE", value_parser = script_in)]
+    pub events: Option<Script>,
     /// Also run the `test` submodule
     #[arg(long)]
     pub test: bool,
@@ -165,6 +169,7 @@ impl Settings {
             test_submodule: self.test,
             collection: self.gc,
             objects: self.objects,
+            events: self.events.clone(),
             seed: self.seed,
             schedule: self.schedule,
             quantum: self.quantum,
@@ -351,4 +356,12 @@ fn size(text: &str) -> Result<usize, String> {
     let bytes =
         digits.parse::<usize>().ok().zip(shift).and_then(|(count, shift)| count.checked_mul(1 << shift));
     bytes.ok_or_else(|| "expected a size such as 500K, 200M or 2G".to_owned())
+}
+
+fn script_in(path: &str) -> Result<Script, String> {
+    const LARGEST: u64 = 64 << 20;
+    let file = std::fs::File::open(path).map_err(|error| error.to_string())?;
+    let text =
+        std::io::read_to_string(std::io::Read::take(file, LARGEST)).map_err(|error| error.to_string())?;
+    Script::read(&text).map_err(|error| error.to_string())
 }

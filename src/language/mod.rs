@@ -6,6 +6,7 @@
 mod feature;
 mod header;
 mod htdp;
+mod image;
 mod library;
 mod lookup;
 mod racket;
@@ -13,6 +14,7 @@ pub mod rackunit;
 mod sicp;
 mod special;
 pub mod test_engine;
+mod universe;
 
 use crate::builtins::{Dialect, Error, StructRow};
 use crate::source::Datum;
@@ -44,6 +46,8 @@ static DESCRIPTIONS: &[&Description] = &[
     &htdp::ABSTRACTION,
     &htdp::POSN,
     &htdp::TEST_ENGINE,
+    &image::IMAGE,
+    &universe::UNIVERSE,
     &rackunit::RACKUNIT,
 ];
 

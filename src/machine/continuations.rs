@@ -6,8 +6,8 @@ use std::rc::Rc;
 use super::frames::Watch;
 use super::{Machine, Next, Thread};
 use crate::builtins::{ErrorKind, Fault, Known, Reply, Template};
+use crate::footprint::Metered;
 use crate::syntax::{Op, Program};
-use crate::value::footprint::Metered;
 use crate::value::{Continuation, Env, Focus, Frame, Object, Outside, System, Value, eq};
 
 pub(super) fn refusal(message: impl Into<String>) -> Fault {

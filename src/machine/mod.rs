@@ -41,6 +41,7 @@ use scheduler::Scheduler;
 pub use scheduler::Standing;
 
 use crate::builtins::{Fault, Limit, Output, Registry, Reply, World};
+use crate::events::Inbox;
 use crate::language::registry;
 use crate::options::{Objects, Options};
 use crate::syntax::{Program, Rule};
@@ -174,6 +175,7 @@ impl Machine {
             options.seed,
             options.allowance(),
         );
+        let world = World { inbox: Inbox::of(options.events.clone()), ..world };
         let mut machine = Machine {
             builtins: registry(),
             thread: Thread::default(),

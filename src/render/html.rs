@@ -5,7 +5,7 @@
 
 use std::io::{self, Write};
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Serialize;
 use serde_json::{Value, json};
 
@@ -27,6 +27,8 @@ pub struct Html<'a, W> {
     about: &'a About,
     /// The entries that have been written, by their numbers in the page.
     known: FxHashMap<std::rc::Rc<Term>, usize>,
+    /// The names of the pictures that have been written.
+    drawn: FxHashSet<Name>,
 }
 
 /// Runs of text, each with the letters of its CSS classes.
@@ -56,7 +58,7 @@ fn runs(term: &Term) -> Vec<(String, String)> {
 impl<'a, W: Write> Html<'a, W> {
     pub fn start(mut out: W, about: &'a About, notes: &Notes) -> io::Result<Self> {
         out.write_all(PAGE.split(DATA).next().unwrap_or_default().as_bytes())?;
-        let mut html = Html { out, about, known: FxHashMap::default() };
+        let mut html = Html { out, about, known: FxHashMap::default(), drawn: FxHashSet::default() };
         let files: Vec<_> = about
             .sources
             .iter()
@@ -133,6 +135,11 @@ impl<'a, W: Write> Html<'a, W> {
 impl<W: Write> Dump for Html<'_, W> {
     fn state(&mut self, state: &State, previous: Option<&State>) -> io::Result<()> {
         let snapshot = &state.snapshot;
+        for figure in previous.and_then(State::step).iter().flat_map(|step| &step.figures) {
+            if self.drawn.insert(figure.name.clone()) && !figure.png().is_empty() {
+                self.item(&json!({"picture": figure}))?;
+            }
+        }
         let live = state.snapshot.live_names();
         let objects =
             self.entries(state, previous, |snapshot| &snapshot.objects, |name| live.contains(name))?;

@@ -10,7 +10,7 @@ use super::Dump;
 use crate::builtins::Stream;
 use crate::machine::{Outcome, TestCount};
 use crate::options::{Model, Options};
-use crate::snapshot::{Mark, Name, State, Term, ThreadState};
+use crate::snapshot::{Figure, Mark, Name, State, Term, ThreadState};
 use crate::source::{Blame, Place, Sources, Span};
 use crate::syntax::Rule;
 use crate::trace::About;
@@ -55,6 +55,8 @@ struct StateLine<'a> {
     callee: Option<&'a Name>,
     #[serde(skip_serializing_if = "Option::is_none")]
     note: Option<&'a str>,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    pictures: &'a [Figure],
     kept: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
     dropped: Option<usize>,
@@ -184,6 +186,7 @@ impl<W: Write> Dump for JsonLines<'_, W> {
                 }),
                 callee: step.and_then(|step| step.callee.as_ref()),
                 note: step.and_then(|step| step.note.as_deref()),
+                pictures: step.map_or(&[], |step| &step.figures),
                 kept: step.map(|step| step.kept),
                 dropped: step.map(|step| step.dropped).filter(|dropped| *dropped > 0),
                 threads: &snapshot.threads,

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::observe::{definition, expression, is_listed, is_pinned};
 use super::readback::Writer;
-use super::{EntryName, Exit, Expression, Observer, Snapshot, State, Term, View};
+use super::{EntryName, Exit, Expression, Observer, Replacement, Snapshot, State, Term, View};
 use crate::machine::{self, Machine};
 use crate::value::{Access, Entry, Kind, Object, Touch};
 
@@ -145,7 +145,7 @@ impl Changes {
 
     fn step(&mut self) -> Exit {
         let observer = &self.observer;
-        let mut result = None;
+        let mut result = Replacement::default();
         match self.machine.step(|machine, next| result = observer.result(machine, next, View::WHOLE)) {
             Ok(step) => {
                 let machine::Step { touched, collected, .. } = &step;

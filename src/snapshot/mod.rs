@@ -6,6 +6,7 @@
 mod abridge;
 mod change;
 mod entry_name;
+mod figure;
 mod names;
 mod observe;
 mod oversize;
@@ -21,7 +22,8 @@ use compact_str::CompactString;
 
 pub use change::{Change, Changes, Edit};
 pub use entry_name::{EntryName, Owner};
-pub use observe::{Known, Observer};
+pub use figure::Figure;
+pub use observe::{Known, Observer, Replacement};
 pub use oversize::SizeWatch;
 pub use parse::{Unreadable, block_comment_length};
 pub use term::{Class, Mark, ObjectId, Term, Token};
@@ -84,6 +86,8 @@ pub struct Step {
     pub ends_form: bool,
     /// What takes the redex's place. `None` if the redex was a whole form, which is now gone.
     pub result: Option<Term>,
+    /// The first few pictures in that.
+    pub figures: Vec<Figure>,
     pub touched: Vec<(EntryName, Access)>,
     /// The garbage that was collected afterwards.
     pub collected: Vec<Name>,

@@ -8,8 +8,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::names::Names;
 use super::readback::{Bindings, Writer};
 use super::{
-    Class, Definition, Definitions, EntryName, Exit, Expression, Layer, Name, ResultPlace, Snapshot, State,
-    Step, Term, ThreadState, Token, View,
+    Class, Definition, Definitions, EntryName, Exit, Expression, Figure, Layer, Name, ResultPlace, Snapshot,
+    State, Step, Term, ThreadState, Token, View,
 };
 use crate::machine::{self, Focus, Machine, Next, Outcome, Standing, Thread};
 use crate::syntax::{Op, Program, VarKind};
@@ -43,6 +43,14 @@ impl Known {
     }
 }
 
+/// What a contraction has left in the place of its redex.
+#[derive(Default)]
+pub struct Replacement {
+    /// `None` if the redex was a whole form, which is now gone.
+    pub term: Option<Term>,
+    pub figures: Vec<Figure>,
+}
+
 /// What is innermost in a thread.
 #[derive(Clone, Copy)]
 enum Core {
@@ -69,7 +77,7 @@ impl Observer {
 
     /// Takes a step, and gives it with the entries that it touched.
     pub fn step(&self, machine: &mut Machine, view: View) -> Result<(Step, Vec<Entry>), Outcome> {
-        let mut result = None;
+        let mut result = Replacement::default();
         let step = machine.step(|machine, next| result = self.result(machine, next, view))?;
         Ok(self.describe(machine, step, result))
     }
@@ -78,7 +86,7 @@ impl Observer {
         &self,
         machine: &Machine,
         step: machine::Step,
-        result: Option<Term>,
+        result: Replacement,
     ) -> (Step, Vec<Entry>) {
         let mut touches = step.touched;
         touches.retain(|touch| machine.store.holds(touch.entry) && machine.is_shown(touch.entry));
@@ -106,7 +114,8 @@ impl Observer {
                 kept: step.kept,
                 dropped: step.dropped,
                 ends_form: machine.form_start == machine.steps(),
-                result,
+                result: result.term,
+                figures: result.figures,
                 touched,
                 collected,
             },
@@ -118,8 +127,14 @@ impl Observer {
         self.names.label(&machine.program, machine.label(entry))
     }
 
-    /// What a contraction has left in the place of its redex. Of lifted forms, only the body is there.
-    pub fn result(&self, machine: &Machine, next: Next, view: View) -> Option<Term> {
+    /// Of lifted forms, only the body is there.
+    pub fn result(&self, machine: &Machine, next: Next, view: View) -> Replacement {
+        let mut writer = Writer::new(machine, &self.names, view);
+        let term = Observer::result_term(&mut writer, machine, next);
+        Replacement { term, figures: writer.figures }
+    }
+
+    fn result_term<'m>(writer: &mut Writer<'m>, machine: &'m Machine, next: Next) -> Option<Term> {
         let thread = &machine.thread;
         let depth = machine.landing.as_ref()?.depth;
         let core = match next {
@@ -127,21 +142,17 @@ impl Observer {
             Next::Return if thread.frames.len() > depth => Core::TopFrame,
             Next::Return => Core::Value,
         };
-        let mut writer = Writer::new(machine, &self.names, view);
         let inner = thread.frames.len() - usize::from(matches!(core, Core::TopFrame));
         let layers: Vec<_> =
-            (depth..inner).map(|depth| layer(&mut writer, machine, thread, depth, None)).collect();
+            (depth..inner).map(|depth| layer(writer, machine, thread, depth, None)).collect();
+        let focus = core_term(writer, thread, core, None);
         if layers.is_empty() {
-            return Some(core_term(&mut writer, thread, core, None)).filter(|result| !result.0.is_empty());
+            return Some(focus).filter(|result| !result.0.is_empty());
         }
-        Expression {
-            layers,
-            focus: Some(core_term(&mut writer, thread, core, None)),
-            ..Expression::default()
-        }
-        .assemble(false)
-        .pop()
-        .filter(|result| !result.0.is_empty())
+        Expression { layers, focus: Some(focus), ..Expression::default() }
+            .assemble(false)
+            .pop()
+            .filter(|result| !result.0.is_empty())
     }
 
     /// The redex alone.
@@ -157,7 +168,7 @@ impl Observer {
     pub fn observe_next(&self, machine: &mut Machine, view: View, known: &mut Known) -> State {
         let snapshot = self.snapshot_knowing(machine, view, &[], known);
         known.layers.clone_from(&snapshot.expression.layers);
-        let mut result = None;
+        let mut result = Replacement::default();
         let step = machine.step(|machine, next| result = self.result(machine, next, view));
         let exit = step.map_or_else(Exit::End, |step| {
             known.forget_what_changed(machine, &step);

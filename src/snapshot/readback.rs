@@ -1,12 +1,14 @@
 //! Read-back: code, its environment and its values, as the term that substitution would have made.
 
 use std::ops::Range;
+use std::rc::Rc;
 
 use compact_str::{CompactString, ToCompactString};
 
 use super::names::Names;
-use super::{Class, Term, Token, View};
+use super::{Class, Figure, Term, Token, View};
 use crate::machine::{Machine, Thread};
+use crate::picture::Image;
 use crate::source::Bracket;
 use crate::stack::deeper;
 use crate::syntax::{Node, Op, Piece, Program, VarKind};
@@ -57,6 +59,7 @@ pub struct Writer<'m> {
     renamed: Vec<VarId>,
     pub watched: Option<Range<usize>>,
     pub folded: bool,
+    pub figures: Vec<Figure>,
     /// If they are being asked for, the entries that have been mentioned.
     pub mentioned: Option<Vec<Entry>>,
 }
@@ -80,6 +83,7 @@ impl<'m> Writer<'m> {
             renamed,
             watched: None,
             folded: false,
+            figures: Vec::new(),
             mentioned: None,
         }
     }
@@ -452,6 +456,15 @@ impl Sink for Writer<'_> {
             (Value::Object(key), _) => self.entry_name(Entry::Object(*key)),
             (Value::Primitive(primitive), _) => self.builtin(primitive.name),
             _ => self.builtin(&write_symbol(machine.store.procedure_name(value).unwrap_or_default())),
+        }
+    }
+
+    fn image(&mut self, image: &Rc<Image>) {
+        const MOST_FIGURES: usize = 4;
+        let figure = Figure::of(image);
+        self.push(Token::Atom(Class::Constant, figure.name.clone()));
+        if self.figures.len() < MOST_FIGURES && !self.figures.contains(&figure) {
+            self.figures.push(figure);
         }
     }
 

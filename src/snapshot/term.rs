@@ -182,11 +182,15 @@ impl Term {
 
     /// The bytes that a mark is around, when the term is on one line.
     pub fn bytes_of(&self, mark: Mark) -> Option<Range<usize>> {
-        let begin = self.0.iter().position(|token| matches!(token, Token::Begin(found) if *found == mark))?;
-        let length =
-            self.0[begin..].iter().position(|token| matches!(token, Token::End(found) if *found == mark))?;
-        let mut offsets = self.offsets();
-        Some(offsets.nth(begin)?..offsets.nth(length - 1)?)
+        let mut start = None;
+        for (token, offset) in self.0.iter().zip(self.offsets()) {
+            match token {
+                Token::Begin(found) if *found == mark => start = start.or(Some(offset)),
+                Token::End(found) if *found == mark => return Some(start?..offset),
+                _ => {}
+            }
+        }
+        None
     }
 
     /// Appends the term on one line.

@@ -6,11 +6,12 @@ use std::rc::Rc;
 use super::saved::{Ending, Recording, Saving};
 use super::{About, DepthProfile, Extent, Glance, Moment, Notes, OutputLog, Trace};
 use crate::activity::Activity;
+use crate::footprint;
 use crate::machine::{Machine, Outcome};
 use crate::options::Options;
-use crate::snapshot::{Exit, Observer, State, View};
+use crate::snapshot::{Exit, Observer, Replacement, State, View};
 use crate::syntax::Program;
-use crate::value::{Entry, footprint};
+use crate::value::Entry;
 
 const FIRST_INTERVAL: u64 = 1024;
 
@@ -217,10 +218,10 @@ impl Trace for History {
             let depth = machine.thread.depth();
             let span = machine.span();
             let redex = view.and_then(|view| observer.focus(machine, view));
-            let mut result = None;
-            let Ok(step) = machine
-                .step(|machine, next| result = view.and_then(|view| observer.result(machine, next, view)))
-            else {
+            let mut result = Replacement::default();
+            let Ok(step) = machine.step(|machine, next| {
+                result = view.map(|view| observer.result(machine, next, view)).unwrap_or_default()
+            }) else {
                 break;
             };
             let (step, _) = observer.describe(machine, step, result);

@@ -4,8 +4,9 @@ use std::cell::Cell;
 use std::mem;
 use std::rc::Rc;
 
-use super::footprint::{self, Metered};
 use super::{Birth, LocationKey, Symbol, System, Value};
+use crate::footprint::{self, Metered};
+use crate::picture::Image;
 use crate::stack::deeper;
 
 /// The two counts in front of every `Rc`, and the allocator's own word.
@@ -137,6 +138,8 @@ pub enum Kind {
     /// A name and a thunk.
     TestSuite,
     System(System),
+    /// It has no fields.
+    Image(Rc<Image>),
 }
 
 impl Kind {

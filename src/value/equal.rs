@@ -123,6 +123,9 @@ impl Store {
         if let Some((a, b)) = self.chars(a).zip(self.chars(b)) {
             return a == b;
         }
+        if let Some((a, b)) = a.as_image().zip(b.as_image()) {
+            return a.picture.looks_like(&b.picture);
+        }
         if let Some(((kind, ours), (other_kind, theirs))) = self.fields(a).zip(self.fields(b))
             && is_structural(kind)
         {
@@ -191,7 +194,7 @@ impl Store {
 
 fn is_structural(kind: &Kind) -> bool {
     match kind {
-        Kind::Vector | Kind::Box | Kind::MutablePair => true,
+        Kind::Vector | Kind::Box | Kind::MutablePair | Kind::Image(_) => true,
         Kind::Struct(of) => of.lineage().all(|kind| kind.transparent),
         Kind::Values | Kind::Stream | Kind::Sequence(_) | Kind::TestSuite | Kind::System(_) => false,
     }

@@ -6,7 +6,6 @@
 mod birth;
 mod compound;
 mod equal;
-pub mod footprint;
 mod frame;
 mod keyed;
 mod keys;
@@ -36,8 +35,10 @@ pub use reach::{Loss, Marker, Reach};
 pub use runtime::Runtime;
 pub use store::{Access, Entry, Store, Touch, is_nameable};
 pub use symbol::Symbol;
-pub use system::{Sort, System};
+pub use system::{Sort, System, WorldPart};
 pub use table::{Equality, Flavor, Hold, Table};
+
+use crate::picture::Image;
 
 #[derive(Clone, Debug)]
 pub enum Value {
@@ -178,6 +179,11 @@ impl Value {
             Value::Ratio(q) => Real::Ratio(q.clone()),
             _ => return None,
         })
+    }
+
+    pub fn as_image(&self) -> Option<&Rc<Image>> {
+        let Value::Record(record) = self else { return None };
+        if let Kind::Image(image) = &record.kind { Some(image) } else { None }
     }
 
     pub fn as_number(&self) -> Option<Number> {

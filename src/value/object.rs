@@ -2,8 +2,8 @@
 
 use std::rc::Rc;
 
-use super::footprint::Metered;
 use super::{Continuation, Kind, LocationKey, Runtime, Signature, Table, Text, Value};
+use crate::footprint::Metered;
 
 /// A `lambda` of the program.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,6 +35,15 @@ impl Object {
 
     pub fn fields(kind: Kind, values: Vec<Value>) -> Object {
         let holds_objects = kind.is_generative() || values.iter().any(Value::holds_objects);
+        Object::fields_knowing(kind, values, holds_objects)
+    }
+
+    pub fn vector_of(element: Value, length: usize) -> Object {
+        let holds_objects = element.holds_objects();
+        Object::fields_knowing(Kind::Vector, vec![element; length], holds_objects)
+    }
+
+    fn fields_knowing(kind: Kind, values: Vec<Value>, holds_objects: bool) -> Object {
         let bytes = size_of_val(values.as_slice());
         Object::Fields(Fields { kind, holds_objects, values: Rc::new(Metered::new(values.into(), bytes)) })
     }

@@ -6,13 +6,13 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 use slotmap::SlotMap;
 
-use super::footprint::Metered;
 use super::runtime::{RuntimeKind, StringPort};
 use super::{
     Arity, Closure, Kind, LocationKey, Object, ObjectKey, Pairs, Runtime, StructType, System, Table, Value,
     VarId,
 };
 use super::{Birth, Identity, Promise};
+use crate::footprint::Metered;
 
 #[derive(Clone, Debug)]
 pub struct Location {
@@ -84,7 +84,7 @@ impl Store {
         self.location_order.len() + self.object_order.len()
     }
 
-    /// What the entries themselves occupy; their contents are in the [footprint](super::footprint).
+    /// What the entries themselves occupy; their contents are in the [footprint](crate::footprint).
     pub fn bytes(&self) -> usize {
         self.locations.capacity() * (size_of::<Location>() + 16)
             + self.objects.capacity() * (size_of::<Stored>() + 32)

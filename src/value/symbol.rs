@@ -6,7 +6,7 @@ use std::sync::{LazyLock, Mutex, PoisonError};
 
 use rustc_hash::FxHashMap;
 
-use super::footprint;
+use crate::footprint;
 
 #[derive(Clone, Copy)]
 pub struct Symbol(&'static &'static str);

@@ -11,6 +11,7 @@ pub enum System {
     Signature(Sort),
     /// A procedure that gives what to try next.
     Property,
+    World(WorldPart),
     /// There is only one of each of these.
     DefaultTag,
     Stdout,
@@ -66,6 +67,7 @@ impl System {
             System::ChoiceEvent => "evt",
             System::Signature(_) => "signature",
             System::Property => "property",
+            System::World(part) => part.name(),
             System::DefaultTag => "continuation-prompt-tag:default",
             System::Stdout => "output-port:stdout",
             System::Stderr => "output-port:stderr",
@@ -73,6 +75,46 @@ impl System {
             System::Never => "never-evt",
             System::Idle => "system-idle-evt",
             System::Mail => "thread-receive-evt",
+        }
+    }
+}
+
+/// The clauses of `big-bang`, and the wrapper around a last world.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum WorldPart {
+    OnTick,
+    OnKey,
+    OnRelease,
+    OnMouse,
+    ToDraw,
+    OnDraw,
+    StopWhen,
+    CheckWith,
+    Name,
+    State,
+    Record,
+    CloseOnStop,
+    DisplayMode,
+    StopWith,
+}
+
+impl WorldPart {
+    pub const fn name(self) -> &'static str {
+        match self {
+            WorldPart::OnTick => "on-tick",
+            WorldPart::OnKey => "on-key",
+            WorldPart::OnRelease => "on-release",
+            WorldPart::OnMouse => "on-mouse",
+            WorldPart::ToDraw => "to-draw",
+            WorldPart::OnDraw => "on-draw",
+            WorldPart::StopWhen => "stop-when",
+            WorldPart::CheckWith => "check-with",
+            WorldPart::Name => "name",
+            WorldPart::State => "state",
+            WorldPart::Record => "record?",
+            WorldPart::CloseOnStop => "close-on-stop",
+            WorldPart::DisplayMode => "display-mode",
+            WorldPart::StopWith => "stop-with",
         }
     }
 }

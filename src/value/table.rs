@@ -6,7 +6,7 @@ use std::cell::Cell;
 use rpds::RedBlackTreeMap;
 
 use super::Value;
-use super::footprint::Metered;
+use crate::footprint::Metered;
 use crate::stack::deeper;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

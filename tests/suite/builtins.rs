@@ -9,7 +9,7 @@ use crate::common;
 use rktstep::internals::{Language, Options, supported_names};
 
 /// Each library, and the one whose names it is listed without.
-const LISTED: [(&str, Option<&str>); 12] = [
+const LISTED: [(&str, Option<&str>); 14] = [
     ("racket", None),
     ("racket/control", None),
     ("sicp", None),
@@ -19,6 +19,8 @@ const LISTED: [(&str, Option<&str>); 12] = [
     ("htdp/isl+", Some("htdp/isl")),
     ("htdp/asl", Some("htdp/isl+")),
     ("2htdp/abstraction", None),
+    ("2htdp/image", None),
+    ("2htdp/universe", None),
     ("test-engine/racket-tests", Some("htdp/bsl")),
     ("rackunit", None),
     ("rackunit/text-ui", None),

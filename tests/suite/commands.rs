@@ -79,7 +79,7 @@ fn what_each_kind_of_fault_says() {
         "#lang typed/racket\n1",
         "#lang htdp/bsl\n(define (f x) (lambda (y) y))",
         "#lang htdp/bsl\n(check-expect (+ 1 1) 2)\n(check-expect (* 2 3) 5)",
-        "#lang htdp/bsl\n(require 2htdp/image)\n(circle 1 \"solid\" \"red\")",
+        "#lang htdp/bsl\n(require 2htdp/image)\n(save-image empty-image \"a.png\")",
     ];
     let report = programs.map(|text| {
         let ran = rktstep_in(folder_with(&[("a.rkt", text.as_bytes())]).path(), &["run", "a.rkt"]);

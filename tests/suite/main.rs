@@ -16,6 +16,7 @@ mod manual;
 mod marking;
 mod marking_properties;
 mod naive;
+mod pictures;
 mod pty;
 mod replay;
 mod runaway;

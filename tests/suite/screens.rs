@@ -242,3 +242,11 @@ fn a_prompt_takes_what_altgr_types_with_or_without_shift() {
     }
     assert!(ui.press("\n").terminal.backend().to_string().contains("★ {Łc"));
 }
+
+#[test]
+fn a_picture_is_drawn_beside_the_state_in_its_colour() {
+    let ui = Ui::of("#lang racket\n(require 2htdp/image)\n(square 10 \"solid\" \"red\")");
+    let (column, row) = ui.find("▀");
+    let cell = &ui.terminal.backend().buffer()[(column, row)];
+    assert_eq!((cell.symbol(), cell.fg), ("▀", Color::Rgb(255, 0, 0)));
+}

@@ -44,8 +44,7 @@ pub const BEGINNER: &[Builtin] = &[
         ok(matches!(c.store.fields(&c.args[0]), Some((Kind::Struct(_) | Kind::Box, _)))
             || c.store.table(&c.args[0]).is_some())
     }),
-    // No value is an image, since rktstep has no pictures.
-    plain("image?", ONE, |_| ok(false)),
+    plain("image?", ONE, |c| ok(c.args[0].as_image().is_some())),
     plain("cons", TWO, |c| list_second(c).map(|()| Value::cons(c.arg(0), c.arg(1))))
         .building(Builds::Pairs)
         .constructor(cons_reads_as_value),

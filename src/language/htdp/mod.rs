@@ -20,6 +20,8 @@ use crate::value::number::Decimals;
 use crate::value::print::{Lists, Printing, Style};
 use crate::value::{Arity, Value};
 
+pub use wording::with_article;
+
 const FORMS: &[FormRow] = &[
     form("check-expect", Special::Check(Comparison::Expect)),
     form("check-within", Special::Check(Comparison::Within)),
@@ -67,7 +69,7 @@ const AT_EVERY_LEVEL: &[Feature] = &[
 const BELOW_ADVANCED: &[Feature] = &[SteppedByDrRacket, NoNullaryFunctions, NoNamedLet];
 const BELOW_LAMBDA: &[Feature] = &[FunctionNamesAreValues, NamedOperators, LambdaOnlyInDefinitions];
 
-static POSN_TYPE: StructRow = StructRow {
+pub static POSN_TYPE: StructRow = StructRow {
     name: "posn",
     constructor: "make-posn",
     parent: None,

@@ -177,6 +177,8 @@ impl Expander<'_> {
         };
         let function =
             if function.symbol().is_some() { self.name(function, true)? } else { self.expression(function)? };
+        let takes_functions = matches!(&self.program[function].op,
+            Op::Constant(Value::Primitive(primitive)) if registry().builtin(primitive).takes_functions);
         let mut operands = vec![function];
         let mut kinds = vec![Argument::Plain];
         let mut shape = vec![Piece::Operand(0)];
@@ -208,7 +210,12 @@ impl Expander<'_> {
             } else {
                 Piece::Operand(operands.len())
             });
-            operands.push(self.expression(argument)?);
+            let may_be_function = takes_functions && argument.symbol().is_some();
+            operands.push(if may_be_function {
+                self.name(argument, true)?
+            } else {
+                self.expression(argument)?
+            });
             kinds.push(kind);
         }
         let op = if kinds.iter().all(|kind| matches!(kind, Argument::Plain)) {

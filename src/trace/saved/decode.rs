@@ -4,10 +4,11 @@ use compact_str::{CompactString, ToCompactString};
 
 use super::codes::{ACCESSES, CLASSES, FIRST_WORD, MOST_WEIGHT, PLAIN_TOKENS, STATE_WEIGHT};
 use crate::snapshot::{
-    Change, Edit, EntryName, Exit, Expression, Layer, Name, ResultPlace, Snapshot, State, Step, Term,
+    Change, Edit, EntryName, Exit, Expression, Figure, Layer, Name, ResultPlace, Snapshot, State, Step, Term,
     ThreadState, Token,
 };
 use crate::source::{FileId, Span};
+use rustc_hash::FxHashMap;
 
 struct Word {
     sort: usize,
@@ -22,6 +23,7 @@ pub struct Decoder<'b> {
     words: Vec<Word>,
     birth: u64,
     depth: usize,
+    figures: FxHashMap<&'b str, Figure>,
 }
 
 impl<'b> Decoder<'b> {
@@ -153,14 +155,26 @@ impl<'b> Decoder<'b> {
         Some(Span { file, start, end: start.checked_add(self.count()? as u32)? })
     }
 
+    fn figure(&mut self) -> Option<Figure> {
+        let name = self.text()?;
+        if !self.figures.contains_key(name) {
+            let length = self.count()?;
+            let png = self.rest.split_off(..length)?;
+            self.figures.insert(name, Figure::saved(name.into(), png.to_vec()));
+        }
+        self.figures.get(name).cloned()
+    }
+
     fn step(&mut self) -> Option<Step> {
         let rule = self.name()?.parse().ok()?;
         let callee = self.optional(Self::name)?;
         let kept = self.near(self.depth)?;
         let dropped = self.count()?;
-        let flags = self.count().filter(|flags| *flags < 4)?;
+        let flags = self.count().filter(|flags| *flags < 8)?;
         let note = if flags & 2 == 0 { None } else { Some(self.name()?.into()) };
+        let figures = if flags & 4 == 0 { Vec::new() } else { self.list(Self::figure)? };
         Some(Step {
+            figures,
             rule,
             callee,
             kept,

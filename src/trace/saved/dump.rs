@@ -13,8 +13,8 @@ use crate::language::Language;
 use crate::machine::{Outcome, TestCount};
 use crate::options::{Model, Options};
 use crate::snapshot::{
-    Change, Class, Definition, Definitions, EntryName, Exit, Expression, Layer, Name, ResultPlace, Snapshot,
-    State, Step, Term, ThreadState, Token,
+    Change, Class, Definition, Definitions, EntryName, Exit, Expression, Figure, Layer, Name, ResultPlace,
+    Snapshot, State, Step, Term, ThreadState, Token,
 };
 use crate::source::{Blame, Bracket, Diagnostic, FileId, Sources, Span, decode};
 use crate::syntax::Rule;
@@ -54,6 +54,7 @@ struct Line {
     result_at: Option<[usize; 3]>,
     callee: Option<Name>,
     note: Option<String>,
+    pictures: Vec<Figure>,
     kept: Option<usize>,
     dropped: usize,
     collected: Vec<Name>,
@@ -190,6 +191,7 @@ fn state_of(line: Line, next: &Line, form_start: u64, sources: &Sources) -> Stat
                 rule,
                 callee: line.callee,
                 note: line.note,
+                figures: line.pictures,
                 kept: line.kept.unwrap_or(0),
                 dropped: line.dropped,
                 ends_form: next.form != line.form,

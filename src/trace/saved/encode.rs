@@ -1,10 +1,10 @@
 //! Changes to bytes. docs/trace-format.md specifies them, and `decode` reads them.
 
 use compact_str::CompactString;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::codes::{ACCESSES, CLASSES, FIRST_WORD, PLAIN_TOKENS, STATE_WEIGHT, code_of};
-use crate::snapshot::{Change, Class, Edit, EntryName, Exit, Layer, Step, Term, Token};
+use crate::snapshot::{Change, Class, Edit, EntryName, Exit, Figure, Layer, Step, Term, Token};
 use crate::source::Bracket;
 
 /// Text before a number, the number, and whether `>` follows. Names such as `xloc17` then repeat exactly.
@@ -34,6 +34,7 @@ pub struct Encoder {
     /// The number that each word had last.
     numbers: Vec<u64>,
     birth: u64,
+    figures: FxHashSet<CompactString>,
 }
 
 impl Encoder {
@@ -144,14 +145,27 @@ impl Encoder {
         }
     }
 
+    /// Its pixels are written the first time that it comes in a block.
+    fn figure(&mut self, figure: &Figure) {
+        self.text(&figure.name);
+        if self.figures.insert(figure.name.clone()) {
+            self.count(figure.png().len());
+            self.bytes.extend(figure.png());
+        }
+    }
+
     fn step(&mut self, step: &Step, depth: usize) {
         self.name(step.rule.name());
         self.optional(&step.callee, |this, callee| this.name(callee));
         self.difference(step.kept as u64, depth as u64);
         self.count(step.dropped);
-        self.count(usize::from(step.ends_form) + 2 * usize::from(step.note.is_some()));
+        let flags = [step.ends_form, step.note.is_some(), !step.figures.is_empty()];
+        self.count(flags.iter().rfold(0, |higher, flag| 2 * higher + usize::from(*flag)));
         if let Some(note) = &step.note {
             self.name(note);
+        }
+        if !step.figures.is_empty() {
+            self.list(&step.figures, Self::figure);
         }
         self.optional(&step.result, Self::term);
         self.list(&step.touched, |this, (name, access)| {

@@ -2,6 +2,7 @@
 
 mod arrange;
 mod expression;
+mod figures;
 mod overlay;
 mod pane;
 mod rows;
@@ -57,7 +58,11 @@ pub fn scene(frame: &mut Frame, scene: &Scene, screen: &mut Screen, theme: Theme
     let [title, body, sentences, timeline, footer] = Layout::vertical(heights).areas(area);
     screen.start_drawing(area);
     status::title(frame, title, scene, theme);
-    for (pane, place, content) in arrange::panes(scene, screen, body, theme) {
+    let (room, column) = figures::split(scene, body, theme);
+    if let Some(column) = column {
+        figures::draw(frame, column, scene, theme);
+    }
+    for (pane, place, content) in arrange::panes(scene, screen, room, theme) {
         let focused = scene.outlook.focus == pane && pane != Pane::Evaluate;
         pane::draw(
             frame,

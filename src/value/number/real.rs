@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use num::{BigInt, BigRational, Integer, One, Signed, ToPrimitive};
 
-use crate::value::footprint::Metered;
+use crate::footprint::Metered;
 
 pub type Big = Rc<Metered<BigInt>>;
 pub type Ratio = Rc<Metered<BigRational>>;

@@ -69,7 +69,7 @@ impl<'a, S: Sink> Printer<'a, S> {
         let store = self.store;
         let printed_as_call = match (store.fields(value), store.table(value)) {
             (Some((Kind::Struct(of), _)), _) => of.lineage().any(|kind| kind.transparent),
-            (Some((kind, _)), _) => matches!(kind, Kind::MutablePair),
+            (Some((kind, _)), _) => matches!(kind, Kind::MutablePair | Kind::Image(_)),
             (_, table) => table.is_some_and(|table| matches!(table.flavor, Flavor::Set(_))),
         };
         let quotable =
@@ -125,6 +125,14 @@ impl<'a, S: Sink> Printer<'a, S> {
                 Kind::System(System::Property) if !self.is_term() => {
                     self.sink.atom(Class::Constant, "(make-:property ...)")
                 }
+                Kind::Image(_) if !self.is_term() && self.by_constructors() => {
+                    self.sink.atom(Class::Constant, "#<image>")
+                }
+                Kind::Image(_) if !self.is_term() => {
+                    self.sink.atom(Class::Constant, "(object:image% ... ...)")
+                }
+                Kind::Image(image) if image.number == 0 => self.sink.atom(Class::Constructor, "empty-image"),
+                Kind::Image(image) => self.sink.image(image),
                 _ if !self.is_term() => self.unlabelled(value),
                 Kind::System(System::Signature(Sort::Written) | System::Property) => {
                     self.expression(&fields[0])

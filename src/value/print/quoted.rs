@@ -103,6 +103,7 @@ impl<'a, S: Sink> Printer<'a, S> {
             Kind::Struct(of) => self.opaque(of.name.name()),
             Kind::System(kind) => self.opaque(kind.printed()),
             Kind::Stream => self.opaque("stream"),
+            Kind::Image(_) => self.sink.atom(Class::Constant, "#(struct:object:image% ... ...)"),
             Kind::Sequence(sequence) => self.opaque(if sequence.is_stream() { "stream" } else { "sequence" }),
             Kind::TestSuite => self.opaque("rackunit-test-suite"),
             Kind::Values => {

@@ -88,7 +88,11 @@ pub(super) fn parts<'a>(store: &'a Store, value: &'a Value) -> Vec<&'a Value> {
     match (value, store.fields(value), store.table(value)) {
         (Value::Pair(pair), ..) => vec![&pair.car, &pair.cdr],
         (_, Some((Kind::Struct(of), _)), _) if !of.lineage().any(|kind| kind.transparent) => Vec::new(),
-        (_, Some((Kind::Stream | Kind::Sequence(_) | Kind::TestSuite | Kind::System(_), _)), _) => Vec::new(),
+        (
+            _,
+            Some((Kind::Stream | Kind::Sequence(_) | Kind::TestSuite | Kind::System(_) | Kind::Image(_), _)),
+            _,
+        ) => Vec::new(),
         (_, Some((_, fields)), _) => fields.iter().collect(),
         (.., Some(table)) => table.contents().collect(),
         _ => Vec::new(),

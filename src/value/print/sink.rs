@@ -1,5 +1,8 @@
 //! Where the printer's pieces go.
 
+use std::rc::Rc;
+
+use crate::picture::Image;
 use crate::value::Value;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,6 +24,10 @@ pub trait Sink {
     fn atom(&mut self, class: Class, text: &str);
     /// An object or procedure within a term.
     fn reference(&mut self, value: &Value);
+    /// A picture within a term.
+    fn image(&mut self, image: &Rc<Image>) {
+        self.atom(Class::Constant, &image.token());
+    }
     /// At most how many more pieces are wanted.
     fn room(&self) -> usize;
     /// Something was left out for want of room.

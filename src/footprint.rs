@@ -12,12 +12,12 @@ pub fn bytes() -> usize {
 }
 
 #[inline]
-pub(super) fn add(bytes: usize) {
+pub fn add(bytes: usize) {
     BYTES.set(BYTES.get() + bytes);
 }
 
 #[inline]
-pub(super) fn remove(bytes: usize) {
+pub fn remove(bytes: usize) {
     BYTES.set(BYTES.get() - bytes);
 }
 
