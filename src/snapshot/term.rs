@@ -172,10 +172,27 @@ impl Term {
         let mut offset = 0;
         let mut after_item = false;
         self.0.iter().map(move |token| {
-            let is_spaced = after_item && (token.starts_item() || matches!(token, Token::Begin(_)));
-            let start = offset + usize::from(is_spaced);
-            offset = start + token.text().len();
-            after_item = token.ends_item() || (after_item && matches!(token, Token::End(_)));
+            let spaced = offset + usize::from(after_item);
+            let start = if matches!(token, Token::Close(_) | Token::End(_)) { offset } else { spaced };
+            match token {
+                Token::Atom(_, text) => {
+                    offset = spaced + text.len();
+                    after_item = true;
+                }
+                Token::Open(Bracket::Round) => {
+                    offset = spaced + 1;
+                    after_item = false;
+                }
+                Token::Close(_) => {
+                    offset += 1;
+                    after_item = true;
+                }
+                Token::End(_) => {}
+                _ => {
+                    offset = spaced + token.text().len();
+                    after_item = token.ends_item();
+                }
+            }
             start
         })
     }
@@ -196,14 +213,20 @@ impl Term {
     /// Appends the term on one line.
     pub fn write_to(&self, text: &mut String) {
         let mut after_item = false;
-        for token in self.0.iter().filter(|token| !matches!(token, Token::Begin(_) | Token::End(_))) {
-            if after_item && token.starts_item() {
-                text.push(' ');
-            }
+        for token in &self.0 {
+            let mut start_item = |start: &str| {
+                if after_item {
+                    text.push(' ');
+                }
+                text.push_str(start);
+            };
             match token {
-                Token::Open(Bracket::Round) => text.push('('),
+                Token::Begin(_) | Token::End(_) => continue,
+                Token::Atom(_, atom) => start_item(atom),
+                Token::Open(Bracket::Round) => start_item("("),
                 Token::Close(Bracket::Round) => text.push(')'),
-                _ => text.push_str(token.text()),
+                Token::Close(_) => text.push_str(token.text()),
+                _ => start_item(token.text()),
             }
             after_item = token.ends_item();
         }
