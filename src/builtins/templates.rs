@@ -138,7 +138,7 @@ templates! {
     LastSceneOrDraw("draw w clauses self f last") =>
         "(if? (f w) (begin (show-scene (last w)) (close-world w)) (begin (show-scene (draw w)) (next-event w clauses ...)))",
     HandleEvent("f w details clauses") => "(big-bang (f w details ...) clauses ...)",
-Check("f args why") => "(unless (f args ...) (fail-check why))",
+    Check("f args why") => "(unless (f args ...) (fail-check why))",
     CheckRaises("f thunk") =>
         "(with-handlers ([f void] [void (lambda (e) (fail-check \"Wrong exception raised\"))]) (thunk) (fail-check \"No exception raised\"))",
     CheckReturns("thunk") => "(with-handlers ([exn:fail? (lambda (e) (fail-check \"Exception raised\"))]) (void (thunk)))",

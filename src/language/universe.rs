@@ -4,7 +4,7 @@
 //! was in the program. It steps to a drawing of the world and then `(next-event world clause ...)`, which steps to
 //! `(big-bang (handler world ...) clause ...)`.
 
-use super::image::{as_name, expects};
+use super::image::expects;
 use super::racket::PLAIN;
 use super::{Description, Standing};
 use crate::builtins::call::ok;
@@ -77,8 +77,7 @@ fn is_mouse_event(text: &str) -> bool {
 }
 
 fn text_where(c: &Call, index: usize, holds: fn(&str) -> bool) -> Option<String> {
-    c.store.chars(&c.args[index])?;
-    as_name(c.store, &c.args[index]).filter(|text| holds(text))
+    c.string(index).ok().filter(|text| holds(text))
 }
 
 fn are_same(c: &Call, what: &str, holds: fn(&str) -> bool) -> Reply {

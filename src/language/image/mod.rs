@@ -7,7 +7,7 @@ mod shapes;
 
 use std::rc::Rc;
 
-pub(super) use arguments::{as_name, expects};
+pub(super) use arguments::expects;
 
 use super::racket::PLAIN;
 use super::{Constant, Description, Naming, Standing};

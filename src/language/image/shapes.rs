@@ -3,8 +3,8 @@
 use num::Integer;
 
 use super::arguments::{
-    angle, as_count, as_word, checked, color, complaint, corners, expects, factor, image, ink, length, made,
-    plain_color, point, real, size, stroke,
+    angle, as_count, as_name, as_word, checked, color, complaint, corners, expects, factor, image, ink,
+    length, made, plain_color, point, real, size, stroke,
 };
 use crate::builtins::{Builtin, Call, ErrorKind, Fault, Reply, THREE, plain};
 use crate::picture::{Color, Corner, End, Font, Ink, Keeps, Outline, Picture, Point, Slant, Weight};
@@ -233,9 +233,7 @@ fn text_in_font(c: &mut Call) -> Reply {
     let font = font(c)?;
     let is_face = |value: &Value| !value.is_true() || c.store.chars(value).is_some();
     checked(c, 3, "face", |value| is_face(value).then_some(()))?;
-    checked(c, 4, "family", |value| {
-        super::as_name(c.store, value).filter(|name| FAMILIES.contains(&&**name))
-    })?;
+    checked(c, 4, "family", |value| as_name(c.store, value).filter(|name| FAMILIES.contains(&&**name)))?;
     let slants = &[("normal", Slant::Upright), ("italic", Slant::Leaning), ("slant", Slant::Leaning)];
     let slant = checked(c, 5, "style", |value| as_word(c.store, value, slants))?;
     let weights = &[("normal", Weight::Normal), ("light", Weight::Normal), ("bold", Weight::Bold)];
