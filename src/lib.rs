@@ -44,7 +44,7 @@ pub mod internals {
     pub use crate::machine::{Machine, Outcome, load, loader};
     pub use crate::options::{Collection, Model, Objects, Options, Rules, Schedule};
     pub use crate::render::{describe, layout::layout};
-    pub use crate::snapshot::{Class, Mark, State, Term, Token, View};
+    pub use crate::snapshot::{Class, Mark, Observer, State, Term, Token, View};
     pub use crate::source::{Blame, PLACEHOLDER, Pasted, PastedKind, Source, Sources, decode};
     pub use crate::syntax::{NoFiles, Program, Rule};
     pub use crate::trace::saved::{Recording, Saved, Saving, verify};

@@ -1,14 +1,14 @@
 //! Functions on lists that take no procedure.
 
 use super::call::{PAIR_BYTES, ok};
-use super::shortcut::Selector;
+use super::shortcut::{Selector, Unary};
 
 use super::{ANY, Among, Builtin, Call, Fault, ONE, Reply, SOME, THREE, TWO, plain};
 use crate::value::number::Real;
 use crate::value::{Arity, Equality, Half, Value};
 
 pub const BUILTINS: &[Builtin] = &[
-    plain("length", ONE, |c| ok(c.list_length(0)?)),
+    plain("length", ONE, |c| ok(c.list_length(0)?)).unary(Unary::Length),
     plain("append", ANY, |c| append(c, c.args)),
     plain("append*", SOME, |c| {
         let last = c.args.len() - 1;

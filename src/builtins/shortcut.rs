@@ -27,6 +27,8 @@ pub enum Selector {
 pub enum Unary {
     Increment,
     Decrement,
+    Magnitude,
+    IsNegative,
     IsZero,
     IsPositive,
     IsEven,
@@ -39,6 +41,8 @@ pub enum Unary {
     IsNumber,
     IsSymbol,
     VectorLength,
+    Length,
+    Unbox,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -107,8 +111,10 @@ impl<'v> Glimpse<'v> {
         n.map_or(Glimpse::Unknown, Glimpse::Fix)
     }
 
+    /// An exact zero has laws of its own, and a large integer would be rounded.
     fn float(self) -> Option<f64> {
         match self {
+            Glimpse::Fix(n) => i32::try_from(n).ok().filter(|n| *n != 0).map(f64::from),
             Glimpse::FloatBits(bits) => Some(f64::from_bits(bits)),
             Glimpse::Other(Value::Float(x)) => Some(*x),
             _ => None,
@@ -144,12 +150,23 @@ impl Selector {
 
 impl Unary {
     #[inline(always)]
-    pub fn of<'v>(self, pairs: Pairs, store: &Store, operand: Glimpse) -> Glimpse<'v> {
+    pub fn of<'v>(self, pairs: Pairs, store: &'v Store, operand: Glimpse) -> Glimpse<'v> {
         use Glimpse::{Fix, FloatBits, Other, Truth, Unknown};
         match (self, operand) {
             (_, Unknown) => Unknown,
             (Unary::Increment, Fix(n)) => Glimpse::fix(n.checked_add(1)),
             (Unary::Decrement, Fix(n)) => Glimpse::fix(n.checked_sub(1)),
+            (Unary::Magnitude, Fix(n)) => Glimpse::fix(n.checked_abs()),
+            (Unary::IsNegative, Fix(n)) => Glimpse::truth(n < 0),
+            (Unary::Length, Other(list)) if pairs == Pairs::Immutable => {
+                Glimpse::fix(list.list_length().map(|length| length as i64))
+            }
+            (Unary::Unbox, Other(Value::Object(key))) => match &store.stored(*key).object {
+                Object::Fields(fields) if matches!(fields.kind, Kind::Box) => {
+                    Glimpse::at(fields.values().first())
+                }
+                _ => Unknown,
+            },
             (Unary::IsZero, Fix(n)) => Glimpse::truth(n == 0),
             (Unary::IsPositive, Fix(n)) => Glimpse::truth(n > 0),
             (Unary::IsEven, Fix(n)) => Glimpse::truth(n % 2 == 0),
@@ -178,6 +195,13 @@ fn elements<'v>(store: &'v Store, vector: &Value) -> Option<&'v [Value]> {
         Object::Fields(fields) if matches!(fields.kind, Kind::Vector) => Some(fields.values()),
         _ => None,
     }
+}
+
+#[inline(always)]
+pub fn element<'v>(store: &'v Store, vector: &Value, index: i64) -> Glimpse<'v> {
+    Glimpse::at(
+        elements(store, vector).zip(usize::try_from(index).ok()).and_then(|(all, index)| all.get(index)),
+    )
 }
 
 impl Binary {
@@ -219,11 +243,7 @@ impl Binary {
     fn of_others<'v>(self, store: &'v Store, first: Glimpse, second: Glimpse) -> Glimpse<'v> {
         use Glimpse::{Fix, Other, Unknown};
         match (self, first, second) {
-            (Binary::Element, Other(vector), Fix(index)) => Glimpse::at(
-                elements(store, vector)
-                    .zip(usize::try_from(index).ok())
-                    .and_then(|(all, index)| all.get(index)),
-            ),
+            (Binary::Element, Other(vector), Fix(index)) => element(store, vector, index),
             (Binary::Eq, Other(a), Other(b)) => Glimpse::truth(eq(a, b)),
             (Binary::Eqv, Other(a), Other(b)) => Glimpse::truth(eqv(a, b)),
             (Binary::Alike | Binary::SameSymbol, Other(Value::Symbol(a)), Other(Value::Symbol(b))) => {

@@ -103,7 +103,7 @@ pub const BUILTINS: &[Builtin] = &[
     plain("box-immutable", ONE, |c| Ok(Value::record(Kind::Box, c.args)))
         .constructor(|c| !c.args[0].is_datum()),
     plain("box?", ONE, |c| ok(c.store.fields_of(&Kind::Box, &c.args[0]).is_some())),
-    plain("unbox", ONE, |c| Ok(c.fields(0, &Kind::Box, "box?")?[0].clone())),
+    plain("unbox", ONE, |c| Ok(c.fields(0, &Kind::Box, "box?")?[0].clone())).unary(Unary::Unbox),
     plain("set-box!", TWO, |c| {
         mutable_length(c, &Kind::Box, "box?").and_then(|_| overwrite(c, 0, [c.arg(1)]))
     })

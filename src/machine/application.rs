@@ -1,7 +1,7 @@
 //! Which rule an application takes, and the checks of its arguments.
 
 use super::{Contraction, Focus, Machine, Next};
-use crate::builtins::{Body, Call, Fault, Known, Reply, Template, Unfolding};
+use crate::builtins::{Body, Builtin, Call, Fault, Known, Reply, Template, Unfolding};
 use crate::syntax::{Argument, Clause, Node, Op, Program, Rule};
 use crate::value::{Closure, Object, ObjectKey, Primitive, Symbol, Value};
 
@@ -253,19 +253,35 @@ impl Machine {
             return Err(builtin.wrong_count(args.len()));
         }
         let made = self.store.objects_made();
+        self.prepare_world(program, builtin);
+        let unfolding = match builtin.body {
+            Body::Plain(body) => Unfolding::Done(body(&mut self.call(primitive, args, &call.keywords))?),
+            Body::Unfolds(body) => body(&mut self.call(primitive, args, &call.keywords))?,
+        };
+        self.follow_unfolding(program, unfolding, &call.values, made)
+    }
+
+    /// Tells a built-in the time, and which port is the present one if it reads.
+    pub(super) fn prepare_world(&mut self, program: &Program, builtin: &Builtin) {
         self.world.state = self.steps;
         self.world.seconds = self.scheduler.clock + self.steps as f64 * SECONDS_IN_A_STEP;
         if builtin.known == Some(Known::ReadsInput) {
             self.world.input_port = self.cell_value(program, &self.builtins.known(Known::InputPort)).into();
         }
-        let unfolding = match builtin.body {
-            Body::Plain(body) => Unfolding::Done(body(&mut self.call(primitive, args, &call.keywords))?),
-            Body::Unfolds(body) => body(&mut self.call(primitive, args, &call.keywords))?,
-        };
+    }
+
+    /// The top frame's form → what its built-in has answered to `call`. There were `made` objects before that.
+    pub(super) fn follow_unfolding(
+        &mut self,
+        program: &Program,
+        unfolding: Unfolding,
+        call: &[Value],
+        made: u64,
+    ) -> Contraction {
         let depth = self.thread.frames.len() - 1;
         let (rule, next) = match unfolding {
             Unfolding::Done(result) => return self.give_result(program, result, made),
-            Unfolding::Ask(request) => return self.grant(program, request, &call.values),
+            Unfolding::Ask(request) => return self.grant(program, request, call),
             Unfolding::Into(Template::HandleEvent, values) => {
                 return Ok(match self.world.inbox.latest.take() {
                     Some(Event::Tick(_)) | None => self.rule_tick(program, values),

@@ -39,8 +39,8 @@ pub struct Collector {
     hidden_limit: usize,
     /// The size of the store above which one of those may have been passed.
     next_check: usize,
-    /// A store of up to this many entries is not collected.
-    smallest: usize,
+    /// Whether nobody will see the store, so that it does not matter which garbage it has.
+    pub is_unseen: bool,
     pub collections: u64,
     /// If it is being asked for, what has been removed.
     pub removed: Option<Vec<(Entry, Label)>>,
@@ -59,7 +59,7 @@ impl Collector {
             shown_limit,
             hidden_limit: HIDDEN_ALLOWANCE,
             next_check: 0,
-            smallest: SMALL_STORE,
+            is_unseen: false,
             collections: 0,
             removed: None,
         }
@@ -82,14 +82,14 @@ impl Machine {
     /// For a run whose store nobody will see. It changes no step.
     pub fn collect_seldom(&mut self) {
         if self.collector.policy == Collection::Auto && self.max_memory >= AMPLE_MEMORY {
-            self.collector.smallest = HIDDEN_ALLOWANCE;
+            self.collector.is_unseen = true;
         }
     }
 
     /// If garbage has been left to wait, this collects it. True if that has freed any.
     pub(super) fn collect_what_waited(&mut self) -> bool {
         let before = self.store.entry_count();
-        if self.collector.smallest > SMALL_STORE {
+        if self.collector.is_unseen {
             self.collect_under_pressure();
         }
         self.store.entry_count() < before
@@ -127,8 +127,8 @@ impl Machine {
         }
         if self.collector.policy == Collection::Auto {
             let patience = (reach.work + self.collector.hidden) / WORK_PER_ENTRY;
-            self.collector.shown_limit =
-                self.collector.smallest.max(2 * live).max(self.shown_count() + patience);
+            let smallest = if self.collector.is_unseen { HIDDEN_ALLOWANCE } else { SMALL_STORE };
+            self.collector.shown_limit = smallest.max(2 * live).max(self.shown_count() + patience);
         }
     }
 

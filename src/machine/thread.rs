@@ -3,6 +3,9 @@
 use crate::syntax::{Program, Slot};
 use crate::value::{Env, Focus, Frame, LocationKey, NodeId, Thread, Value};
 
+/// Slots above the last activation are kept up to this many. A sprint may use their locations again.
+const SPARE_SLOTS: usize = 256;
+
 impl Thread {
     /// How many frames are around the redex.
     pub fn depth(&self) -> usize {
@@ -129,12 +132,18 @@ impl Thread {
     pub(super) fn activate(&mut self, size: usize) {
         let start = self.frames.last().map_or(0, |frame| frame.env.end);
         let end = start as usize + size;
-        self.slots.truncate(end);
+        self.slots.truncate(end + SPARE_SLOTS);
         while self.slots.len() < end {
             self.slots.push(LocationKey::default());
         }
         self.env.start = start;
         self.env.end = start + size as u32;
+    }
+
+    /// Whether no frame is waiting in the present activation.
+    #[inline(always)]
+    pub(super) fn is_in_tail_position(&self) -> bool {
+        self.frames.last().map_or(0, |frame| frame.env.end) == self.env.start
     }
 
     /// Whether the body of the frame at `depth`, its last operand, is what is running inside it.

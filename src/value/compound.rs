@@ -258,7 +258,7 @@ impl Record {
 
     /// Makes it a new record, which has this number for its first field.
     pub fn reuse_with(&mut self, first: i64) {
-        self.fields[0] = Value::Fix(first);
+        mem::replace(&mut self.fields[0], Value::Fix(first)).discard();
         self.birth = Birth::now();
     }
 }

@@ -310,5 +310,6 @@ impl Store {
             is_live
         });
         object_order.retain(|key| objects[*key].mark.get() == reach.epoch || objects.remove(*key).is_none());
+        self.entry_count = location_order.len() + object_order.len();
     }
 }

@@ -80,6 +80,8 @@ pub struct Store {
     /// The keys in order of creation. Sweeping these costs the store's present size, not its largest.
     pub(super) location_order: Vec<LocationKey>,
     pub(super) object_order: Vec<ObjectKey>,
+    /// Those keys, and the locations that have been used again since the last sweep instead of becoming garbage.
+    pub(super) entry_count: usize,
     procedures_made: u64,
     data_made: u64,
     /// The objects that stand for data that cannot change.
@@ -92,7 +94,7 @@ pub struct Store {
 impl Store {
     #[inline]
     pub fn entry_count(&self) -> usize {
-        self.location_order.len() + self.object_order.len()
+        self.entry_count
     }
 
     /// What the entries themselves occupy; their contents are in the [footprint](crate::footprint).
@@ -152,6 +154,7 @@ impl Store {
         // Made in its place, it is not copied from parts that were written a moment ago, which stalls a processor.
         let key = self.locations.insert_with_key(|_| make());
         self.location_order.push(key);
+        self.entry_count += 1;
         self.note(Entry::Location(key), Access::Created);
         key
     }
@@ -159,6 +162,18 @@ impl Store {
     #[inline]
     pub fn location(&self, key: LocationKey) -> &Location {
         &self.locations[key]
+    }
+
+    /// Unless it has been collected, or is another variable's.
+    #[inline(always)]
+    pub fn location_for(&mut self, var: VarId, key: LocationKey) -> Option<&mut Location> {
+        self.locations.get_mut(key).filter(|location| location.var == var)
+    }
+
+    /// Until the next sweep, the store counts as if a location had become garbage and a new one had been made.
+    #[inline(always)]
+    pub fn count_reused(&mut self) {
+        self.entry_count += 1;
     }
 
     /// Does nothing, and says so, unless the location holds a small integer already. It is not noted in the journal.
@@ -180,6 +195,7 @@ impl Store {
         *made += 1;
         let key = self.objects.insert(Stored { object, serial: *made, mark: Cell::new(0) });
         self.object_order.push(key);
+        self.entry_count += 1;
         self.note(Entry::Object(key), Access::Created);
         Value::Object(key)
     }

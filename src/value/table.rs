@@ -2,8 +2,10 @@
 //! a checkpoint can then share.
 
 use std::cell::Cell;
+use std::rc::Rc;
 
-use rpds::RedBlackTreeMap;
+use immutable_chunkmap::map::Map;
+use smallvec::SmallVec;
 
 use super::Value;
 use crate::footprint::Metered;
@@ -63,16 +65,19 @@ impl Hold {
 }
 
 /// The entries whose keys have one hash code.
-type Bucket = Metered<Vec<(Value, Value)>>;
+type Bucket = Rc<Metered<SmallVec<[(Value, Value); 1]>>>;
 
-/// A tree node, its entry, and their reference counts.
-const NODE_BYTES: usize = 112;
+/// A tree whose nodes each hold a sorted row of this many codes at most. A change to a shared table copies one row.
+type Buckets = Map<u64, Bucket, 32>;
+
+/// A bucket's place in its row, and its reference counts.
+const NODE_BYTES: usize = 64;
 
 #[derive(Clone, Debug)]
 pub struct Table {
     pub flavor: Flavor,
     pub hold: Hold,
-    buckets: RedBlackTreeMap<u64, Bucket>,
+    buckets: Buckets,
     len: usize,
     /// How many entries hold objects, and how many cannot be quoted.
     with_objects: usize,
@@ -85,7 +90,7 @@ impl Table {
         Table {
             flavor,
             hold: Hold::Strong,
-            buckets: RedBlackTreeMap::new(),
+            buckets: Buckets::new(),
             len: 0,
             with_objects: 0,
             unquotable: 0,
@@ -106,7 +111,7 @@ impl Table {
     }
 
     pub fn entries(&self) -> impl DoubleEndedIterator<Item = (&Value, &Value)> {
-        self.buckets.values().flat_map(|bucket| bucket.iter()).map(|(key, value)| (key, value))
+        self.buckets.into_iter().flat_map(|(_, bucket)| bucket.iter()).map(|(key, value)| (key, value))
     }
 
     pub fn keys(&self) -> impl DoubleEndedIterator<Item = &Value> {
@@ -124,7 +129,7 @@ impl Table {
 
     /// Takes out the entry at one place in a bucket, and puts another at its end.
     pub(super) fn change_bucket(&mut self, code: u64, removed: Option<usize>, added: Option<(Value, Value)>) {
-        let mut bucket = self.bucket(code).to_vec();
+        let mut bucket: SmallVec<_> = self.bucket(code).into();
         if let Some(index) = removed {
             self.count(&bucket.remove(index), -1);
         }
@@ -133,11 +138,11 @@ impl Table {
             bucket.push(entry);
         }
         if bucket.is_empty() {
-            self.buckets.remove_mut(&code);
+            self.buckets.remove_cow(&code);
         } else {
             bucket.shrink_to_fit();
             let bytes = size_of_val(bucket.as_slice()) + NODE_BYTES;
-            self.buckets.insert_mut(code, Metered::new(bucket, bytes));
+            self.buckets.insert_cow(code, Rc::new(Metered::new(bucket, bytes)));
         }
         self.mark.set(0);
     }
@@ -155,6 +160,6 @@ impl Table {
 
 impl Drop for Table {
     fn drop(&mut self) {
-        deeper(|| self.buckets = RedBlackTreeMap::new());
+        deeper(|| self.buckets = Buckets::new());
     }
 }

@@ -1,7 +1,9 @@
 //! Taking many steps at once reaches the same states as taking them singly.
 
+use std::collections::BTreeSet;
+
 use proptest::prelude::*;
-use rktstep::internals::{Collection, Live, Options, State, States};
+use rktstep::internals::{Collection, Live, Machine, Observer, Options, State, States, View};
 
 use crate::common::{MODELS, every_short_case, files, in_model, program, seeded};
 use crate::generate::{Effects, programs};
@@ -42,6 +44,28 @@ fn assert_same(text: &str, options: &Options, gaps: impl IntoIterator<Item = u64
     }
 }
 
+/// A run whose store nobody sees has other garbage, and nothing else is different.
+fn assert_same_unseen(text: &str, options: &Options, gaps: impl IntoIterator<Item = u64>) {
+    let program = program(text, options);
+    let observer = Observer::new(&program);
+    let live_state = |machine: &mut Machine| {
+        let snapshot = observer.snapshot(machine, View { garbage: true, ..View::WHOLE }, &[]);
+        let entries = snapshot.objects.shown.iter().chain(&snapshot.defined.shown);
+        let live: BTreeSet<_> =
+            entries.filter(|entry| !entry.garbage).map(|entry| entry.term.to_string()).collect();
+        (snapshot.number, snapshot.expression.assemble(true), live, machine.take_output())
+    };
+    let mut singly = Machine::new(program.clone(), options);
+    let mut unseen = singly.clone();
+    unseen.collect_seldom();
+    for gap in gaps {
+        let ending = unseen.run_to(unseen.steps() + gap);
+        let true_ending = (0..gap).try_for_each(|_| singly.run_to(singly.steps() + 1));
+        assert_eq!(ending, true_ending, "{text}");
+        assert_eq!(live_state(&mut unseen), live_state(&mut singly), "{text}");
+    }
+}
+
 /// Gaps of many lengths, so that sprints begin and end at every kind of redex.
 fn gaps(first: u64) -> impl Iterator<Item = u64> {
     (0..40).map(move |index| first + index * index % 53 + index * index * index / 40)
@@ -63,6 +87,7 @@ proptest! {
         for model in MODELS {
             assert_same(&text, &in_model(model), gaps.iter().map(|gap| 8 + gap % 16));
             assert_same(&repeated, &in_model(model), gaps.iter().copied());
+            assert_same_unseen(&repeated, &in_model(model), gaps.iter().copied());
         }
     }
 }
@@ -97,8 +122,25 @@ fn long_runs_agree_under_each_collector() {
          (define (build n) (if (= n 0) nil (cons (lambda () n) (build (dec n)))))
          (define (total l) (let ((f (and (pair? l) (car l)))) (if f (+ (f) (total (cdr l))) 0)))
          (total (build 900))",
+        "(struct leaf ()) (struct node (left key right)) (struct heavy node (weight) #:mutable)
+         (define (grow n) (case n [(0) (leaf)] [(3) (heavy (grow 2) n (leaf) 1)] [else (node (grow (- n 1)) n (grow (- n 1)))]))
+         (define (total t)
+           (match t [(heavy _ k _ w) (* k w)] [(node l k r) (+ (total l) k (total r))] [(leaf) 0]))
+         (for/list ([t (list (grow 8) 'none)]) (with-handlers ([exn:fail? exn-message]) (total t)))",
+        "(define seen (make-hash))
+         (define (round k)
+           (define (even n) (or (zero? n) (and (> n 0) (even (- n 2)))))
+           (define (deep n) (cond [(hash-ref seen n #f)] [(= n 0) 0] [else (hash-set! seen n (+ 1 (deep (- n 1)))) n]))
+           (let-values ([(low high) (partition even (range k))])
+             (foldr cons (map deep low) (filter-map (lambda (n m) (and (odd? n) (lambda () m))) high high))))
+         (for/sum ([k 30]) (length (round k)))",
+        // Each continuation keeps the locations of its own round.
+        "(define kept '())
+         (define total (let loop ([i 0] [sum 0]) (if (= i 40) sum (loop (+ i 1) (+ (let/cc k (set! kept (cons k kept)) i) sum i)))))
+         (unless (null? kept) (let ([k (car kept)]) (set! kept (cdr kept)) (k total)))",
     ];
     for (text, model) in texts.into_iter().flat_map(|text| MODELS.map(|model| (text, model))) {
+        assert_same_unseen(text, &in_model(model), gaps(30));
         for collection in [Collection::Auto, Collection::Always, Collection::Never] {
             let count = if collection == Collection::Auto { 40 } else { 15 };
             assert_same(text, &Options { collection, ..in_model(model) }, gaps(30).take(count));
@@ -110,8 +152,8 @@ fn long_runs_agree_under_each_collector() {
 #[test]
 fn each_shortcut_agrees_with_its_built_in() {
     let values = "0 1 -7 3 9223372036854775807 -9223372036854775808 -1 #i0.0 #i-0.0 #i2.5 +nan.0 +inf.0 1/2 #t #f 'a 'b
-        \"s\" '() (list 1) (list (list 1) 2 3) (vector 4 5)";
-    let unary = "add1 sub1 zero? positive? even? odd? null? pair? not number? symbol? vector-length car cdr cadr cddr caar caddr";
+        \"s\" '() (list 1) (list (list 1) 2 3) (vector 4 5) (box 6) 9007199254740993 #i9007199254740992.0";
+    let unary = "add1 sub1 zero? positive? even? odd? null? pair? not number? symbol? abs negative? vector-length length unbox car cdr cadr cddr caar caddr";
     let binary = "+ - * / quotient remainder modulo max min = < > <= >= eq? eqv? equal? vector-ref";
     let calls = |names: &str, operands: &str| -> Vec<String> {
         names.split(' ').map(|name| format!("({name} {operands})")).collect()
@@ -125,11 +167,12 @@ fn each_shortcut_agrees_with_its_built_in() {
         let unary = unary
             .replace("add1 sub1", more)
             .replace(" pair?", if language == "htdp/asl" { "" } else { " pair?" });
+        let boxes = if language == "sicp" { "box unbox" } else { "" };
         let others = ["(+ a b a)", "(- a b 1)", "(* a 2 b)", "(vector-set! a b 0)"].map(String::from);
         for call in [calls(&unary, "a"), calls(binary, "a b"), others.into()].concat() {
             let text = format!(
                 "#lang {language}
-                 (require (only-in racket with-handlers exn:fail? exn-message for*/list in-vector))
+                 (require (only-in racket with-handlers exn:fail? exn-message for*/list in-vector {boxes}))
                  (define all (vector {values} {more_values}))
                  (define (f a b) {call})
                  (define results (for*/list ([a (in-vector all)] [b (in-vector all)]) (with-handlers ([exn:fail? exn-message]) (f a b))))

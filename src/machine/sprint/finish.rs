@@ -3,24 +3,14 @@
 
 use std::rc::Rc;
 
-use super::plan::{Body, Branch, Entrance, Finish, Parameter, Plan, Plans, Round, Then};
-use crate::builtins::Fault;
+use super::calls::Stacked;
+use super::halt::Halt;
+use super::plan::{Body, Branch, Finish, Plan, Plans, Round, Then};
 use crate::builtins::shortcut::Glimpse;
 use crate::builtins::walk::{self, advance};
-use crate::machine::{Focus, Machine, Next, Thread};
-use crate::syntax::{Program, Tests};
-use crate::value::{
-    Birth, Closure, Entry, Kind, Location, NodeId, Object, Record, Sequence, StructType, Value,
-};
-
-/// Why a sprint stops following its plans.
-pub enum Halt {
-    /// The ordinary machine has to go on from here.
-    Before(Next),
-    /// The collector may be due, once the next redex has been found.
-    Collect(Next),
-    Failed(Fault),
-}
+use crate::machine::{Focus, Machine, Next};
+use crate::syntax::Program;
+use crate::value::{Birth, Entry, Kind, NodeId, Record, Sequence, StructType, Value};
 
 impl Branch {
     #[inline(always)]
@@ -29,19 +19,7 @@ impl Branch {
             Glimpse::Truth(0) => self.no,
             Glimpse::Truth(_) => self.yes,
             Glimpse::Unknown => Then::Other,
-            _ if self.tests == Tests::Any => self.yes,
-            _ => Then::Other,
-        }
-    }
-}
-
-impl Thread {
-    #[inline(always)]
-    pub(super) fn activate_for(&mut self, entrance: &Entrance, closure: &Closure) {
-        self.activate(entrance.slot_count);
-        let slots = &mut self.slots[self.env.start as usize..];
-        for (slot, location) in entrance.captures.iter().zip(&closure.captured) {
-            slots[slot.0 as usize] = *location;
+            _ => self.other,
         }
     }
 }
@@ -73,45 +51,18 @@ impl Machine {
         match then {
             Then::Body(body) => Some(self.step_into(program, body)),
             Then::Void => Some(self.step_to(Value::Void, self.thread.values.len())),
+            Then::Truth(truth) => Some(self.step_to(Value::Bool(truth), self.thread.values.len())),
             Then::Other => None,
         }
     }
 
-    /// Likewise. The commonest result is made in its place.
+    /// As [`step_to`](Self::step_to), if there is a result. The commonest is made in its place.
     #[inline(always)]
     fn step_to_plain(&mut self, result: Option<Value>, base: usize) -> Option<Next> {
         Some(match result? {
             Value::Fix(n) => self.step_to(Value::Fix(n), base),
             other => self.step_to(other, base),
         })
-    }
-
-    #[inline(always)]
-    pub(super) fn bind_parameter(&mut self, parameter: &Parameter, value: impl FnOnce() -> Value) {
-        let serial = &mut self.serials[parameter.family];
-        *serial += 1;
-        self.collector.hidden += usize::from(!parameter.is_shown);
-        let number = *serial - 1;
-        let location = self
-            .store
-            .new_location(move || Location::new(parameter.binder.var, number, parameter.is_shown, value()));
-        self.thread.slots[(self.thread.env.start + parameter.binder.slot.0) as usize] = location;
-    }
-
-    /// Moves the last values into fresh locations, and drops any others from `base` on.
-    #[inline(never)]
-    pub(super) fn bind_parameters(&mut self, parameters: &[Parameter], base: usize) {
-        let first = self.thread.values.len() - parameters.len();
-        for (parameter, index) in parameters.iter().zip(first..) {
-            match &mut self.thread.values[index] {
-                &mut Value::Fix(n) => self.bind_parameter(parameter, move || Value::Fix(n)),
-                other => {
-                    let value = std::mem::replace(other, Value::Void);
-                    self.bind_parameter(parameter, move || value);
-                }
-            }
-        }
-        self.thread.drop_values(base);
     }
 
     /// `None` if nothing has been done, because it is not one of the common cases.
@@ -125,17 +76,8 @@ impl Machine {
     ) -> Option<Next> {
         let values = &self.thread.values[base..];
         match (&plan.finish, values) {
-            (Finish::Call, [Value::Object(key), arguments @ ..]) => {
-                let Object::Procedure(closure) = &self.store.stored(*key).object else { return None };
-                let function = closure.function;
-                let entrance = plans.entrances[function.0 as usize].as_ref()?;
-                if entrance.parameters.len() != arguments.len() || values.len() != plan.operands.len() {
-                    return None;
-                }
-                self.thread.activate_for(entrance, closure);
-                self.calls_made[function.0 as usize] += 1;
-                self.bind_parameters(&entrance.parameters, base);
-                Some(self.step_into(program, entrance.body))
+            (Finish::Call, _) if values.len() == plan.operands.len() => {
+                self.call_closure(program, plans, Stacked { base, start: base })
             }
             (Finish::Binary(binary), [_, first, second]) => {
                 let result = binary.of(&self.store, Glimpse::of(first), Glimpse::of(second));
@@ -155,7 +97,7 @@ impl Machine {
             (Finish::Decide(_), [.., Value::Bool(truth)]) => Some(self.step_to(Value::Bool(*truth), base)),
             // A form that has had to wait for something has a value too many.
             _ if values.len() != plan.operands.len() => None,
-            (Finish::Spread, _) => self.spread(program, plans, base),
+
             (Finish::Rewrite(body), _) => {
                 self.thread.drop_values(base);
                 Some(self.step_into(program, *body))
@@ -174,29 +116,11 @@ impl Machine {
                 self.store.assign(location, value.copy());
                 Some(self.step_to(Value::Void, base))
             }
+            (Finish::Unpack(clause), [_]) => self.unpack(program, clause, base),
             (Finish::Construct(of), _) => Some(self.construct(of, base)),
             (Finish::Loop(round), _) => self.take_element(program, round, base),
             _ => None,
         }
-    }
-
-    #[inline(never)]
-    fn spread(&mut self, program: &Program, plans: &Plans, base: usize) -> Option<Next> {
-        let [Value::Object(key), row] = &self.thread.values[base..] else { return None };
-        let Object::Procedure(closure) = &self.store.stored(*key).object else { return None };
-        let function = closure.function.0 as usize;
-        let entrance = plans.entrances[function].as_ref()?;
-        if entrance.parameters.is_empty() || row.list_length() != Some(entrance.parameters.len()) {
-            return None;
-        }
-        let row = row.copy();
-        self.thread.activate_for(entrance, closure);
-        self.calls_made[function] += 1;
-        for (parameter, argument) in entrance.parameters.iter().zip(row.items()) {
-            self.bind_parameter(parameter, || argument.copy());
-        }
-        self.thread.drop_values(base);
-        Some(self.step_into(program, entrance.body))
     }
 
     #[inline(never)]

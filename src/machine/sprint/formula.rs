@@ -5,13 +5,13 @@
 
 use std::rc::Rc;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::builtins::Registry;
-use crate::builtins::shortcut::{Binary, Glimpse, Selector, Shortcut, Unary};
+use crate::builtins::shortcut::{Binary, Glimpse, Selector, Shortcut, Unary, element};
 use crate::machine::Machine;
 use crate::syntax::{Home, Node, Op, Program, Slot};
-use crate::value::{Kind, NodeId, Pairs, StructOp, StructProc, StructType, Value, VarId};
+use crate::value::{FunctionId, Kind, NodeId, Pairs, StructOp, StructProc, StructType, Value, VarId};
 
 /// Of operations inside one another.
 const MOST_DEPTH: usize = 6;
@@ -54,6 +54,8 @@ pub struct Planner<'p> {
     pub builtins: &'static Registry,
     /// The variables that some closure keeps.
     pub captured: FxHashSet<VarId>,
+    /// The variables that only ever hold a closure of one function.
+    pub procedures: FxHashMap<VarId, FunctionId>,
 }
 
 impl Planner<'_> {
@@ -166,6 +168,11 @@ impl Machine {
                     && let Some(b) = self.integer(second) =>
             {
                 binary.of_integers(a, b)
+            }
+            Compound::Binary(Binary::Element, Formula::Local(vector), index)
+                if let Some(index) = self.integer(index) =>
+            {
+                element(&self.store, self.local(*vector), index)
             }
             Compound::Field(of, index, Formula::Local(slot))
                 if let Some(field) = field_of(of, *index, self.local(*slot)) =>

@@ -8,7 +8,7 @@ use crate::builtins::shortcut::Glimpse;
 
 use crate::machine::{Machine, Next};
 use crate::syntax::Program;
-use crate::value::{Birth, Kind, Object, Record, Sequence, Value};
+use crate::value::{Birth, FunctionId, Kind, Object, Record, Sequence, Value};
 
 impl Machine {
     /// A call of a procedure whose parameters are all plain. `steps` are those of its operands.
@@ -22,7 +22,7 @@ impl Machine {
         steps: u64,
     ) -> Option<Next> {
         let function = match callee {
-            Callee::Local(slot) => self.local(slot),
+            Callee::Local(slot) | Callee::Itself(slot, _) => self.local(slot),
             Callee::TopLevel(var) => self.top_level_value(var)?,
         };
         let &Value::Object(key) = function else { return None };
@@ -38,14 +38,46 @@ impl Machine {
             self.thread.activate_for(entrance, closure);
             self.bind_parameter(parameter, move || Value::Fix(n));
         } else {
-            let base = self.thread.values.len();
-            for argument in arguments {
-                if !self.push_value_of(argument) {
-                    self.thread.drop_values(base);
-                    return None;
-                }
-            }
+            let base = self.push_values_of(arguments)?;
             self.thread.activate_for(entrance, self.store.stored(key).object.code()?);
+            self.bind_parameters(&entrance.parameters, base);
+        }
+        self.calls_made[function] += 1;
+        self.steps += steps;
+        Some(self.step_into(program, entrance.body))
+    }
+
+    /// Gives where they begin on the stack. If one has to be given up, none is pushed.
+    #[inline(always)]
+    fn push_values_of(&mut self, formulas: &[Formula]) -> Option<usize> {
+        let base = self.thread.values.len();
+        for formula in formulas {
+            if !self.push_value_of(formula) {
+                self.thread.drop_values(base);
+                return None;
+            }
+        }
+        Some(base)
+    }
+
+    /// A local procedure's tail call of itself. Its activation has the locations that it has kept already.
+    #[inline(always)]
+    pub(super) fn leap_round(
+        &mut self,
+        program: &Program,
+        plans: &Plans,
+        function: FunctionId,
+        arguments: &[Formula],
+        steps: u64,
+    ) -> Option<Next> {
+        let function = function.0 as usize;
+        let entrance = plans.entrances[function].as_ref()?;
+        if let ([argument], [parameter]) = (arguments, &*entrance.parameters)
+            && let Glimpse::Fix(n) = self.work_out_hot(argument)
+        {
+            self.bind_parameter(parameter, move || Value::Fix(n));
+        } else {
+            let base = self.push_values_of(arguments)?;
             self.bind_parameters(&entrance.parameters, base);
         }
         self.calls_made[function] += 1;
@@ -94,7 +126,7 @@ impl Machine {
         }
     }
 
-    /// An assignment of a plain value, and perhaps the `begin` that it is the first part of.
+    /// An assignment of a plain value or a conditional that does nothing, and perhaps the `begin` that it is the first part of.
     #[inline(always)]
     pub(super) fn leap_over(
         &mut self,
@@ -116,6 +148,9 @@ impl Machine {
                     _ => false,
                 };
                 is_set.then_some(())?;
+            }
+            Effect::Nothing(test, branch) => {
+                matches!(branch.on(self.work_out_hot(test)), Then::Void).then_some(())?;
             }
             Effect::Set(target, value) => {
                 let Glimpse::Fix(n) = self.work_out(value) else { return None };

@@ -5,10 +5,15 @@
 //! frame only around an operand that needs one, and it takes a [formula] or a [leap] in one go. For all else it
 //! asks the rules. `tests/suite/sprinting.rs` holds the two to the same states.
 
+mod binding;
+mod calls;
 mod finish;
 mod formula;
+mod halt;
 mod leap;
+mod matching;
 mod plan;
+mod planning;
 
 use std::cell::OnceCell;
 use std::rc::Rc;
@@ -18,8 +23,8 @@ use crate::builtins::Fault;
 use crate::options::Objects;
 use crate::syntax::Program;
 use crate::value::{Birth, Frame, NodeId, Value};
-use finish::Halt;
-use plan::{Finish, Leap, Plan, Plans};
+use halt::Halt;
+use plan::{Callee, Finish, Leap, Plan, Plans};
 
 /// Fewer steps than these are not worth making the plans for.
 const SHORTEST: u64 = 8;
@@ -105,7 +110,7 @@ impl Machine {
             next = match self.finish_quickly(program, plans, plan, base) {
                 Some(next) => next,
                 None => {
-                    let outcome = self.finish_by_rules(program, node, plan, base);
+                    let outcome = self.finish_slowly(program, plans, node, plan, base);
                     limit = limit.min(self.next_audit);
                     match outcome {
                         Ok(next) => next,
@@ -141,6 +146,12 @@ impl Machine {
                 Leap::Branch(test, branch) => {
                     let landed = self.take_branch(program, branch.on(self.work_out_hot(test)));
                     landed.inspect(|_| self.steps += plan.leap_steps)
+                }
+                // A continuation may have run the procedure's definition a second time.
+                Leap::Call(Callee::Itself(_, function), arguments)
+                    if !self.has_captured && self.thread.is_in_tail_position() =>
+                {
+                    self.leap_round(program, plans, *function, arguments, plan.leap_steps)
                 }
                 Leap::Call(callee, arguments) => {
                     self.leap_into(program, plans, *callee, arguments, plan.leap_steps)
