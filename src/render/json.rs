@@ -3,14 +3,16 @@
 use std::io::{self, Write};
 use std::rc::Rc;
 
+use rustc_hash::FxHashMap;
 use serde::Serialize;
+use smallvec::{SmallVec, smallvec};
 
 use super::Dump;
 use super::json_term::{self, Places, Surroundings};
 use crate::builtins::Stream;
 use crate::machine::{Outcome, TestCount};
 use crate::options::{Model, Options};
-use crate::snapshot::{Figure, Name, Snapshot, State, Term, ThreadState};
+use crate::snapshot::{Snapshot, State, Term};
 use crate::source::{Blame, Pasted, Place, Sources, Span};
 use crate::trace::About;
 use crate::trace::saved::File;
@@ -29,36 +31,6 @@ struct Header<'a> {
     required: &'a [File],
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
     pasted: &'a [Pasted],
-}
-
-/// What a state's line has after its terms.
-#[derive(Serialize)]
-struct Particulars<'a> {
-    output: String,
-    #[serde(skip_serializing_if = "String::is_empty")]
-    stderr: String,
-    depth: usize,
-    form: usize,
-    span: Option<SpanField<'a>>,
-    #[serde(skip_serializing_if = "<[_]>::is_empty")]
-    collected: &'a [Name],
-    /// The byte of the first form at which the redex starts.
-    redex_at: Option<usize>,
-    /// The form that has the last step's result, and the bytes that that starts and ends at.
-    result_at: Option<[usize; 3]>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    callee: Option<&'a Name>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    note: Option<&'a str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    verdict: Option<&'a crate::machine::Judgement>,
-    #[serde(skip_serializing_if = "<[_]>::is_empty")]
-    pictures: &'a [Figure],
-    kept: Option<usize>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    dropped: Option<usize>,
-    #[serde(skip_serializing_if = "<[_]>::is_empty")]
-    threads: &'a [ThreadState],
 }
 
 #[derive(Serialize)]
@@ -97,6 +69,8 @@ pub struct JsonLines<'a, W> {
     /// The last state's entries with their JSON, most of which the next state has too.
     entries: Vec<(Rc<Term>, Vec<u8>)>,
     surroundings: Surroundings,
+    /// The JSON of each place that a redex has been at.
+    spans: FxHashMap<Option<Span>, Vec<u8>>,
     /// The line that is being written.
     text: Vec<u8>,
 }
@@ -109,6 +83,7 @@ impl<'a, W: Write> JsonLines<'a, W> {
             disk: &about.disk,
             entries: Vec::new(),
             surroundings: Surroundings::default(),
+            spans: FxHashMap::default(),
             text: Vec::new(),
         };
         let main = about.sources.main();
@@ -139,6 +114,7 @@ impl<'a, W: Write> JsonLines<'a, W> {
         line(&mut self.out, fields)
     }
 
+    #[inline(always)]
     fn put(&mut self, text: &str) {
         self.text.extend_from_slice(text.as_bytes());
     }
@@ -165,9 +141,9 @@ impl<'a, W: Write> JsonLines<'a, W> {
     }
 
     /// Gives the places of the marks in each.
-    fn put_forms(&mut self, state: &State) -> Vec<Places> {
+    fn put_forms(&mut self, state: &State) -> SmallVec<[Places; 1]> {
         if let Some(places) = self.surroundings.write_form(&mut self.text, state) {
-            return vec![places];
+            return smallvec![places];
         }
         let put_form = |(index, form)| {
             self.put(if index > 0 { "," } else { "" });
@@ -184,6 +160,76 @@ impl<'a, W: Write> JsonLines<'a, W> {
         }
     }
 
+    /// Its text is copied if it is in the line already.
+    fn put_redex(&mut self, field: &str, redex: Option<&Term>, places: &[Places]) {
+        match places {
+            [Places { redex_in_line: written, .. }] if !written.is_empty() => {
+                self.put(field);
+                self.put("\"");
+                self.text.extend_from_within(written.clone());
+                self.put("\"");
+            }
+            _ => self.put_term(field, redex),
+        }
+    }
+
+    /// `field` is all that comes before the value.
+    #[inline(always)]
+    fn put_field(&mut self, field: &str, value: &impl Serialize) -> io::Result<()> {
+        self.put(field);
+        Ok(serde_json::to_writer(&mut self.text, value)?)
+    }
+
+    #[inline(always)]
+    fn put_if_any(&mut self, field: &str, value: Option<impl Serialize>) -> io::Result<()> {
+        value.map_or(Ok(()), |value| self.put_field(field, &value))
+    }
+
+    fn put_span(&mut self, span: Option<Span>) -> io::Result<()> {
+        self.put(",\"span\":");
+        match self.spans.get(&span) {
+            Some(json) => self.text.extend_from_slice(json),
+            None => {
+                let json = serde_json::to_vec(&self.span(span))?;
+                self.text.extend_from_slice(&json);
+                self.spans.insert(span, json);
+            }
+        }
+        Ok(())
+    }
+
+    /// What a state's line has after its terms.
+    fn put_particulars(&mut self, state: &State, span: Option<Span>, places: &[Places]) -> io::Result<()> {
+        let snapshot = &state.snapshot;
+        let step = state.step();
+        let written = |stream| -> String {
+            let outputs = state.output.iter().filter(|output| output.stream == stream);
+            outputs.map(|output| output.text.as_str()).collect()
+        };
+        let redex_at = places.first().and_then(|first| first.redex.as_ref()).map(|bytes| bytes.start);
+        let result_at = places
+            .iter()
+            .enumerate()
+            .find_map(|(form, places)| places.result.as_ref().map(|bytes| [form, bytes.start, bytes.end]));
+        self.put_field(",\"output\":", &written(Stream::Out))?;
+        self.put_if_any(",\"stderr\":", Some(written(Stream::Err)).filter(|text| !text.is_empty()))?;
+        self.put_field(",\"depth\":", &snapshot.expression.depth())?;
+        self.put_field(",\"form\":", &snapshot.form)?;
+        self.put_span(span)?;
+        self.put_if_any(",\"collected\":", step.and_then(|step| unless_empty(&step.collected)))?;
+        self.put_field(",\"redex_at\":", &redex_at)?;
+        self.put_field(",\"result_at\":", &result_at)?;
+        if let Some(step) = step {
+            self.put_if_any(",\"callee\":", step.callee.as_ref())?;
+            self.put_if_any(",\"note\":", step.note.as_ref())?;
+            self.put_if_any(",\"verdict\":", step.judgement.as_ref())?;
+            self.put_if_any(",\"pictures\":", unless_empty(&step.figures))?;
+        }
+        self.put_field(",\"kept\":", &step.map(|step| step.kept))?;
+        self.put_if_any(",\"dropped\":", step.map(|step| step.dropped).filter(|dropped| *dropped > 0))?;
+        self.put_if_any(",\"threads\":", unless_empty(&snapshot.threads))
+    }
+
     fn span(&self, span: Option<Span>) -> Option<SpanField<'a>> {
         let span = span?;
         let Place { file, line, column } = self.sources.place(span)?;
@@ -191,21 +237,22 @@ impl<'a, W: Write> JsonLines<'a, W> {
     }
 }
 
-/// JSON escapes the control characters of ASCII. The others that a terminal acts on are escaped here.
-fn append_line(text: &mut Vec<u8>, fields: &impl Serialize) -> io::Result<()> {
-    let start = text.len();
-    serde_json::to_writer(&mut *text, fields)?;
+fn unless_empty<T>(items: &[T]) -> Option<&[T]> {
+    (!items.is_empty()).then_some(items)
+}
+
+/// JSON escapes the control characters of ASCII. The others that a terminal acts on are escaped here, from `start` on.
+fn end_line(text: &mut Vec<u8>, start: usize) {
     if !super::is_plain(&text[start..]) {
         let raw = text.split_off(start);
         text.extend_from_slice(super::printable(&String::from_utf8_lossy(&raw)).as_bytes());
     }
     text.push(b'\n');
-    Ok(())
 }
 
 pub(super) fn line(out: &mut (impl Write + ?Sized), fields: &impl Serialize) -> io::Result<()> {
-    let mut text = Vec::new();
-    append_line(&mut text, fields)?;
+    let mut text = serde_json::to_vec(fields)?;
+    end_line(&mut text, 0);
     out.write_all(&text)
 }
 
@@ -213,49 +260,19 @@ impl<W: Write> Dump for JsonLines<'_, W> {
     fn state(&mut self, state: &State, _: Option<&State>) -> io::Result<()> {
         let snapshot = &state.snapshot;
         let step = state.step();
-
         let redex = snapshot.expression.focus.as_ref().filter(|_| state.has_redex());
-        let written = |stream| {
-            state
-                .output
-                .iter()
-                .filter(|output| output.stream == stream)
-                .map(|output| output.text.as_str())
-                .collect()
-        };
         self.text.clear();
-        self.put("{\"step\":");
-        serde_json::to_writer(&mut self.text, &snapshot.number)?;
+        self.put_field("{\"step\":", &snapshot.number)?;
         self.put_store(snapshot);
         self.put("],\"evaluate\":[");
         let places = self.put_forms(state);
-        self.put("],\"rule\":");
-        serde_json::to_writer(&mut self.text, &step.map(|step| step.rule))?;
-        self.put_term(",\"redex\":", redex);
+        self.put_field("],\"rule\":", &step.map(|step| step.rule))?;
+        self.put_redex(",\"redex\":", redex, &places);
         self.put_term(",\"result\":", step.and_then(|step| step.result.as_ref().or(redex)));
-        let particulars = Particulars {
-            redex_at: places.first().and_then(|first| first.redex.as_ref()).map(|bytes| bytes.start),
-            result_at: places.iter().enumerate().find_map(|(index, places)| {
-                places.result.as_ref().map(|bytes| [index, bytes.start, bytes.end])
-            }),
-            callee: step.and_then(|step| step.callee.as_ref()),
-            note: step.and_then(|step| step.note.as_deref()),
-            verdict: step.and_then(|step| step.judgement.as_ref()),
-            pictures: step.map_or(&[], |step| &step.figures),
-            kept: step.map(|step| step.kept),
-            dropped: step.map(|step| step.dropped).filter(|dropped| *dropped > 0),
-            threads: &snapshot.threads,
-            output: written(Stream::Out),
-            stderr: written(Stream::Err),
-            depth: snapshot.expression.depth(),
-            form: snapshot.form,
-            span: self.span(redex.and(snapshot.expression.span)),
-            collected: step.map(|step| &step.collected[..]).unwrap_or_default(),
-        };
-        // They go on in the same object, so their own opening brace becomes a comma.
-        let brace = self.text.len();
-        append_line(&mut self.text, &particulars)?;
-        self.text[brace] = b',';
+        let end_of_terms = self.text.len();
+        self.put_particulars(state, redex.and(snapshot.expression.span), &places)?;
+        self.put("}");
+        end_line(&mut self.text, end_of_terms);
         self.out.write_all(&self.text)
     }
 

@@ -1,7 +1,10 @@
 //! A term as a JSON string. A dump is mostly these, so they are written in one pass, straight into its line.
 
+use std::collections::VecDeque;
 use std::ops::Range;
 use std::rc::Rc;
+
+use smallvec::SmallVec;
 
 use super::printable;
 use crate::snapshot::{Layer, Mark, State, Term, Token};
@@ -21,6 +24,8 @@ struct TermString<'l> {
 pub struct Places {
     pub redex: Option<Range<usize>>,
     pub result: Option<Range<usize>>,
+    /// The bytes of the line that the redex has been written to, escapes and all.
+    pub redex_in_line: Range<usize>,
 }
 
 pub fn write(line: &mut Vec<u8>, term: &Term) -> Places {
@@ -31,70 +36,95 @@ pub fn write(line: &mut Vec<u8>, term: &Term) -> Places {
 
 /// The outer frames of the last expression that was written, with their text. Most are in the next one too.
 #[derive(Default)]
-pub struct Surroundings(Vec<Frame>);
+pub struct Surroundings {
+    frames: Vec<Frame>,
+    /// What all of them have before the innermost hole, and after it.
+    before: Vec<u8>,
+    after: VecDeque<u8>,
+}
 
+/// How far the text has got with this frame and those outside it.
 struct Frame {
     term: Rc<Term>,
-    /// What comes before its hole, and then what comes after.
-    text: Vec<u8>,
-    hole: usize,
+    before: usize,
+    after: usize,
     /// Before the hole: the bytes that escapes add, and whether an item ends there.
     escapes: usize,
     after_item: bool,
-}
-
-impl Frame {
-    fn of(term: &Rc<Term>, after_item: bool) -> Frame {
-        let (before, after) = term.split_at_hole();
-        let mut text = Vec::with_capacity(4 * term.0.len());
-        let mut string = TermString { line: &mut text, start: 0, after_item, places: Places::default() };
-        string.push(before);
-        let hole = string.line.len();
-        let escapes = string.start;
-        let after_item = std::mem::replace(&mut string.after_item, true);
-        string.push(after);
-        Frame { term: term.clone(), text, hole, escapes, after_item }
-    }
 }
 
 impl Surroundings {
     /// Writes the state's one form. It writes nothing, and gives `None`, if there might be several.
     pub fn write_form(&mut self, line: &mut Vec<u8>, state: &State) -> Option<Places> {
         let expression = &state.snapshot.expression;
+        let layers = &expression.layers;
         let focus =
             expression.focus.as_ref().filter(|focus| !focus.0.is_empty() && expression.folded_layers == 0)?;
-        let mut layers = Vec::with_capacity(expression.layers.len());
-        for layer in &expression.layers {
-            let Layer::Around(term) = layer else { return None };
-            layers.push(term);
-        }
         // From the frame that has the last result in it, the text is not kept.
         let unmarked = expression.result.as_ref().map_or(layers.len(), |place| place.depth.min(layers.len()));
-        self.keep_up_with(&layers[..unmarked]);
+        self.keep_up_with(&layers[..unmarked])?;
+        let inner: SmallVec<[_; 2]> = (unmarked..layers.len())
+            .map(|depth| Some(expression.with_result(depth, term_of(&layers[depth])?)))
+            .collect::<Option<_>>()?;
         let mut string = TermString::open(line);
-        for frame in &self.0 {
-            string.line.extend_from_slice(&frame.text[..frame.hole]);
-            string.start += frame.escapes;
-            string.after_item = frame.after_item;
+        string.line.extend_from_slice(&self.before);
+        if let Some(innermost) = self.frames.last() {
+            string.start += innermost.escapes;
+            string.after_item = innermost.after_item;
         }
-        let inner: Vec<_> =
-            (unmarked..layers.len()).map(|depth| expression.with_result(depth, layers[depth])).collect();
         inner.iter().for_each(|term| string.push(term.split_at_hole().0));
-        string.push(state.has_redex().then_some(Token::Begin(Mark::Redex)).as_slice());
-        string.push(&expression.with_result(layers.len(), focus).0);
-        string.push(state.has_redex().then_some(Token::End(Mark::Redex)).as_slice());
+        if state.has_redex() {
+            string.push_rare(&Token::Begin(Mark::Redex));
+        }
+        let start = string.line.len() + usize::from(string.after_item);
+        match expression.result.as_ref().filter(|place| place.depth == layers.len()) {
+            Some(place) => string.push_with_result(focus, focus.some_or_all(place.tokens.clone())),
+            None => string.push(&focus.0),
+        }
+        if state.has_redex() {
+            string.push_rare(&Token::End(Mark::Redex));
+            string.places.redex_in_line = start..string.line.len();
+        }
         inner.iter().rev().for_each(|term| string.push(term.split_at_hole().1));
-        self.0.iter().rev().for_each(|frame| string.line.extend_from_slice(&frame.text[frame.hole..]));
+        string.line.extend(&self.after);
         Some(string.close())
     }
 
-    fn keep_up_with(&mut self, layers: &[&Rc<Term>]) {
-        let same =
-            self.0.iter().zip(layers).take_while(|(frame, term)| Rc::ptr_eq(&frame.term, term)).count();
-        self.0.truncate(same);
-        for term in &layers[same..] {
-            self.0.push(Frame::of(term, self.0.last().is_some_and(|outer| outer.after_item)));
+    fn keep_up_with(&mut self, layers: &[Layer]) -> Option<()> {
+        let is_same = |(frame, layer): &(&Frame, &Layer)| {
+            term_of(layer).is_some_and(|term| Rc::ptr_eq(&frame.term, term))
+        };
+        let same = self.frames.iter().zip(layers).take_while(is_same).count();
+        self.frames.truncate(same);
+        let (before, after) = self.frames.last().map_or((0, 0), |frame| (frame.before, frame.after));
+        self.before.truncate(before);
+        self.after.drain(..self.after.len() - after);
+        for layer in &layers[same..] {
+            self.add(term_of(layer)?);
         }
+        Some(())
+    }
+
+    fn add(&mut self, term: &Rc<Term>) {
+        let (start, after_item) =
+            self.frames.last().map_or((0, false), |outer| (outer.escapes, outer.after_item));
+        let mut string = TermString { line: &mut self.before, start, after_item, places: Places::default() };
+        let (opening, closing) = term.split_at_hole();
+        string.push(opening);
+        let before = string.line.len();
+        let escapes = string.start;
+        let after_item = std::mem::replace(&mut string.after_item, true);
+        string.push(closing);
+        self.before.drain(before..).rev().for_each(|byte| self.after.push_front(byte));
+        self.frames.push(Frame { term: term.clone(), before, after: self.after.len(), escapes, after_item });
+    }
+}
+
+/// Unless its hole is a form of its own.
+fn term_of(layer: &Layer) -> Option<&Rc<Term>> {
+    match layer {
+        Layer::Around(term) => Some(term),
+        Layer::Lifted { .. } => None,
     }
 }
 
@@ -164,6 +194,14 @@ impl<'l> TermString<'l> {
                 other => self.push_rare(other),
             }
         }
+    }
+
+    fn push_with_result(&mut self, term: &Term, result: Range<usize>) {
+        self.push(&term.0[..result.start]);
+        self.push_rare(&Token::Begin(Mark::Result));
+        self.push(&term.0[result.clone()]);
+        self.push_rare(&Token::End(Mark::Result));
+        self.push(&term.0[result.end..]);
     }
 
     fn push_rare(&mut self, token: &Token) {

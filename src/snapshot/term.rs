@@ -102,11 +102,16 @@ impl Term {
         ])
     }
 
+    /// Those tokens if it has them, and otherwise all.
+    pub fn some_or_all(&self, tokens: Option<Range<usize>>) -> Range<usize> {
+        tokens
+            .filter(|range| range.start <= range.end && range.end <= self.0.len())
+            .unwrap_or(0..self.0.len())
+    }
+
     /// With a mark around some of its tokens, or around all of them.
     pub fn marked(&self, mark: Mark, tokens: Option<Range<usize>>) -> Term {
-        let Range { start, end } = tokens
-            .filter(|range| range.start <= range.end && range.end <= self.0.len())
-            .unwrap_or(0..self.0.len());
+        let Range { start, end } = self.some_or_all(tokens);
         let mut marked = Vec::with_capacity(self.0.len() + 2);
         marked.extend_from_slice(&self.0[..start]);
         marked.push(Token::Begin(mark));
@@ -208,17 +213,10 @@ impl Term {
         })
     }
 
-    /// The bytes that a mark is around, when the term is on one line.
-    pub fn bytes_of(&self, mark: Mark) -> Option<Range<usize>> {
-        let mut start = None;
-        for (token, offset) in self.0.iter().zip(self.offsets()) {
-            match token {
-                Token::Begin(found) if *found == mark => start = start.or(Some(offset)),
-                Token::End(found) if *found == mark => return Some(start?..offset),
-                _ => {}
-            }
-        }
-        None
+    /// The tokens between a mark's two ends.
+    pub fn inside_mark(&self, mark: Mark) -> Option<Range<usize>> {
+        let position = |token: Token| self.0.iter().position(|other| *other == token);
+        Some(position(Token::Begin(mark))? + 1..position(Token::End(mark))?)
     }
 
     /// Appends the term on one line.

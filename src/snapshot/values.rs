@@ -6,17 +6,23 @@ use crate::picture::Image;
 use crate::source::Bracket;
 use crate::value::print::{self, Sink, Style, write_symbol};
 use crate::value::{Closure, Entry, LocationKey, NodeId, Object, Promise, Value};
-use compact_str::{CompactString, ToCompactString};
+use compact_str::{CompactString, ToCompactString, format_compact};
 use std::rc::Rc;
 
 const MOST_OPEN_PROMISES: usize = 40;
+
+/// Most numbers in a state are small, and their tokens borrow their text from here.
+const TWO_DIGITS: &str = "0001020304050607080910111213141516171819202122232425262728293031323334353637383940414243444546474849\
+                          5051525354555657585960616263646566676869707172737475767778798081828384858687888990919293949596979899";
 
 impl<'m> Writer<'m> {
     /// A built-in. If the program has its own definition of that name, the built-in gets a prefix.
     pub(super) fn builtin(&mut self, name: &str) {
         self.avoid_capture(name, self.open.len());
-        let prefix = if self.program.top_level_names.contains(name) { "racket:" } else { "" };
-        self.push(Token::Atom(Class::Name, CompactString::from(prefix) + name));
+        if self.program.top_level_names.contains(name) {
+            return self.push(Token::Atom(Class::Name, format_compact!("racket:{name}")));
+        }
+        self.push(Token::Atom(Class::Name, name.into()));
     }
 
     fn style(&self) -> Style {
@@ -39,8 +45,12 @@ impl<'m> Writer<'m> {
     }
 
     pub fn value(&mut self, value: &Value) {
-        if let Value::Fix(n) = value {
-            return self.push(Token::Atom(Class::Constant, n.to_compact_string()));
+        match value {
+            Value::Fix(n) => return self.integer(*n),
+            Value::Primitive(primitive) if self.tokens.len() < self.limit => {
+                return self.builtin(primitive.name);
+            }
+            _ => {}
         }
         let style = self.style();
         let machine = self.machine;
@@ -109,6 +119,7 @@ fn bracket_of(c: char) -> Bracket {
 }
 
 impl Sink for Writer<'_> {
+    #[inline]
     fn open(&mut self, bracket: &'static str) {
         if bracket == "(" {
             return self.push(Token::Open(Bracket::Round));
@@ -120,6 +131,7 @@ impl Sink for Writer<'_> {
         self.push(Token::Open(bracket_of(bracket.as_bytes()[0].into())));
     }
 
+    #[inline]
     fn close(&mut self, bracket: char) {
         self.push(Token::Close(bracket_of(bracket)));
     }
@@ -137,6 +149,16 @@ impl Sink for Writer<'_> {
         }
         // A long atom uses up room as if it were several.
         self.limit = self.limit.saturating_sub(text.len() / 32);
+    }
+
+    #[inline]
+    fn integer(&mut self, n: i64) {
+        let text = match usize::try_from(n) {
+            Ok(n @ ..10) => CompactString::const_new(&TWO_DIGITS[2 * n + 1..2 * n + 2]),
+            Ok(n @ ..100) => CompactString::const_new(&TWO_DIGITS[2 * n..2 * n + 2]),
+            _ => n.to_compact_string(),
+        };
+        self.push(Token::Atom(Class::Constant, text));
     }
 
     fn reference(&mut self, value: &Value) {

@@ -1,7 +1,5 @@
 //! Values as expressions: a quoted datum where the style allows it, and calls of constructors otherwise.
 
-use compact_str::ToCompactString;
-
 use super::sharing::parts;
 use super::{Class, Lists, Printer, Printing, Purpose, Sink};
 use crate::stack::deeper;
@@ -28,7 +26,7 @@ impl<'a, S: Sink> Printer<'a, S> {
 
     pub(super) fn expression(&mut self, value: &Value) {
         if let Value::Fix(n) = value {
-            return self.sink.atom(Class::Constant, &n.to_compact_string());
+            return self.sink.integer(*n);
         }
         let value = value.unsigned();
         if self.is_term()

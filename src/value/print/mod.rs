@@ -165,7 +165,7 @@ impl<'a, S: Sink> Printer<'a, S> {
     where
         'a: 'v,
     {
-        let mut items = Vec::new();
+        let mut items = Vec::with_capacity(first.list_length().unwrap_or(0).min(self.sink.room()));
         let mut rest = first;
         while let Some((car, cdr)) = self.store.halves(pairs, rest) {
             let named = self.labels.has(rest) || (self.is_term() && self.store.name_of(rest).is_some());

@@ -22,6 +22,9 @@ pub trait Sink {
     /// Text that the next piece follows with no space between, such as a quote.
     fn prefix(&mut self, text: &str);
     fn atom(&mut self, class: Class, text: &str);
+    fn integer(&mut self, n: i64) {
+        self.atom(Class::Constant, &compact_str::ToCompactString::to_compact_string(&n));
+    }
     /// An object or procedure within a term.
     fn reference(&mut self, value: &Value);
     /// A picture within a term.
