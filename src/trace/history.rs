@@ -24,15 +24,15 @@ const FIRST_INTERVAL: u64 = 1024;
 const BYTES_PER_STEP: usize = 24;
 
 /// What a checkpoint costs beyond this counts several times over, since the memory has to come from the system.
-const LARGE: usize = 16 << 20;
-const LARGE_WEIGHT: usize = 4;
+const LARGE: usize = 256 << 10;
+const LARGE_WEIGHT: usize = 8;
 
 /// Past either of these, every other checkpoint is dropped.
 const MOST_BYTES: usize = 128 << 20;
 const MOST_CHECKPOINTS: usize = 2048;
 
-/// How far behind a far-off state a copy is left, so that stepping back from it is quick.
-const NEARBY: u64 = 2048;
+/// How far behind a far-off state copies are left, so that searching back and stepping back from it are quick.
+const NEARBY: [u64; 2] = [1 << 18, 1 << 11];
 
 /// Deeper than a recursion over any data that coursework has.
 const RUNAWAY_CALLS: u64 = 120_000;
@@ -56,7 +56,7 @@ pub struct History {
     footprint_at_checkpoint: usize,
     /// What the head's memory limit has been raised by, for what only checkpoints keep alive.
     allowance: usize,
-    nearby: Option<Machine>,
+    nearby: [Option<Machine>; NEARBY.len()],
     /// The machine that states are read from.
     cursor: Machine,
     /// The state that the cursor has just left, its view, and the entries that its step touched.
@@ -87,7 +87,7 @@ impl History {
             next_checkpoint: 0,
             footprint_at_checkpoint: footprint::bytes(),
             allowance: 0,
-            nearby: None,
+            nearby: Default::default(),
             cursor: retracing(&head),
             recent: None,
             output: OutputLog::default(),
@@ -133,19 +133,17 @@ impl History {
         }
         self.recent = None;
         let earlier = self.checkpoints.partition_point(|checkpoint| checkpoint.machine.steps() <= number);
-        let copies = [Some(&self.checkpoints[earlier - 1].machine), self.nearby.as_ref()];
-        let best = copies
-            .into_iter()
-            .flatten()
-            .filter(|copy| copy.steps() <= number)
-            .max_by_key(|copy| copy.steps());
+        let copies = self.nearby.iter().flatten().chain([&self.checkpoints[earlier - 1].machine]);
+        let best = copies.filter(|copy| copy.steps() <= number).max_by_key(|copy| copy.steps());
         if let Some(best) = best.filter(|best| !(best.steps()..=number).contains(&self.cursor.steps())) {
             self.cursor.clone_from(best);
             self.cursor.set_host_log(self.about.options.host_log.clone());
         }
-        if number > self.cursor.steps() + 2 * NEARBY {
-            self.retrace(number - NEARBY);
-            self.nearby = Some(self.cursor.clone());
+        for (index, distance) in NEARBY.into_iter().enumerate() {
+            if number > self.cursor.steps() + 2 * distance {
+                self.retrace(number - distance);
+                self.nearby[index] = Some(self.cursor.clone());
+            }
         }
         self.retrace(number);
     }
@@ -166,7 +164,7 @@ impl History {
         self.checkpoints.retain(|checkpoint| checkpoint.machine.steps() <= number);
         let last = self.checkpoints.last().map_or(0, |last| last.machine.steps());
         self.next_checkpoint = self.next_checkpoint.min(last + self.interval);
-        self.nearby = Some(retracing(&self.cursor));
+        self.nearby = [None, Some(retracing(&self.cursor))];
         self.recent = None;
         self.output.truncate(self.head.written());
         self.depths.forget_from(number);
