@@ -121,7 +121,8 @@ impl Marker<'_> {
         let ends_there = |place: &Place| {
             self.policy.skips != Skips::None
                 && place.ahead(&forms).any(|arrival| {
-                    let is_allowed = arrival.left_out == 0 && self.policy.skips.excess(arrival.skipped) == 0;
+                    let is_allowed =
+                        arrival.left_out() == 0 && self.policy.skips.excess(arrival.skipped) == 0;
                     let is_same_form = |point: usize| {
                         place.route.points[point].origin == place.route.points[arrival.place.next - 1].origin
                     };

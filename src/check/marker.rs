@@ -323,11 +323,11 @@ impl<'k> Marker<'k> {
         match self.mistakes.last_mut().filter(|_| self.before_slip.is_some()) {
             // The answer has found its place again, and loses only what it never showed.
             Some(slip) => slip.cost += excess,
-            None if self.policy.skips != Skips::None && arrival.left_out > 0 => {
+            None if self.policy.skips != Skips::None && arrival.left_out() > 0 => {
                 let value =
                     (before.next..before.route.points.len()).find(|point| before.route.gives_value(*point));
                 let expected = value.map(|point| before.spell_state(point));
-                self.charge(line, Kind::LeftOut, arrival.left_out.max(excess), expected);
+                self.charge(line, Kind::LeftOut, arrival.left_out().max(excess), expected);
             }
             None if excess > 0 => {
                 self.charge(line, Kind::Skipped, excess, self.due_text()).message =

@@ -107,11 +107,6 @@ fn unescaped(atom: &str) -> Option<String> {
     Style::PLAIN.text(&Store::default(), &datum.to_value(Pairs::Immutable), Mode::Write, usize::MAX).ok()
 }
 
-fn marked_range(term: &Term, mark: Mark) -> Range<usize> {
-    let position = |token: Token| term.0.iter().position(|other| *other == token);
-    position(Token::Begin(mark)).zip(position(Token::End(mark))).map_or(0..0, |(start, end)| start + 1..end)
-}
-
 /// Where the first part after the keyword ends, if the item at `tokens` is a form: the test of an `if`, say.
 fn end_of_header(term: &Term, tokens: Range<usize>) -> Option<usize> {
     let items = |tokens: Range<usize>| {
@@ -136,8 +131,8 @@ fn essential_range(term: &Term, result: &Range<usize>, redex: &Range<usize>) -> 
 impl Expr {
     /// `generated` gives the name to go by, for an atom that the stepper made up.
     pub fn new(term: &Term, generated: &dyn Fn(Class, &str) -> Option<Name>) -> Expr {
-        let result = marked_range(term, Mark::Result);
-        let redex = marked_range(term, Mark::Redex);
+        let result = term.inside_mark(Mark::Result).unwrap_or_default();
+        let redex = term.inside_mark(Mark::Redex).unwrap_or_default();
         let essential = essential_range(term, &result, &redex);
         let role = |index: usize| Role {
             in_redex: redex.contains(&index),

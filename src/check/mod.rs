@@ -27,6 +27,7 @@ use std::ops::Range;
 use rustc_hash::FxHashSet;
 
 use crate::language::{self, Language, predefined};
+use crate::options::Model;
 use crate::snapshot::{Class, Name, State};
 use crate::source::{Blame, Diagnostic, FileId};
 use crate::trace::About;
@@ -151,6 +152,10 @@ impl Key {
     pub fn endless(mut self) -> Key {
         self.track.ending = Ending::Endless;
         self
+    }
+
+    pub fn model(&self) -> Model {
+        self.subject.conventions.model
     }
 
     /// Lets it tell when an answer fits the other model.

@@ -1,5 +1,7 @@
 //! Where in a run an answer has got to, and which states it can go on to from there.
 
+use std::ops::Range;
+
 use std::ops::Deref;
 use std::rc::Rc;
 
@@ -41,11 +43,15 @@ pub struct Arrival<'k> {
     pub fit: Fit,
     /// How many states that an answer must show lie between.
     pub skipped: usize,
-    /// Those of them that belong to expressions that are passed over to their end.
-    pub left_out: usize,
+    /// The points that they are among.
+    passed: Range<usize>,
 }
 
 impl Arrival<'_> {
+    /// How many of the skipped states belong to expressions that are passed over to their end.
+    pub fn left_out(&self) -> usize {
+        self.place.route.marks_left_out(self.passed.clone())
+    }
     pub fn is_whole(&self) -> bool {
         matches!(self.fit, Fit::Whole(_))
     }
@@ -85,8 +91,8 @@ impl<'k> Place<'k> {
 
     pub fn arrival_at(&self, place: Place<'k>, fit: Fit) -> Arrival<'k> {
         let point = place.next - 1;
-        let left_out = self.route.marks_left_out(self.next..self.route.stage(point).first);
-        Arrival { place, fit, skipped: self.skipped_before(point), left_out }
+        let passed = self.next..self.route.stage(point).first;
+        Arrival { place, fit, skipped: self.skipped_before(point), passed }
     }
 
     /// Those that are one step on.

@@ -1,7 +1,5 @@
 //! One step at a time, for a student who is practising.
 
-use std::ops::Range;
-
 use super::answer::Item;
 use super::marker::Marker;
 use super::meaning::Expr;
@@ -21,11 +19,6 @@ pub struct Turn<'k> {
 
 fn unmarked(tokens: &[Token]) -> Term {
     Term(tokens.iter().filter(|token| !matches!(token, Token::Begin(_) | Token::End(_))).cloned().collect())
-}
-
-fn range_of(term: &Term, mark: Mark) -> Option<Range<usize>> {
-    let position = |token: Token| term.0.iter().position(|other| *other == token);
-    Some(position(Token::Begin(mark))?..position(Token::End(mark))? + 1)
 }
 
 impl Key {
@@ -76,7 +69,7 @@ impl Turn<'_> {
 
     fn marked(&self, point: usize, mark: Mark) -> Option<Term> {
         let mut forms = self.key.track.points[point].forms.iter();
-        forms.find_map(|form| Some(unmarked(&form.term.0[range_of(&form.term, mark)?])))
+        forms.find_map(|form| Some(unmarked(&form.term.0[form.term.inside_mark(mark)?])))
     }
 
     pub fn redex(&self) -> Option<Term> {
@@ -101,7 +94,7 @@ impl Turn<'_> {
         let (result, definitions) = terms.split_last()?;
         let forms = self.key.track.points[self.point].forms.iter().map(|form| {
             let tokens = &form.term.0;
-            match range_of(&form.term, Mark::Redex) {
+            match form.term.inside_mark(Mark::Redex) {
                 Some(redex) => unmarked(&[&tokens[..redex.start], &result.0, &tokens[redex.end..]].concat()),
                 None => unmarked(tokens),
             }

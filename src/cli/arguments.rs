@@ -64,7 +64,9 @@ pub struct Cli {
     pub program: OneProgram,
 }
 
+// Only the arguments of the command that is given are set up.
 #[derive(Subcommand)]
+#[command(defer = true)]
 pub enum Command {
     /// Run a program, and print what `racket FILE` prints
     #[command(
@@ -388,7 +390,8 @@ pub struct CheckArguments {
     pub question: QuestionFlags,
 }
 
-/// How one program is run and marked. An assignment may set these for each question.
+// How one program is run and marked. An assignment may set these for each question.
+// As a doc comment, this would replace the first line of `check --help`.
 #[derive(Args, Clone)]
 pub struct QuestionFlags {
     /// Accept any later state, not only the next

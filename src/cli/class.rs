@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use walkdir::WalkDir;
 
 use super::arguments::{CheckArguments, ReportFormat};
-use super::input::Input;
+use super::input::{Input, unreadable};
 use super::read::cannot_read;
 use super::{Failure, Status, assignment, batch, files, key};
 use crate::homework::archive::{Content, Entry, Pile, is_litter};
@@ -18,7 +18,6 @@ use crate::homework::class::{self, Student};
 use crate::homework::grade::{Grade, Outcome, Points, Question, Scheme};
 use crate::homework::roster::Roster;
 use crate::render::{gradebook, gradescope};
-use crate::source::{Diagnostic, Source, Sources};
 
 const SUMMARY: &str = "summary";
 
@@ -81,10 +80,6 @@ fn question(opened: &assignment::Question) -> Result<Question, Failure> {
     })
 }
 
-fn unusable(path: &Path, problem: &Diagnostic) -> Failure {
-    Failure::of(problem, &Sources::new(Source::new(path.display().to_string(), "")), false)
-}
-
 fn roster_at(path: &Path) -> Result<Roster, Failure> {
     let text = Input::File(path.to_owned()).source()?.text;
     Roster::read(&text).map_err(|error| Failure::usage(format_args!("{}: {error}", path.display())))
@@ -98,9 +93,10 @@ fn entries_at(path: &Path, ours: &[PathBuf]) -> Result<Vec<Entry>, Failure> {
     } else if path.is_dir() {
         add_folder(&mut pile, path, ours);
     } else {
-        let file = File::open(path).map_err(|error| unusable(path, &cannot_read(error)))?;
+        let file = File::open(path).map_err(|error| unreadable(path.display(), &cannot_read(error)))?;
         if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("zip")) {
-            pile.add_archive(&[], BufReader::new(file)).map_err(|problem| unusable(path, &problem))?;
+            pile.add_archive(&[], BufReader::new(file))
+                .map_err(|problem| unreadable(path.display(), &problem))?;
         } else {
             pile.add_file(vec![path.file_name().unwrap_or_default().to_string_lossy().into_owned()], file);
         }

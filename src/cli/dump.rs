@@ -86,6 +86,8 @@ pub fn write(
 pub enum Audience {
     Terminal,
     File,
+    /// A file that has several runs, each under a heading of its own.
+    Sheet,
 }
 
 /// Gives the run's outcome, unless the states that were asked for end before it.
@@ -175,7 +177,10 @@ impl Presentation {
             Format::Html => Box::new(Html::start(out, about, notes)?),
             Format::Svg => Box::new(svg::Svg::new(out)),
             Format::Json => Box::new(JsonLines::start(out, about)?),
-            Format::Markdown => Box::new(Markdown::start(out, Text::new(Vec::new(), sources, style))?),
+            Format::Markdown => {
+                let title = (audience != Audience::Sheet).then_some(sources.main().name.as_str());
+                Box::new(Markdown::start(out, title, Text::new(Vec::new(), sources, style))?)
+            }
         })
     }
 }

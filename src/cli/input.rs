@@ -89,7 +89,7 @@ impl Input {
         let opened = bytes.and_then(|bytes| {
             Saved::open(bytes).map_err(|fault| Diagnostic::new(Blame::Input, None, fault.to_string()))
         });
-        let saved = opened.map_err(|problem| unreadable(&self.name(), &problem))?;
+        let saved = opened.map_err(|problem| unreadable(self.name(), &problem))?;
         if saved.is_cut {
             Failure::usage(format_args!(
                 "warning: {} is cut short, and has only the steps up to {}",
@@ -111,7 +111,7 @@ impl Input {
                 "this is a saved trace, not a program: `rktstep replay` opens it",
             )),
         };
-        source.map_err(|problem| unreadable(&self.name(), &problem))
+        source.map_err(|problem| unreadable(self.name(), &problem))
     }
 
     pub fn load(&self, options: &Options, reach: &Reach, colour: bool) -> Result<Rc<Program>, Failure> {
@@ -123,6 +123,6 @@ impl Input {
     }
 }
 
-fn unreadable(name: &str, problem: &Diagnostic) -> Failure {
-    Failure::of(problem, &Sources::new(Source::new(name, "")), false)
+pub fn unreadable(name: impl ToString, problem: &Diagnostic) -> Failure {
+    Failure::of(problem, &Sources::new(Source::new(name.to_string(), "")), false)
 }

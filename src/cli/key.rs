@@ -11,7 +11,7 @@ use crate::source::{Blame, Cause, Diagnostic};
 /// A loop or a recursion that is still going after this many steps counts as endless.
 const ENDLESS_AFTER: u64 = 20_000_000;
 /// How many steps of an endless run an answer is held to.
-const STEPS_OF_ENDLESS: u64 = 200;
+const MARKED_OF_ENDLESS: u64 = 200;
 
 pub enum Opened {
     Finite(Key),
@@ -27,23 +27,32 @@ impl Opened {
     }
 }
 
+/// The key to mark against, which also knows the run in the other model.
 pub fn open(input: &Input, flags: &QuestionFlags) -> Result<Opened, Failure> {
+    let range = flags.range();
+    Ok(match open_alone(input, flags)? {
+        Opened::Finite(key) if !input.is_trace() && range.from.is_none() && range.to.is_none() => {
+            let other = Settings { model: Some(key.model().other()), ..flags.settings.clone() };
+            let connectives = Connectives::under(flags.settings.options(ENDLESS_AFTER).rules);
+            Opened::Finite(key.beside(finite(input, &other, connectives).ok()))
+        }
+        opened => opened,
+    })
+}
+
+pub fn open_alone(input: &Input, flags: &QuestionFlags) -> Result<Opened, Failure> {
     let range = flags.range();
     range.validate()?;
     let mut run = dump::open(input, &flags.settings, &range)?;
     let connectives = Connectives::under(run.about.options.rules);
     let Some(fate) = run.unwanted_fate(&range) else {
-        let other = Settings { model: Some(run.about.model.other()), ..flags.settings.clone() };
-        let key = of_run(run, &range, connectives)?;
-        let is_whole = !input.is_trace() && range.from.is_none() && range.to.is_none();
-        let in_other_model = is_whole.then(|| finite(input, &other, connectives)).and_then(Result::ok);
-        return Ok(Opened::Finite(key.beside(in_other_model)));
+        return of_run(run, &range, connectives).map(Opened::Finite);
     };
     let failure = Failure::of(&fate.problem, &run.about.sources, colours_errors());
     if !is_endless(input, &flags.settings) {
         return Err(failure);
     }
-    let start = Presentation { to: Some(STEPS_OF_ENDLESS), ..range };
+    let start = Presentation { to: Some(MARKED_OF_ENDLESS), ..range };
     Ok(Opened::Endless(of_run(run, &start, connectives)?.endless(), failure))
 }
 

@@ -13,7 +13,7 @@ use crate::check::heading;
 use crate::render::{printable, printable_lines};
 
 /// How many steps of an endless run are shown, or asked for.
-const STEPS_OF_ENDLESS: u64 = 6;
+const SHOWN_OF_ENDLESS: u64 = 6;
 
 /// One question, ready to be written.
 struct Part {
@@ -26,9 +26,9 @@ struct Part {
 
 impl Part {
     fn of(question: &Question, asked: &Presentation) -> Result<Part, Failure> {
-        let key = key::open(&question.input, &question.flags)?.into_key();
+        let key = key::open_alone(&question.input, &question.flags)?.into_key();
         let range = question.flags.range();
-        let to = range.to.or(key.is_endless().then_some(STEPS_OF_ENDLESS));
+        let to = range.to.or(key.is_endless().then_some(SHOWN_OF_ENDLESS));
         let presentation = Presentation { from: range.from, to, ..asked.clone() };
         presentation.validate()?;
         Ok(Part {
@@ -44,20 +44,18 @@ impl Part {
         let is_markdown = self.presentation.format == Some(Format::Markdown);
         let noun = if self.points == 1.0 { "point" } else { "points" };
         let mark = if is_markdown { "#" } else { ";;" };
-        writeln!(out, "{mark} Question {} ({} {noun})\n", printable(&self.name), self.points)?;
+        writeln!(out, "{mark} Question {} ({} {noun})", printable(&self.name), self.points)?;
         if self.presentation.worksheet {
             let program = printable_lines(self.run.about.sources.main().text.trim());
             let margin = if is_markdown { "    " } else { ";;   " };
+            writeln!(out)?;
             program.lines().try_for_each(|line| writeln!(out, "{}", format!("{margin}{line}").trim_end()))?;
+        }
+        // Markdown's first heading has its own blank line before it.
+        if !is_markdown {
             writeln!(out)?;
         }
-        let mut dump = Vec::new();
-        dump::write_into(self.run, &self.presentation, &mut dump, Audience::File)?;
-        // Markdown has a title of its own.
-        let title = if is_markdown { dump.iter().take_while(|byte| **byte != b'\n').count() + 1 } else { 0 };
-        out.write_all(
-            dump[title.min(dump.len())..].strip_prefix(b"\n").unwrap_or(&dump[title.min(dump.len())..]),
-        )?;
+        dump::write_into(self.run, &self.presentation, out, Audience::Sheet)?;
         if self.is_endless && !self.presentation.worksheet {
             writeln!(out, "\nThe evaluation never ends.")?;
         }

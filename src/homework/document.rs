@@ -6,22 +6,11 @@ use zip::ZipArchive;
 
 pub use super::markup::Document;
 use super::markup::Office;
-use crate::source::{Blame, Diagnostic, decode};
+use crate::source::{Blame, Diagnostic, decode, other_kind};
 
 /// Of a file, and of the text that a Word document unpacks to.
 pub const MOST_BYTES: u64 = 16 << 20;
 
-/// Files that have no text for us, by their first bytes.
-const OPAQUE: [(&[u8], &str); 8] = [
-    (b"%PDF-", "a PDF document"),
-    (b"{\\rtf", "a rich text (RTF) document"),
-    (b"\xD0\xCF\x11\xE0", "a Word document of the old kind"),
-    (b"\x89PNG", "a picture"),
-    (b"\xFF\xD8\xFF", "a picture"),
-    (b"GIF8", "a picture"),
-    (b"Rar!", "a RAR archive"),
-    (b"\x1F\x8B", "a gzip archive"),
-];
 const BODIES: [(&str, Office); 2] =
     [("word/document.xml", Office::Word), ("content.xml", Office::OpenDocument)];
 
@@ -38,7 +27,9 @@ pub fn bytes_of(mut file: impl Read) -> Result<Vec<u8>, Diagnostic> {
     let damaged = |error: std::io::Error| unreadable(format!("cannot be read: {error}"));
     let mut bytes = Vec::new();
     file.by_ref().take(8).read_to_end(&mut bytes).map_err(damaged)?;
-    if let Some((_, what)) = OPAQUE.iter().find(|(magic, _)| bytes.starts_with(magic)) {
+    if !is_zip(&bytes)
+        && let Some(what) = other_kind(&bytes)
+    {
         return Err(unreadable(format!("this is {what}")));
     }
     file.take(MOST_BYTES).read_to_end(&mut bytes).map_err(damaged)?;

@@ -1,6 +1,7 @@
 //! Forms of Racket's that are short for others. Each takes one step, by the rules that are written here.
 
-use super::special::{FormRow, Special, form};
+use super::forms::{FormRow, form};
+use super::special::Special;
 
 pub const fn derived(name: &'static str, rules: &'static str) -> FormRow {
     form(name, Special::Derived(rules))

@@ -6,8 +6,9 @@ use std::sync::{LazyLock, OnceLock};
 
 use rustc_hash::FxHashMap;
 
+use super::forms::{FORMS, TEMPLATE_FORMS};
 use super::lookup::{form_named, registry};
-use super::special::{FORMS, Special, TEMPLATE_FORMS};
+use super::special::Special;
 use super::{Constant, Language, Standing};
 use crate::builtins::StructRow;
 use crate::value::{Primitive, Value};

@@ -8,7 +8,7 @@ use std::{fmt, iter, ptr};
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::special::{FORMS, FormRow};
+use super::forms::{FORMS, FormRow};
 use super::{DESCRIPTIONS, Description, Feature, Language, Standing};
 use crate::builtins::Registry;
 use crate::value::{Pairs, Value};

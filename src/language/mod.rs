@@ -8,6 +8,7 @@ mod derived;
 pub mod eopl;
 mod feature;
 mod folders;
+mod forms;
 mod header;
 mod htdp;
 pub mod image;
@@ -25,7 +26,6 @@ mod typed;
 pub mod universe;
 
 pub use header::parse_file;
-pub use special::{Datatype, Grammar, MacroForm, Reported};
 
 use crate::builtins::{Dialect, Error, StructRow};
 use crate::source::Datum;
@@ -34,12 +34,13 @@ use crate::value::number::Decimals;
 use crate::value::print::Style;
 
 pub use feature::Feature;
+pub use forms::FormRow;
 pub use header::{Parsed, parse};
 pub use library::{Export, Library, Missing, for_templates, newer_export, predefined, supported_names};
 pub use lookup::{form_named, offered, registry};
 pub use special::{
-    Auxiliary, Capture, Collect, Comparison, Exporting, FormRow, Importing, LibraryForm, Nesting, Position,
-    SignaturePart, Special, Within,
+    Auxiliary, Capture, Collect, Comparison, Datatype, Exporting, Grammar, Importing, LibraryForm, MacroForm,
+    Nesting, Position, Reported, SignaturePart, Special, Within,
 };
 
 /// Those that `--lang` offers are listed to the user in this order.

@@ -1,8 +1,9 @@
 //! The languages of *Programming Languages: Application and Interpretation*: `plai`, `plai-typed` and `plait`.
 
 use super::derived::derived;
+use super::forms::form;
 use super::racket::{PLAIN, RACKET};
-use super::special::{Datatype, Reported, Special, form};
+use super::special::{Datatype, Reported, Special};
 use super::typed::{self, Then};
 use super::{Constant, Description, Feature, Naming};
 use crate::builtins::call::{Call, ok};

@@ -1,7 +1,7 @@
 //! Rackunit: its forms, its checks and its reports. A failed check raises [`Problem::CheckFailed`].
 
+use super::forms::form;
 use super::racket::PLAIN;
-use super::special::form;
 use super::{Description, Special, Standing};
 use crate::builtins::{
     Among, Builtin, CORE, Call, Dialect, Fault, Known, Problem, Reply, TWO, Template, Unfolding, plain,

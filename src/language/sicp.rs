@@ -1,7 +1,7 @@
 //! `sicp`, the language of *Structure and Interpretation of Computer Programs*. Its pairs are mutable.
 
+use super::forms::form;
 use super::racket::PLAIN;
-use super::special::form;
 use super::{Constant, Description, Feature, Naming, Special};
 use crate::builtins::call::ok;
 use crate::builtins::format::{MAYBE_PORT, show_in};

@@ -1,7 +1,8 @@
 //! `spd/tags`, with which UBC's students label the parts of their designs.
 
+use super::forms::form;
 use super::racket::PLAIN;
-use super::special::{Special, form};
+use super::special::Special;
 use super::{Description, Standing};
 
 pub static TAGS: Description = Description {

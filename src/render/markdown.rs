@@ -23,9 +23,11 @@ fn label(figure: &Figure) -> String {
 }
 
 impl<'a, W: Write> Markdown<'a, W> {
-    pub fn start(mut out: W, text: Text<'a, Vec<u8>>) -> io::Result<Self> {
+    pub fn start(mut out: W, title: Option<&str>, text: Text<'a, Vec<u8>>) -> io::Result<Self> {
         let escape = |c: char| if "\\`*_[]<>&!#|~$".contains(c) { format!("\\{c}") } else { c.to_string() };
-        writeln!(out, "# {}", printable(&text.sources.main().name).chars().map(escape).collect::<String>())?;
+        if let Some(title) = title {
+            writeln!(out, "# {}", printable(title).chars().map(escape).collect::<String>())?;
+        }
         let pasted = text.sources.pasted_images().map(|image| Figure::of(&image));
         let known = pasted.map(|figure| (figure.name.clone(), figure)).collect();
         Ok(Markdown { out, text, known, linked: Vec::new() })

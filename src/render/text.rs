@@ -47,9 +47,9 @@ pub fn changed<'d>(now: &'d Definitions, before: Option<&Definitions>) -> Vec<&'
         now.shown.iter().enumerate().filter(|entry| !is_kept(entry)).map(|(_, entry)| entry).collect();
     if !doubtful.is_empty() {
         let known: FxHashMap<_, _> = before.iter().map(|entry| (&entry.name.text, &entry.term)).collect();
-        let is_known = |entry: &Definition| match known.get(&entry.name.text) {
-            Some(old) if Rc::ptr_eq(old, &entry.term) => true,
-            _ => before.iter().any(|old| old.term == entry.term),
+        let is_known = |entry: &Definition| {
+            known.get(&entry.name.text).is_some_and(|old| **old == entry.term)
+                || before.iter().any(|old| old.term == entry.term)
         };
         doubtful.retain(|entry| !is_known(entry));
     }

@@ -6,14 +6,23 @@ use super::{Blame, Diagnostic, wxme};
 
 use super::file::Source;
 
-/// Files that people hand in as programs by mistake, by their first bytes.
-const NOT_TEXT: [(&[u8], &str); 5] = [
+/// Files that people hand in by mistake, by their first bytes.
+const NOT_TEXT: [(&[u8], &str); 9] = [
     (b"PK\x03\x04", "a zip archive or a Word document"),
     (b"%PDF-", "a PDF document"),
     (b"{\\rtf", "a rich text (RTF) document"),
-    (b"\xD0\xCF\x11\xE0", "a Word document"),
+    (b"\xD0\xCF\x11\xE0", "a Word document of the old kind"),
     (b"\x89PNG", "a picture"),
+    (b"\xFF\xD8\xFF", "a picture"),
+    (b"GIF8", "a picture"),
+    (b"Rar!", "a RAR archive"),
+    (b"\x1F\x8B", "a gzip archive"),
 ];
+
+/// What a file that starts with these bytes is, if it is of a known kind that is no text.
+pub fn other_kind(start: &[u8]) -> Option<&'static str> {
+    NOT_TEXT.iter().find(|(magic, _)| start.starts_with(magic)).map(|(_, what)| *what)
+}
 
 /// The text of a saved file, with `\n` for every line ending.
 pub fn decode(bytes: &[u8]) -> Result<String, Diagnostic> {
@@ -30,7 +39,7 @@ fn from_drracket(name: &str, stream: &[u8]) -> Result<Source, Diagnostic> {
 
 /// That, with the pictures that were pasted into it.
 pub fn decode_source(name: &str, bytes: &[u8]) -> Result<Source, Diagnostic> {
-    if let Some((_, what)) = NOT_TEXT.iter().find(|(magic, _)| bytes.starts_with(magic)) {
+    if let Some(what) = other_kind(bytes) {
         return Err(Diagnostic::new(Blame::Input, None, format!("this is {what}; save it as plain text")));
     }
     if let Some(stream) = wxme::stream(bytes) {

@@ -12,13 +12,12 @@ mod reader;
 mod wrapped;
 mod wxme;
 
-pub use decode::decode_source;
 pub use file::{Pasted, PastedKind};
 pub use pasted::PLACEHOLDER;
 
 pub use crate::value::syntax::{Bracket, Scopes};
 pub use datum::{Datum, DatumId, Form, Identifier};
-pub use decode::decode;
+pub use decode::{decode, decode_source, other_kind};
 pub use diagnostic::{Blame, Cause, Diagnostic};
 pub use file::{FileId, Place, Source, Sources, Span};
 pub use reader::{Case, Reader};

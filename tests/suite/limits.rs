@@ -106,6 +106,16 @@ fn a_closed_pipe_ends_quietly_and_a_full_disk_is_an_error() {
 }
 
 #[test]
+fn a_commands_help_starts_with_its_line_in_the_list_of_commands() {
+    let list = rktstep(&["--help"]).out;
+    for command in ["run", "trace", "check", "practice", "record", "replay", "expand", "derive"] {
+        let help = rktstep(&[command, "--help"]).out;
+        let listed = format!("  {command:13}{}\n", help.lines().next().unwrap());
+        assert!(list.contains(&listed), "{listed}");
+    }
+}
+
+#[test]
 fn the_completions_and_the_man_page_know_every_command() {
     for arguments in [&["completions", "bash"][..], &["completions", "powershell"], &["man"]] {
         let text = rktstep(arguments).out.replace('\\', "");

@@ -4,8 +4,9 @@ pub mod grammar;
 mod parser;
 mod scanner;
 
+use super::forms::form;
 use super::racket::PLAIN;
-use super::special::{Datatype, Grammar, Special, form};
+use super::special::{Datatype, Grammar, Special};
 use super::{Description, Feature};
 use crate::builtins::call::ok;
 use crate::builtins::{

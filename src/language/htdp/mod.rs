@@ -9,8 +9,8 @@ mod strings;
 mod wording;
 
 use super::Feature::*;
+use super::forms::form;
 use super::racket::PLAIN;
-use super::special::form;
 use super::{
     Collect, Comparison, Constant, Description, Feature, FormRow, Language, Naming, Nesting, SignaturePart,
     Special, Standing,

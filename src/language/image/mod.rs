@@ -15,7 +15,7 @@ use crate::language::Special;
 use crate::picture::{Image, Picture, Point};
 use crate::value::{Kind, Value};
 
-use super::special::form;
+use super::forms::form;
 pub use arguments::{checked, list_of};
 
 pub static IMAGE: Description = Description {
