@@ -1,6 +1,7 @@
 //! Hash tables and sets. One persistent structure serves the immutable ones and the mutable ones, which
 //! a checkpoint can then share.
 
+use std::borrow::Borrow;
 use std::cell::Cell;
 use std::rc::Rc;
 
@@ -8,7 +9,7 @@ use immutable_chunkmap::map::Map;
 use smallvec::SmallVec;
 
 use super::Value;
-use crate::footprint::Metered;
+use crate::footprint::{self, Metered};
 use crate::stack::deeper;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -68,16 +69,51 @@ impl Hold {
 type Bucket = Rc<Metered<SmallVec<[(Value, Value); 1]>>>;
 
 /// A tree whose nodes each hold a sorted row of this many codes at most. A change to a shared table copies one row.
-type Buckets = Map<u64, Bucket, 32>;
+type Buckets = Map<Code, Bucket, 16>;
 
-/// A bucket's place in its row, and its reference counts.
-const NODE_BYTES: usize = 64;
+/// A bucket's reference counts, and what the allocator adds.
+const BUCKET_BYTES: usize = 32;
+
+/// A code's share of the row or the node that it stands in.
+const CODE_BYTES: usize = 32;
+
+/// A table's own fields, and the room in its first row.
+const TABLE_BYTES: usize = 320;
+
+/// A hash code in the tree. Each copy counts towards the footprint, and so do the rows and nodes that a change copies.
+#[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
+struct Code(u64);
+
+impl Code {
+    fn new(code: u64) -> Code {
+        footprint::add(CODE_BYTES);
+        Code(code)
+    }
+}
+
+impl Clone for Code {
+    fn clone(&self) -> Code {
+        Code::new(self.0)
+    }
+}
+
+impl Drop for Code {
+    fn drop(&mut self) {
+        footprint::remove(CODE_BYTES);
+    }
+}
+
+impl Borrow<u64> for Code {
+    fn borrow(&self) -> &u64 {
+        &self.0
+    }
+}
 
 #[derive(Clone, Debug)]
 pub struct Table {
     pub flavor: Flavor,
     pub hold: Hold,
-    buckets: Buckets,
+    buckets: Metered<Buckets>,
     len: usize,
     /// How many entries hold objects, and how many cannot be quoted.
     with_objects: usize,
@@ -90,7 +126,7 @@ impl Table {
         Table {
             flavor,
             hold: Hold::Strong,
-            buckets: Buckets::new(),
+            buckets: Metered::new(Buckets::new(), TABLE_BYTES),
             len: 0,
             with_objects: 0,
             unquotable: 0,
@@ -138,11 +174,11 @@ impl Table {
             bucket.push(entry);
         }
         if bucket.is_empty() {
-            self.buckets.remove_cow(&code);
+            self.buckets.get_mut().remove_cow(&code);
         } else {
             bucket.shrink_to_fit();
-            let bytes = size_of_val(bucket.as_slice()) + NODE_BYTES;
-            self.buckets.insert_cow(code, Rc::new(Metered::new(bucket, bytes)));
+            let bytes = size_of_val(bucket.as_slice()) + BUCKET_BYTES;
+            self.buckets.get_mut().insert_cow(Code::new(code), Rc::new(Metered::new(bucket, bytes)));
         }
         self.mark.set(0);
     }
@@ -160,6 +196,6 @@ impl Table {
 
 impl Drop for Table {
     fn drop(&mut self) {
-        deeper(|| self.buckets = Buckets::new());
+        deeper(|| *self.buckets.get_mut() = Buckets::new());
     }
 }

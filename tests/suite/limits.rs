@@ -29,6 +29,17 @@ fn work_within_one_step_or_the_reader_is_held_to_the_limits() {
 }
 
 #[test]
+fn each_version_of_a_table_that_is_kept_counts_towards_the_memory_limit() {
+    let run = |kept: &str| {
+        let text = format!(
+            "(define-values (h all) (for/fold ([h (hash)] [all '()]) ([i 30000]) (values (hash-set h i i) {kept})))"
+        );
+        rktstep(&["run", "--max-memory", "15M", "-e", &text]).code
+    };
+    assert_eq!((run("all"), run("(cons h all)")), (0, 3));
+}
+
+#[test]
 fn only_source_files_in_the_programs_own_tree_can_be_required() {
     let library = b"#lang racket\n(provide x) (define x 1)";
     let folder = folder_with(&[
