@@ -59,6 +59,16 @@ fn word(text: &str) -> Vec<u8> {
     )])
 }
 
+/// With LibreOffice's element for a run of spaces, and a comment in the margin of each line.
+fn open_document(text: &str) -> Vec<u8> {
+    let comment = "<office:annotation><text:p>(9)</text:p></office:annotation>";
+    let paragraph = |line: &str| {
+        format!("<text:p>{}{comment}</text:p>", escaped(line).replace(' ', r#"<text:s text:c="2"/>"#))
+    };
+    let body: String = text.lines().map(paragraph).collect();
+    zipped(&[("content.xml", format!("<office:document-content>{body}</office:document-content>"))])
+}
+
 fn page(text: &str) -> Vec<u8> {
     let body: String =
         text.lines().map(|line| format!("<p>{}</p>\n", escaped(line).replace("( ", "(&nbsp;"))).collect();
@@ -105,8 +115,8 @@ fn questions_are_found_by_heading_file_name_or_first_state() {
     }
     let plain = headed("Question 1", "Question 2");
     assert_eq!(
-        gradebook(&[("a.docx", &word(&plain)), ("b.html", &page(&plain))]),
-        "a,6,4,10,10\nb,6,4,10,10\n"
+        gradebook(&[("a.docx", &word(&plain)), ("b.html", &page(&plain)), ("c.odt", &open_document(&plain))]),
+        "a,6,4,10,10\nb,6,4,10,10\nc,6,4,10,10\n"
     );
     let bare = [("s/double.txt", &b"(double 4)\n(+ 4 4)\n8"[..]), ("s/hw1_q2.txt", b"(+ 2 13)\n15")];
     assert_eq!(gradebook(&bare), "s,6,2,8,10\n");
