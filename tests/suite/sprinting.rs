@@ -134,6 +134,23 @@ fn long_runs_agree_under_each_collector() {
            (let-values ([(low high) (partition even (range k))])
              (foldr cons (map deep low) (filter-map (lambda (n m) (and (odd? n) (lambda () m))) high high))))
          (for/sum ([k 30]) (length (round k)))",
+        // Only some of these definitions take a step.
+        "#lang htdp/isl+
+         (define-struct pair (left right))
+         (define (twice n) (* 2 n))
+         (define (f n make)
+           (local [(define same n) (define less (- n 1)) (define made (make n same)) (define (g x) (+ x less))
+                   (define double (twice less)) (define chosen (if (odd? n) made g)) (define both (list same chosen))]
+             (g (+ double (length both)))))
+         (build-list 200 (lambda (n) (f n (if (even? n) make-pair +))))",
+        "(define again #f)
+         (define (f n)
+           (define less (- n 1))
+           (define (g) (+ less kept))
+           (define kept (let/cc k (set! again k) n))
+           (define odd (if (= n 7) (values 1 2) (list kept)))
+           (if (< kept 20) (again (+ kept 9)) (cons (g) odd)))
+         (for/list ([n 150]) (with-handlers ([exn:fail? exn-message]) (f n)))",
         // Each continuation keeps the locations of its own round.
         "(define kept '())
          (define total (let loop ([i 0] [sum 0]) (if (= i 40) sum (loop (+ i 1) (+ (let/cc k (set! kept (cons k kept)) i) sum i)))))

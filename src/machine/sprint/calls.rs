@@ -168,6 +168,6 @@ impl Machine {
     }
 }
 
-fn is_several(result: &Value) -> bool {
+pub fn is_several(result: &Value) -> bool {
     matches!(result, Value::Record(record) if matches!(record.kind, Kind::Values))
 }

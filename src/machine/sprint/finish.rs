@@ -3,7 +3,7 @@
 
 use std::rc::Rc;
 
-use super::calls::Stacked;
+use super::calls::{Stacked, is_several};
 use super::halt::Halt;
 use super::plan::{Body, Branch, Finish, Plan, Plans, Round, Then};
 use crate::builtins::shortcut::Glimpse;
@@ -97,7 +97,6 @@ impl Machine {
             (Finish::Decide(_), [.., Value::Bool(truth)]) => Some(self.step_to(Value::Bool(*truth), base)),
             // A form that has had to wait for something has a value too many.
             _ if values.len() != plan.operands.len() => None,
-
             (Finish::Rewrite(body), _) => {
                 self.thread.drop_values(base);
                 Some(self.step_into(program, *body))
@@ -112,6 +111,11 @@ impl Machine {
             }
             (Finish::Set(target), [value]) => {
                 self.value_of(*target)?;
+                let location = self.location_of(*target)?;
+                self.store.assign(location, value.copy());
+                Some(self.step_to(Value::Void, base))
+            }
+            (Finish::Define(target), [value]) if !is_several(value) && self.value_of(*target).is_none() => {
                 let location = self.location_of(*target)?;
                 self.store.assign(location, value.copy());
                 Some(self.step_to(Value::Void, base))

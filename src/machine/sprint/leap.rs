@@ -5,7 +5,6 @@ use std::rc::Rc;
 use super::formula::Formula;
 use super::plan::{Callee, Effect, Plans, Round, Then};
 use crate::builtins::shortcut::Glimpse;
-
 use crate::machine::{Machine, Next};
 use crate::syntax::Program;
 use crate::value::{Birth, FunctionId, Kind, Object, Record, Sequence, Value};

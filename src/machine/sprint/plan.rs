@@ -70,6 +70,8 @@ pub enum Finish {
     Rewrite(Body),
     Let(Box<[Parameter]>, Body),
     Set(Target),
+    /// A definition in a body, whose step only puts the value in its location.
+    Define(Target),
     Loop(Box<Round>),
     Decide(Connective),
     Unpack(Box<Unpacking>),

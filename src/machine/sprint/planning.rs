@@ -10,8 +10,8 @@ use super::plan::{
 use crate::builtins::Registry;
 use crate::builtins::shortcut::Shortcut;
 use crate::syntax::{
-    Answer, Argument, Binder, Conditional, Fallback, Function, Home, Loop, MatchClause, Node, Op, Pattern,
-    Program, Tests,
+    Answer, Argument, Binder, Conditional, Fallback, Function, Home, Leaves, Loop, MatchClause, Node, Op,
+    Pattern, Program, Target, Tests,
 };
 use crate::value::{FunctionId, NodeId, StructOp, VarId};
 
@@ -120,6 +120,36 @@ fn unpacking(planner: &Planner, clause: &MatchClause) -> Option<Unpacking> {
     })
 }
 
+/// Whether the node is certain to take a step before it is a value.
+fn takes_a_step(planner: &Planner, id: NodeId) -> bool {
+    let node = &planner.program[id];
+    match node.op {
+        Op::Choose(_) => true,
+        Op::Call
+            if let Op::Variable { target, .. } = planner.program[node.operands[0]].op
+                && planner.procedures.contains_key(&target.var) =>
+        {
+            true
+        }
+        _ => planner.formula(id).is_some_and(|counted| counted.steps > 0),
+    }
+}
+
+/// A definition of one local variable.
+fn definition(planner: &Planner, target: Target, value: NodeId, leaves: Leaves) -> Finish {
+    let program = planner.program;
+    let is_plain = program.contracts.is_empty()
+        && program[target.var].function_definition.is_none()
+        && !program[value].op.is_made_by_parent();
+    match leaves {
+        Leaves::Void if is_plain => Finish::Define(target),
+        Leaves::Void => Finish::Other,
+        // It is a step only if its right side has taken one, which a sprint does not note.
+        Leaves::Nothing if takes_a_step(planner, value) => Finish::Other,
+        Leaves::Nothing => Finish::Stop,
+    }
+}
+
 fn finish(planner: &Planner, node: &Node) -> Finish {
     let program = planner.program;
     match &node.op {
@@ -144,6 +174,12 @@ fn finish(planner: &Planner, node: &Node) -> Finish {
         {
             Finish::Set(target)
         }
+        Op::Define { targets, pattern: None, leaves }
+            if let ([target], [value]) = (&**targets, &*node.operands)
+                && matches!(target.home, Home::Slot(_)) =>
+        {
+            definition(planner, *target, *value, *leaves)
+        }
         Op::Loop(index) if let Some(round) = round(planner, node, &program.loops[*index]) => {
             Finish::Loop(Box::new(round))
         }
@@ -164,7 +200,6 @@ fn finish(planner: &Planner, node: &Node) -> Finish {
         | Op::Break { .. }
         | Op::Lifted { .. } => Finish::Other,
         Op::Lambda { .. } | Op::Delay { .. } => Finish::Leaf,
-        // Whether a definition takes a step depends on when its frame was pushed, which a sprint does not note.
         _ => Finish::Stop,
     }
 }
