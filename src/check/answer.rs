@@ -57,6 +57,20 @@ pub struct Item {
 }
 
 impl Item {
+    /// Whether both are sure to be marked alike.
+    pub fn is_like(&self, other: &Item) -> bool {
+        let says_the_same = match (&self.content, &other.content) {
+            (Content::Form(ours), Content::Form(theirs)) => ours == theirs,
+            (Content::Claim(ours), Content::Claim(theirs)) => ours == theirs,
+            (Content::Prose, Content::Prose) => true,
+            _ => false,
+        };
+        says_the_same
+            && self.line == other.line
+            && self.begins_state == other.begins_state
+            && self.is_conclusion == other.is_conclusion
+    }
+
     pub fn form(&self) -> Option<&Expr> {
         if let Content::Form(form) = &self.content { Some(form) } else { None }
     }

@@ -16,7 +16,7 @@ use super::track::Ending;
 use super::{Key, Kind, Mistake, Policy};
 use super::{Skips, parallel};
 
-const MOST_MISTAKES: usize = 100;
+pub const MOST_MISTAKES: usize = 100;
 const MOST_PLACES: usize = 6;
 
 pub struct Marker<'k> {
@@ -35,6 +35,8 @@ pub struct Marker<'k> {
     pub unwritten: Option<usize>,
     /// Whether the rest of the answer has nothing more to be charged for.
     pub is_over: bool,
+    /// The answer is followed no further once it has this many.
+    pub most_mistakes: usize,
 }
 
 fn fingerprint(state: &[&Item]) -> u64 {
@@ -79,6 +81,7 @@ impl<'k> Marker<'k> {
             forgiven: Vec::new(),
             unwritten: None,
             is_over: false,
+            most_mistakes: MOST_MISTAKES,
         }
     }
 
@@ -86,7 +89,7 @@ impl<'k> Marker<'k> {
     pub fn follow(&mut self, mut items: &[Item], has_signs: bool) {
         let mut last = items;
         let mut is_first = true;
-        while !items.is_empty() && !self.is_over && self.mistakes.len() < MOST_MISTAKES {
+        while !items.is_empty() && !self.is_over && self.mistakes.len() < self.most_mistakes {
             if items[0].is_conclusion {
                 self.conclude(&items[0], &items[1..]);
                 items = &items[1..];

@@ -40,12 +40,23 @@ pub struct Expr {
 }
 
 /// What a part of a true state is to the steps on either side of it.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Role {
     pub in_redex: bool,
     pub in_result: bool,
     /// Whether an answer has to write it out.
     pub essential: bool,
+}
+
+impl PartialEq for Expr {
+    fn eq(&self, other: &Expr) -> bool {
+        self.shape == other.shape
+            && self.text == other.text
+            && self.spelling == other.spelling
+            && self.role == other.role
+            && self.is_object == other.is_object
+            && deeper(|| self.parts == other.parts)
+    }
 }
 
 impl Drop for Expr {

@@ -6,8 +6,7 @@ use std::cmp::Reverse;
 use rustc_hash::FxHashSet;
 
 use super::answer::{self, Content, Item, Reading};
-
-use super::marker::Marker;
+use super::marker::{MOST_MISTAKES, Marker};
 use super::meaning::{Expr, Shape, canonical};
 use super::place::Place;
 use super::report::Note;
@@ -22,6 +21,10 @@ type ReadAnswer = (Vec<Item>, Vec<Note>);
 fn merit(marking: &Marking) -> impl Ord + use<> {
     let has_states = marking.mistakes.first().is_none_or(|first| first.kind != Kind::Empty);
     (marking.score, has_states, Reverse(marking.mistakes.len()))
+}
+
+fn are_alike(ours: &[Item], theirs: &[Item]) -> bool {
+    ours.len() == theirs.len() && ours.iter().zip(theirs).all(|(ours, theirs)| ours.is_like(theirs))
 }
 
 /// Without the states that are only `...`
@@ -64,9 +67,9 @@ impl Key {
     }
 
     pub fn mark(&self, text: &str, policy: Policy) -> Marking {
-        let mut marking = self.best_marking(text, policy);
+        let mut marking = self.best_marking(text, policy, MOST_MISTAKES);
         if let Some(other) = self.in_other_model.as_deref().filter(|_| marking.verdict == Verdict::Incorrect)
-            && other.best_marking(text, policy).verdict == Verdict::Correct
+            && other.best_marking(text, policy, 1).verdict == Verdict::Correct
         {
             let message = format!(
                 "This answer is right in the {} model, but the question is marked in the {} model.",
@@ -79,9 +82,13 @@ impl Key {
     }
 
     /// An answer may be in comments, or have remarks in them.
-    fn best_marking(&self, text: &str, policy: Policy) -> Marking {
+    fn best_marking(&self, text: &str, policy: Policy, most_mistakes: usize) -> Marking {
         let text = self.normalised(text);
-        let mut best = self.mark_items(answer::read(&text, Reading::Literal), policy);
+        let has_gaps = policy.skips != Skips::None || self.is_endless();
+        let prepared = |items| if has_gaps { without_gaps(items) } else { items };
+        let literal = prepared(answer::read(&text, Reading::Literal));
+        let mut best = self.mark_items(&literal, policy, most_mistakes);
+        let mut tried = vec![literal];
         let loosely = |text: &str| self.read_loosely(text);
         let literally = |text: &str| (answer::read(text, Reading::Literal), Vec::new());
         let in_comments = |read: &dyn Fn(&str) -> ReadAnswer| {
@@ -96,7 +103,13 @@ impl Key {
                 break;
             }
             let Some((items, notes)) = read() else { continue };
-            let marking = Marking { notes, ..self.mark_items(items, policy) };
+            let items = prepared(items);
+            // Each slip costs a run of its own, and most readings come to the same.
+            if tried.iter().any(|earlier| are_alike(earlier, &items)) {
+                continue;
+            }
+            let marking = Marking { notes, ..self.mark_items(&items, policy, most_mistakes) };
+            tried.push(items);
             if merit(&marking) > merit(&best) && marking.verdict != Verdict::Unreadable {
                 best = marking;
             }
@@ -111,9 +124,7 @@ impl Key {
         items.iter().any(Item::claims_endless)
     }
 
-    fn mark_items(&self, items: Vec<Item>, policy: Policy) -> Marking {
-        let items =
-            if policy.skips != Skips::None || self.is_endless() { without_gaps(items) } else { items };
+    fn mark_items(&self, items: &[Item], policy: Policy, most_mistakes: usize) -> Marking {
         let mut defined: FxHashSet<&Name> =
             items.iter().filter_map(|item| item.form()?.definition()).map(|(name, _)| &name.text).collect();
         if policy.skips != Skips::None {
@@ -131,12 +142,13 @@ impl Key {
         };
         let is_free = |name: &str| !self.is_taken(name) || is_lifted(&Name::from(name));
         let start = self.start(&is_free);
-        let rest = self.without_preamble(&start, &items);
+        let rest = self.without_preamble(&start, items);
         if rest.iter().all(|item| item.form().is_none()) {
             let has_only_words = rest.is_empty() && items.iter().all(|item| item.form().is_none());
-            return self.without_states(start, if has_only_words { &items } else { rest }, policy);
+            return self.without_states(start, if has_only_words { items } else { rest }, policy);
         }
         let mut marker = Marker::new(self, policy, start);
+        marker.most_mistakes = most_mistakes;
         marker.follow(rest, items.iter().any(|item| item.begins_state));
         if self.is_endless() {
             // It may have been said before the steps were shown.
