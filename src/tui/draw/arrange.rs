@@ -3,16 +3,18 @@
 //! Each first gets the rows that matter to this state. What is left keeps it as tall as it has to be anywhere in a block
 //! of neighbouring steps, so that it stays where it is while the user steps through them.
 
-use ratatui::layout::{Constraint, Layout, Rect};
+use ratatui::layout::Rect;
 
-use super::content;
 use super::rows::Content;
+use super::{content, cut};
 use crate::tui::screen::{Need, Screen, Sizes};
 use crate::tui::theme::Theme;
 use crate::tui::view::{BLOCK, Pane, Scene};
 
 /// From this width on, the source is beside the state rather than above it.
 const WIDE: u16 = 116;
+/// The columns between the state and the source beside it.
+const GAP: u16 = 2;
 /// With its heading. Fewer rows of the source are not worth showing.
 const LEAST_SOURCE: usize = 4;
 const USUAL_SOURCE: usize = 7;
@@ -28,9 +30,11 @@ pub fn panes(scene: &Scene, screen: &mut Screen, body: Rect, theme: Theme) -> Ve
     let beside = body.width >= WIDE && outlook.shows_source != Some(false);
     let longest_line = scene.maps.iter().map(|map| map.longest_line).max().unwrap_or(0);
     let source_width = (longest_line + 6).clamp(30, usize::from(body.width / 2 - 4).max(30)) as u16;
-    let [state, side] =
-        Layout::horizontal([Constraint::Fill(1), Constraint::Length(source_width)]).spacing(2).areas(body);
-    let state = if beside { state } else { body };
+    let mut state = body;
+    let side = beside.then(|| cut::right(&mut state, source_width));
+    if beside {
+        cut::right(&mut state, GAP);
+    }
     let now = |screen: &Screen, pane, area: Rect| {
         content(scene, screen, scene.moment, pane, area.width.into(), theme)
     };
@@ -59,14 +63,13 @@ pub fn panes(scene: &Scene, screen: &mut Screen, body: Rect, theme: Theme) -> Ve
         claims.insert(0, Claim { pane: Pane::Source, rounds: [first, first, usual, whole] });
         contents.insert(0, (Pane::Source, source));
     }
-    let heights = share(&claims, body.height.into()).into_iter().map(|rows| Constraint::Length(rows as u16));
-    let areas = Layout::vertical(heights).split(state);
+    let heights = share(&claims, body.height.into());
     let mut panes: Vec<_> = contents
         .into_iter()
-        .zip(areas.iter())
-        .map(|((pane, content), area)| (pane, *area, content))
+        .zip(heights)
+        .map(|((pane, content), rows)| (pane, cut::top(&mut state, rows as u16), content))
         .collect();
-    if beside {
+    if let Some(side) = side {
         panes.push((Pane::Source, side, now(screen, Pane::Source, side)));
     }
     panes

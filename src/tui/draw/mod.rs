@@ -1,6 +1,7 @@
 //! Drawing a scene.
 
 mod arrange;
+mod cut;
 mod diagram;
 mod expression;
 mod figures;
@@ -62,14 +63,11 @@ pub fn scene(frame: &mut Frame, scene: &Scene, screen: &mut Screen, theme: Theme
     }
     let status = status::lines(scene, theme, area.width.into(), area.height.into());
     let plot = 1 + area.height / 24 + area.height / 50;
-    let heights = [
-        Constraint::Length(1),
-        Constraint::Fill(1),
-        Constraint::Length(status.len() as u16),
-        Constraint::Length(plot),
-        Constraint::Length(1),
-    ];
-    let [title, body, sentences, timeline, footer] = Layout::vertical(heights).areas(area);
+    let mut body = area;
+    let title = cut::top(&mut body, 1);
+    let footer = cut::bottom(&mut body, 1);
+    let timeline = cut::bottom(&mut body, plot);
+    let sentences = cut::bottom(&mut body, status.len() as u16);
     screen.start_drawing(area);
     status::title(frame, title, scene, theme);
     let room = figures::draw(frame, body, scene, screen, theme);

@@ -1,9 +1,10 @@
 //! The timeline: the depth of the continuation over the run, and where in it the user is.
 
 use ratatui::Frame;
-use ratatui::layout::{Constraint, Layout, Rect};
+use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 
+use super::cut;
 use crate::activity::grouped;
 use crate::tui::Theme;
 use crate::tui::screen::{Hotspot, Screen};
@@ -13,8 +14,9 @@ const BARS: [&str; 9] = [" ", "▁", "▂", "▃", "▄", "▅", "▆", "▇", "
 
 /// With one row, the plot and the position share it.
 pub fn draw(frame: &mut Frame, area: Rect, scene: &Scene, screen: &mut Screen, theme: Theme) {
-    let [labels, plot, _] =
-        Layout::horizontal([Constraint::Length(15), Constraint::Fill(1), Constraint::Length(1)]).areas(area);
+    let mut plot = area;
+    let labels = cut::left(&mut plot, 15);
+    cut::right(&mut plot, 1);
     let states = scene.trace.extent().last + 1;
     let columns = u64::from(plot.width);
     let here = scene.position();
