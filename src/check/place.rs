@@ -1,8 +1,6 @@
 //! Where in a run an answer has got to, and which states it can go on to from there.
 
-use std::ops::Range;
-
-use std::ops::Deref;
+use std::ops::{Deref, Range};
 use std::rc::Rc;
 
 use super::compare::{Fit, Matcher, Naming};
@@ -52,6 +50,7 @@ impl Arrival<'_> {
     pub fn left_out(&self) -> usize {
         self.place.route.marks_left_out(self.passed.clone())
     }
+
     pub fn is_whole(&self) -> bool {
         matches!(self.fit, Fit::Whole(_))
     }
