@@ -38,7 +38,8 @@ pub mod internals {
     pub use crate::homework::archive::Pile;
     pub use crate::homework::assignment::Assignment;
     pub use crate::homework::class::students;
-    pub use crate::homework::grade::{Points, Question, Scheme};
+    pub use crate::homework::grade::Scheme;
+    pub use crate::homework::question::{Points, Question};
     pub use crate::homework::roster::Roster;
     pub use crate::language::{Language, supported_names};
     pub use crate::machine::{Machine, Outcome, load, loader};

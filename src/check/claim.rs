@@ -1,5 +1,7 @@
 //! What an answer says in words about how the evaluation ends.
 
+use crate::language::{Language, predefined};
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Claim {
     /// With the words, in small letters.
@@ -73,6 +75,8 @@ impl Claim {
             || ERROR.iter().chain(PERHAPS_ERROR).any(|words| line.contains(words))
         {
             Some(Claim::Error(line))
+        } else if ["infinity", "nan"].contains(&line.trim().trim_end_matches(['.', '!'])) {
+            Some(Claim::NoError)
         } else {
             None
         }
@@ -114,15 +118,20 @@ enum ErrorSort {
     Range,
     NotAFunction,
     Type,
+    Syntax,
+    Overflow,
+    Null,
 }
 
 const SORTS: &[(ErrorSort, &[&str])] = &[
-    (ErrorSort::DivisionByZero, &["by zero", "by 0", "by-zero", "undefined for 0"]),
+    (ErrorSort::DivisionByZero, &["by zero", "by 0", "by-zero", "undefined for 0", "zerodivision"]),
     (
         ErrorSort::Undefined,
         &[
             "not defined",
             "unbound",
+            "name error",
+            "nameerror",
             "undefined variable",
             "undefined identifier",
             "undefined name",
@@ -144,12 +153,13 @@ const SORTS: &[(ErrorSort, &[&str])] = &[
         ],
     ),
     (ErrorSort::NoClause, &["were false", "are false", "no matching clause", "no else"]),
-    (ErrorSort::Range, &["out of range", "out of bounds", "too large"]),
+    (ErrorSort::Range, &["out of range", "out of bounds", "too large", "index error", "indexerror"]),
     (ErrorSort::NotAFunction, &["not a procedure", "not a function", "expected a function"]),
     (
         ErrorSort::Type,
         &[
             "type error",
+            "typeerror",
             "wrong type",
             "type mismatch",
             "not a number",
@@ -161,6 +171,12 @@ const SORTS: &[(ErrorSort, &[&str])] = &[
             "expects a",
         ],
     ),
+    (
+        ErrorSort::Syntax,
+        &["syntax", "syntactic", "parse error", "read error", "compile", "compilation", "parenthes"],
+    ),
+    (ErrorSort::Overflow, &["overflow"]),
+    (ErrorSort::Null, &["null pointer", "nullpointer", "segmentation", "segfault"]),
 ];
 
 fn sorts_in(words: &str) -> Vec<ErrorSort> {
@@ -175,7 +191,8 @@ fn blamed(words: &str) -> Option<&str> {
 }
 
 /// Whether the words name some other error than the one with this message. Vague words name none.
-pub fn names_other_error(words: &str, message: &str, is_function: &dyn Fn(&str) -> bool) -> bool {
+pub fn names_other_error(words: &str, message: &str, language: Language) -> bool {
+    let is_function = |name: &str| predefined(language, name).is_some();
     let message = message.to_lowercase();
     let blames_another = blamed(words)
         .zip(blamed(&message))
@@ -186,5 +203,13 @@ pub fn names_other_error(words: &str, message: &str, is_function: &dyn Fn(&str) 
     if actual.is_empty() || message.contains("contract violation") {
         actual.push(ErrorSort::Type);
     }
-    blames_another || (!claimed.is_empty() && claimed.iter().all(|sort| !actual.contains(sort)))
+    // Some sorts overlap, as in "division by zero is not defined", but these overlap with none.
+    let is_far_off = |sort: &ErrorSort| {
+        matches!(sort, ErrorSort::Syntax | ErrorSort::Overflow | ErrorSort::Null) && !actual.contains(sort)
+    };
+    let lists_many = claimed.iter().filter(|sort| !actual.contains(sort)).count() > 1;
+    blames_another
+        || claimed.iter().any(is_far_off)
+        || lists_many
+        || (!claimed.is_empty() && claimed.iter().all(|sort| !actual.contains(sort)))
 }

@@ -79,14 +79,12 @@ pub fn of_expression(matcher: &mut Matcher, written: &Expr) -> Diagnosis {
     if let Some(kind) = misnamed(matcher, ours, theirs) {
         return slip(kind);
     }
-    let is_small = ours.parts.is_empty() && theirs.parts.is_empty();
     if !theirs.role.in_result {
-        return Diagnosis {
-            kind: if theirs.walk().any(|part| part.role.in_result) { Kind::Result } else { Kind::Copying },
-            is_slip: is_small,
-        };
+        let has_result = theirs.walk().any(|part| part.role.in_result);
+        return if has_result { lost(Kind::Result) } else { slip(Kind::Copying) };
     }
     let rule = previous.and_then(|point| point.rule);
+    let is_small = ours.parts.is_empty() && theirs.parts.is_empty();
     let is_alike = is_small || (ours.shape == theirs.shape && ours.head() == theirs.head());
     let is_within = due
         .meaning

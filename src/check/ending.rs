@@ -1,14 +1,12 @@
 //! How an answer ends: with a value, with an error, by calling the run endless, or too soon.
 
-use super::Connectives;
-use super::answer::{Item, forms_of};
 use super::claim::{self, Claim};
+use super::item::{Item, forms_of};
 use super::marker::Marker;
 use super::meaning::{Expr, Shape};
 use super::place::Place;
 use super::track::Ending;
-use super::{Kind, Skips};
-use crate::language::predefined;
+use super::{Connectives, Kind, Skips};
 
 impl Marker<'_> {
     pub fn claimed(&mut self, claim: &Claim, line: usize) {
@@ -38,8 +36,7 @@ impl Marker<'_> {
             }
             return;
         };
-        let is_function = |name: &str| predefined(self.key.subject.language, name).is_some();
-        if claim::names_other_error(words, &place.route.complaint, &is_function) {
+        if claim::names_other_error(words, &place.route.complaint, self.key.subject.language) {
             self.places = vec![place];
             return self.wrong_error(line);
         }
@@ -50,6 +47,7 @@ impl Marker<'_> {
         } else if left_out > 0 {
             self.charge(line, Kind::LeftOut, left_out, self.due_text());
         }
+        self.earned += self.credit_for_skipping(&place, place.marks_left());
         self.places = vec![place.after(place.route.points.len() - 1)];
     }
 
@@ -61,7 +59,7 @@ impl Marker<'_> {
     fn endless_claimed(&mut self, line: usize) {
         let place = &self.places[0];
         if self.key.is_endless() {
-            let has_shown_none = place.next == 0 && self.mistakes.is_empty();
+            let has_shown_none = self.earned == 0 && self.mistakes.is_empty();
             if has_shown_none && self.policy.skips == Skips::None {
                 self.charge(line, Kind::Skipped, 1, self.due_text()).message =
                     "That is so, but the first few steps have to be shown.".into();
@@ -85,7 +83,8 @@ impl Marker<'_> {
         let is_word = forms[0].shape == Shape::Name && !self.key.subject.words.contains(&forms[0].text);
         // A wrong value that the sentence only repeats has been charged for.
         let may_repeat_slip = self.before_slip.is_some() && self.places[0].marks_left() == 0;
-        if self.step(&[item], false) || !later.is_empty() || may_repeat_slip {
+        let goes_on = later.iter().any(|later| later.form().is_some() && !later.is_conclusion());
+        if self.step(&[item], false) || goes_on || may_repeat_slip {
             return;
         }
         match self.places[0].route.ending {

@@ -8,6 +8,8 @@ const WORDS: [&str; 10] =
 pub enum Style {
     /// With a word such as `Question`.
     Worded,
+    /// `#2`
+    Hashed,
     /// `(2)`, which may also be a step's number.
     Bracketed,
     /// `2.`, `2)` or `2:`, which may too.
@@ -85,11 +87,13 @@ impl<'t> Heading<'t> {
         if is_signed || is_negative {
             return None;
         }
+        let has_hash = line.trim_start().starts_with('#');
         let line = undecorated(line);
         let worded = after_word(line.strip_prefix("(@").unwrap_or(line));
         let (style, text) = match (worded, line.strip_prefix(['(', '['])) {
             (Some(text), _) => (Style::Worded, text),
             (None, Some(text)) => (Style::Bracketed, text),
+            (None, None) if has_hash => (Style::Hashed, line),
             (None, None) => (Style::Numbered, line),
         };
         let (name, after) = text.split_at(number_length(text)?);
@@ -101,6 +105,7 @@ impl<'t> Heading<'t> {
                     && !after.starts_with(['.', ':', ')']);
                 (!is_name).then(|| after.trim_start_matches(['.', ':', ')', '*']))?
             }
+            Style::Hashed => after.trim_start_matches(['.', ':', ')']),
             Style::Bracketed => after.strip_prefix([')', ']'])?,
             Style::Numbered if name.ends_with(')') => after,
             Style::Numbered => after.strip_prefix(['.', ')', ':'])?,

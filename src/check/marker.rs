@@ -5,16 +5,16 @@
 
 use std::rc::Rc;
 
-use super::answer::{Content, Item, forms_of};
 use super::claim::Claim;
 use super::compare::Fit;
 use super::detour::detour;
 use super::diagnose::{self, main_form};
+use super::item::{Content, Item, forms_of};
 use super::meaning::Expr;
-use super::place::{Arrival, Place, Route};
+use super::place::{Arrival, Footing, Length, Place, Route};
+use super::report::quoted;
 use super::track::Ending;
-use super::{Key, Kind, Mistake, Policy};
-use super::{Skips, parallel};
+use super::{Key, Kind, Mistake, Policy, Skips, parallel};
 
 pub const MOST_MISTAKES: usize = 100;
 const MOST_PLACES: usize = 6;
@@ -27,6 +27,8 @@ pub struct Marker<'k> {
     /// Where the last state would have been if it was one too many, while that state is a mistake.
     pub before_slip: Option<Place<'k>>,
     pub mistakes: Vec<Mistake>,
+    /// The marks that the states so far have earned.
+    pub earned: usize,
     /// The fingerprints of the ways in which the present state has been written.
     spellings: Vec<u64>,
     /// Those of definitions that were wrong, and have been charged for.
@@ -52,7 +54,7 @@ fn state_length(items: &[Item], has_signs: bool) -> usize {
         let name = item.form().and_then(Expr::definition).map(|(name, _)| &name.text);
         if name.is_some_and(|name| !defined.insert(name))
             || (length > 0 && matches!(item.content, Content::Claim(_) | Content::Prose))
-            || (length > 0 && item.is_conclusion)
+            || (length > 0 && item.is_conclusion())
         {
             break;
         }
@@ -77,6 +79,7 @@ impl<'k> Marker<'k> {
             places: vec![start],
             before_slip: None,
             mistakes: Vec::new(),
+            earned: 0,
             spellings: Vec::new(),
             forgiven: Vec::new(),
             unwritten: None,
@@ -90,24 +93,41 @@ impl<'k> Marker<'k> {
         let mut last = items;
         let mut is_first = true;
         while !items.is_empty() && !self.is_over && self.mistakes.len() < self.most_mistakes {
-            if items[0].is_conclusion {
+            let known = self.mistakes.len();
+            let taken = if items[0].is_conclusion() {
                 self.conclude(&items[0], &items[1..]);
-                items = &items[1..];
-                continue;
+                1
+            } else {
+                self.take(items, has_signs, is_first || items[0].begins_state)
+            };
+            let (state, later) = items.split_at(taken);
+            self.quote(known, state);
+            if !items[0].is_conclusion() && !matches!(items[0].content, Content::Prose) {
+                last = state;
+                is_first = false;
             }
-            let taken = self.take(items, has_signs, is_first || items[0].begins_state);
-            (last, items) = items.split_at(taken);
-            is_first = false;
+            items = later;
         }
+        let known = self.mistakes.len();
         self.finish(last);
+        self.quote(known, last);
+    }
+
+    /// Gives the mistakes after the first `known` the text of the state that they are in.
+    fn quote(&mut self, known: usize, state: &[Item]) {
+        for mistake in &mut self.mistakes[known..] {
+            let on_its_line = state.iter().filter(|item| item.line == mistake.line);
+            let texts: Vec<_> = on_its_line.map(|item| item.text.as_str()).collect();
+            mistake.read = (!texts.is_empty()).then(|| quoted(&texts.join(" ")));
+        }
     }
 
     pub fn charge(&mut self, line: usize, kind: Kind, cost: usize, expected: Option<String>) -> &mut Mistake {
-        let expected = expected.filter(|_| !self.policy.hints);
         self.mistakes.push_mut(Mistake {
             line,
             kind,
             message: kind.sentence().into(),
+            read: None,
             expected,
             cost: cost.max(1),
             marks_before: self.key.track.marks().saturating_sub(self.places[0].marks_left()),
@@ -125,7 +145,7 @@ impl<'k> Marker<'k> {
         let until_sign = 1 + items[1..]
             .iter()
             .take(length + 16)
-            .take_while(|item| !item.begins_state && !item.is_conclusion && item.form().is_some())
+            .take_while(|item| !item.begins_state && !item.is_conclusion() && item.form().is_some())
             .count();
         // Several expressions are one state while they are lifted, and a definition is one while it is evaluated.
         let shorter = (1..length).rev().filter(|count| items[count - 1].is_definition()).take(4);
@@ -148,7 +168,11 @@ impl<'k> Marker<'k> {
             items[..length].iter().filter(|item| !self.forgiven.contains(&item.fingerprint)).collect();
         let is_beside_another = has_signs && (!is_after_sign || until_sign > length);
         match state.iter().find(|item| item.form().is_none()) {
+            // Words with no sign, in the middle of an answer, are a remark.
+            Some(Item { content: Content::Claim(_), begins_state: false, .. })
+                if items[length..].iter().any(|later| later.form().is_some() && !later.is_conclusion()) => {}
             Some(Item { content: Content::Claim(claim), line, .. }) => self.claimed(claim, *line),
+            Some(Item { content: Content::Prose, .. }) => {}
             Some(item) => self.unreadable(item),
             None if state.is_empty() || (is_beside_another && self.is_another_form(&state)) => {}
             None => self.misstep(&state),
@@ -195,6 +219,8 @@ impl<'k> Marker<'k> {
     }
 
     fn arrive(&mut self, arrivals: Vec<Arrival<'k>>, state: &[&Item]) {
+        let returns = self.skips_back_to_true_run(&arrivals[0], state);
+        self.earned += arrivals.iter().chain(&returns).map(|arrival| self.credit(arrival)).max().unwrap_or(0);
         let Arrival { place, fit, .. } = &arrivals[0];
         let stage = place.route.stage(place.next - 1);
         let line = state[state.len() - 1].line;
@@ -263,7 +289,7 @@ impl<'k> Marker<'k> {
 
     /// The last state took the place of the one that was due, or else was one too many.
     fn lose_place(&mut self) {
-        let place = self.places[0].clone();
+        let place = self.places[0].clone().assumed();
         self.places = vec![place.route.due(place.next).map_or(place.clone(), |due| place.after(due))];
         self.before_slip = Some(place);
         self.spellings.clear();
@@ -319,7 +345,7 @@ impl<'k> Marker<'k> {
     }
 
     fn skip(&mut self, arrival: Arrival<'k>, state: &[&Item]) {
-        let before = self.places[0].clone();
+        let before = self.places[0].clone().assumed();
         let line = state[state.len() - 1].line;
         let skipped = arrival.skipped;
         let excess = self.policy.skips.excess(skipped);
@@ -393,27 +419,22 @@ impl<'k> Marker<'k> {
         }
         let diagnosis = diagnose::of_expression(&mut matcher, main);
         let own = diagnosis.is_slip.then(|| self.own_place(&place, due, &forms, main)).flatten();
-        // Going on with the operand that should have waited is the same mistake still.
-        let goes_on = diagnosis.kind == Kind::Order
-            && self.before_slip.is_some()
-            && self.mistakes.last().is_some_and(|last| last.kind == Kind::Order);
-        if !(goes_on && own.as_ref().is_some_and(|own| own.marks_left() + 1 == place.marks_left())) {
-            let redex = due
-                .checked_sub(1)
-                .and_then(|before| place.route.points[before].redex.as_ref())
-                .map(|redex| place.spell(redex));
-            let redex = redex
-                .filter(|text| !self.policy.hints && text.len() <= 60 && diagnosis.kind != Kind::Ellipsis);
-            self.charge(line, diagnosis.kind, 1, self.due_text())
-                .message
-                .extend(redex.map(|redex| format!(" The step is on {redex}.")));
-        }
+        let redex = due
+            .checked_sub(1)
+            .and_then(|before| place.route.points[before].redex.as_ref())
+            .map(|redex| place.spell(redex))
+            .filter(|text| !self.policy.hints && text.len() <= 60 && diagnosis.kind != Kind::Ellipsis);
+        self.charge(line, diagnosis.kind, 1, self.due_text())
+            .message
+            .extend(redex.map(|redex| format!(" The step is on {redex}.")));
         self.lose_place();
         self.places.splice(..0, own);
     }
 
     fn own_place(&self, place: &Place<'k>, point: usize, forms: &[&Expr], main: &Expr) -> Option<Place<'k>> {
         let (track, naming) = detour(&self.key.subject, &mut place.matcher(point), forms, main)?;
-        Some(Place { route: Route::Detour(Rc::new(track)), next: 1, naming, is_free: place.is_free })
+        let is_as_long = track.marks() - track.marks_until(1) == place.after(point).marks_left();
+        let route = Route::Detour(Rc::new(track), if is_as_long { Length::Same } else { Length::Other });
+        Some(Place { route, next: 1, footing: Footing::Written, naming, is_free: place.is_free })
     }
 }

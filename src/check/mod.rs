@@ -1,26 +1,27 @@
 //! Marking hand-written evaluations against the true trace. docs/answers.md has the rules.
 
-mod answer;
 mod claim;
 mod compare;
+mod credit;
 mod detour;
 mod diagnose;
+mod doubt;
 mod ending;
 pub mod heading;
+mod item;
+mod layout;
 mod marker;
 mod meaning;
-mod notation;
 mod parallel;
 mod pictures;
 mod place;
 mod reading;
-mod repair;
 mod report;
 pub mod sorting;
 mod submission;
 mod track;
+mod tries;
 mod turn;
-mod typography;
 
 use std::ops::Range;
 
@@ -32,8 +33,9 @@ use crate::snapshot::{Class, Name, State};
 use crate::source::{Blame, Diagnostic, FileId};
 use crate::trace::About;
 use crate::value::print::is_delimiter;
+use layout::typography;
 use meaning::Expr;
-use place::{Place, Route};
+use place::{Footing, Place, Route};
 pub use report::{Kind, Marking, Mistake, Note, Verdict};
 pub use submission::Likeness;
 pub use track::Connectives;
@@ -177,7 +179,12 @@ impl Key {
     }
 
     fn start<'k>(&'k self, is_free: &'k dyn Fn(&str) -> bool) -> Place<'k> {
-        Place { route: Route::True(&self.track), next: 0, naming: Default::default(), is_free }
+        let route = Route::True(&self.track);
+        Place { route, next: 0, footing: Footing::Written, naming: Default::default(), is_free }
+    }
+
+    fn is_state(&self, form: &Expr) -> bool {
+        self.has_state(form, 0..self.track.points.len())
     }
 
     /// Whether this is the expression of one of these true states.

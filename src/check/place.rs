@@ -12,7 +12,23 @@ use crate::snapshot::{Name, Term, Token};
 pub enum Route<'k> {
     True(&'k Track),
     /// The run from a state of the student's own.
-    Detour(Rc<Track>),
+    Detour(Rc<Track>, Length),
+}
+
+/// How long a detour is, beside the run that it leaves.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Length {
+    Same,
+    Other,
+}
+
+/// Why the answer is thought to be at a place.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Footing {
+    /// Its last state is the one there.
+    Written,
+    /// Its last state was wrong, and it may take up the run again from there.
+    Assumed,
 }
 
 impl Deref for Route<'_> {
@@ -21,7 +37,7 @@ impl Deref for Route<'_> {
     fn deref(&self) -> &Track {
         match self {
             Route::True(track) => track,
-            Route::Detour(track) => track,
+            Route::Detour(track, _) => track,
         }
     }
 }
@@ -31,6 +47,7 @@ pub struct Place<'k> {
     pub route: Route<'k>,
     /// The states before this one have been shown.
     pub next: usize,
+    pub footing: Footing,
     pub naming: Naming,
     pub is_free: &'k dyn Fn(&str) -> bool,
 }
@@ -41,6 +58,10 @@ pub struct Arrival<'k> {
     pub fit: Fit,
     /// How many states that an answer must show lie between.
     pub skipped: usize,
+    /// That of the place that it was reached from.
+    pub from: Footing,
+    /// Whether it is a step on from there, and not another way to write the same state.
+    pub is_step: bool,
     /// The points that they are among.
     passed: Range<usize>,
 }
@@ -63,6 +84,10 @@ impl<'k> Place<'k> {
 
     pub fn after(&self, point: usize) -> Place<'k> {
         Place { next: point + 1, ..self.clone() }
+    }
+
+    pub fn assumed(self) -> Place<'k> {
+        Place { footing: Footing::Assumed, ..self }
     }
 
     pub fn marks_left(&self) -> usize {
@@ -91,7 +116,9 @@ impl<'k> Place<'k> {
     pub fn arrival_at(&self, place: Place<'k>, fit: Fit) -> Arrival<'k> {
         let point = place.next - 1;
         let passed = self.next..self.route.stage(point).first;
-        Arrival { place, fit, skipped: self.skipped_before(point), passed }
+        let is_step = place.marks_left() < self.marks_left();
+        let place = Place { footing: Footing::Written, ..place };
+        Arrival { place, fit, skipped: self.skipped_before(point), from: self.footing, is_step, passed }
     }
 
     /// Those that are one step on.

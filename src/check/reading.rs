@@ -2,16 +2,19 @@
 //! best of the marks.
 
 use std::cmp::Reverse;
+use std::iter::{once, once_with};
 
 use rustc_hash::FxHashSet;
 
-use super::answer::{self, Content, Item, Reading};
+use super::claim::{self, Claim};
+use super::item::{self, Content, Item};
+use super::layout::{Reading, Remarks, notation, reader, repair, table, typography, wrappers};
 use super::marker::{MOST_MISTAKES, Marker};
 use super::meaning::{Expr, Shape, canonical};
 use super::place::Place;
-use super::report::Note;
+use super::report::{Note, quoted};
 use super::track::Ending;
-use super::{Key, Kind, Marking, Mistake, Policy, Skips, Verdict, notation, repair, typography};
+use super::{Key, Kind, Marking, Mistake, Policy, Skips, Verdict};
 use crate::language::predefined;
 use crate::snapshot::Name;
 
@@ -20,7 +23,7 @@ type ReadAnswer = (Vec<Item>, Vec<Note>);
 
 fn merit(marking: &Marking) -> impl Ord + use<> {
     let has_states = marking.mistakes.first().is_none_or(|first| first.kind != Kind::Empty);
-    (marking.score, has_states, Reverse(marking.mistakes.len()))
+    (marking.score, has_states, marking.doubt().is_none(), Reverse(marking.mistakes.len()))
 }
 
 fn are_alike(ours: &[Item], theirs: &[Item]) -> bool {
@@ -29,17 +32,12 @@ fn are_alike(ours: &[Item], theirs: &[Item]) -> bool {
 
 /// Without the states that are only `...`
 fn without_gaps(items: Vec<Item>) -> Vec<Item> {
-    let mut kept = Vec::new();
-    let mut at_break = false;
-    for mut item in items {
-        if item.form().is_some_and(|form| form.shape == Shape::Elided) {
-            at_break |= item.begins_state;
-        } else {
-            item.begins_state |= std::mem::take(&mut at_break);
-            kept.push(item);
-        }
-    }
-    kept
+    item::without(items, |items, index| items[index].form().is_some_and(|form| form.shape == Shape::Elided))
+}
+
+fn without_words((mut items, notes): ReadAnswer) -> ReadAnswer {
+    items.retain(|item| !matches!(item.content, Content::Prose));
+    (items, notes)
 }
 
 impl Key {
@@ -56,18 +54,17 @@ impl Key {
         if self.subject.folds_case { typography::in_lower_case(&text) } else { text }
     }
 
-    /// The items of a normalised text in the loose reading.
-    pub(super) fn read_loosely(&self, text: &str) -> ReadAnswer {
-        let is_known = |word: &str| self.knows(word);
-        let text = typography::without_code_marks(text);
-        let text = typography::with_primes(&typography::without_capitals(&text, &is_known));
-        repair::read(&text, Reading::Loose(&is_known), &|form| {
-            self.has_state(form, 0..self.track.points.len())
-        })
+    /// The items of a normalised and unwrapped text in a loose reading.
+    pub(super) fn read_loosely(&self, text: &str, remarks: Remarks) -> ReadAnswer {
+        let text = typography::with_primes(&typography::without_capitals(text, &|word| self.knows(word)));
+        repair::read(&text, Reading::Loose(self, remarks), &|form| self.is_state(form))
     }
 
     pub fn mark(&self, text: &str, policy: Policy) -> Marking {
         let mut marking = self.best_marking(text, policy, MOST_MISTAKES);
+        for mistake in marking.mistakes.iter_mut().filter(|_| policy.hints) {
+            mistake.expected = None;
+        }
         if let Some(other) = self.in_other_model.as_deref().filter(|_| marking.verdict == Verdict::Incorrect)
             && other.best_marking(text, policy, 1).verdict == Verdict::Correct
         {
@@ -81,46 +78,89 @@ impl Key {
         marking
     }
 
-    /// An answer may be in comments, or have remarks in them.
+    /// The plainest first. An answer may be in comments, or have remarks in them.
+    fn readings<'a>(&'a self, text: &'a str) -> impl Iterator<Item = ReadAnswer> + 'a {
+        let literally = |text: &str| (reader::read(text, Reading::Literal), Vec::new());
+        let loosely = move |text: String| {
+            let columns = table::state_columns(&text, self);
+            let styles = [Remarks::RunToLineEnd, Remarks::RunToNextSign, Remarks::HoldStates];
+            let whole = styles.into_iter().map(move |remarks| self.read_loosely(&text, remarks));
+            whole.chain(columns.into_iter().map(|text| self.read_loosely(&text, Remarks::RunToLineEnd)))
+        };
+        let in_comments = once_with(|| notation::uncommented(text)).flatten();
+        let unwrapped = once_with(|| wrappers::unwrapped(text)).flat_map(move |text| {
+            let in_comments = notation::uncommented(&text);
+            loosely(text).chain(in_comments.into_iter().flat_map(loosely).map(without_words))
+        });
+        once(literally(text))
+            .chain(in_comments.map(move |text| without_words(literally(&text))))
+            .chain(unwrapped)
+    }
+
     fn best_marking(&self, text: &str, policy: Policy, most_mistakes: usize) -> Marking {
         let text = self.normalised(text);
         let has_gaps = policy.skips != Skips::None || self.is_endless();
-        let prepared = |items| if has_gaps { without_gaps(items) } else { items };
-        let literal = prepared(answer::read(&text, Reading::Literal));
-        let mut best = self.mark_items(&literal, policy, most_mistakes);
-        let mut tried = vec![literal];
-        let loosely = |text: &str| self.read_loosely(text);
-        let literally = |text: &str| (answer::read(text, Reading::Literal), Vec::new());
-        let in_comments = |read: &dyn Fn(&str) -> ReadAnswer| {
-            let (mut items, notes) = read(&notation::uncommented(&text)?);
-            items.retain(|item| !matches!(item.content, Content::Prose));
-            Some((items, notes))
-        };
-        let others: [&dyn Fn() -> Option<_>; 3] =
-            [&|| in_comments(&literally), &|| Some(loosely(&text)), &|| in_comments(&loosely)];
-        for read in others {
-            if best.verdict == Verdict::Correct {
-                break;
-            }
-            let Some((items, notes)) = read() else { continue };
-            let items = prepared(items);
+        let mut best: Option<Marking> = None;
+        let mut tried: Vec<Vec<Item>> = Vec::new();
+        for (items, notes) in self.readings(&text) {
+            let mut items = if has_gaps { without_gaps(items) } else { items };
             // Each slip costs a run of its own, and most readings come to the same.
             if tried.iter().any(|earlier| are_alike(earlier, &items)) {
                 continue;
             }
-            let marking = Marking { notes, ..self.mark_items(&items, policy, most_mistakes) };
+            let has_last_word =
+                |last: &Item| last.is_conclusion() || matches!(last.content, Content::Claim(_));
+            if !items.last().is_some_and(has_last_word) {
+                items.extend(self.wrong_ending_in(&text));
+            }
+            let mut marking = self.mark_tries(&items, policy, most_mistakes);
+            self.raise_doubts(&mut marking, &items, &text);
+            marking.notes.extend(notes);
             tried.push(items);
-            if merit(&marking) > merit(&best) && marking.verdict != Verdict::Unreadable {
-                best = marking;
+            let is_better =
+                |best: &Marking| merit(&marking) > merit(best) && marking.verdict != Verdict::Unreadable;
+            if best.as_ref().is_none_or(is_better) {
+                best = Some(marking);
+            }
+            if best.as_ref().is_some_and(|best| best.verdict == Verdict::Correct) {
+                break;
             }
         }
-        best
+        best.unwrap_or_else(|| self.mark_items(&[], policy, most_mistakes))
+    }
+
+    /// The answer's last words, if they name the wrong error or give a value for it. No reading may pass over those.
+    fn wrong_ending_in(&self, text: &str) -> Option<Item> {
+        let complaint = self.error()?;
+        let bare = notation::uncommented(text);
+        let last = reader::read(bare.as_deref().unwrap_or(text), Reading::Literal).pop()?;
+        let is_wrong = match &last.content {
+            Content::Claim(Claim::Error(words)) => {
+                claim::names_other_error(words, complaint, self.subject.language)
+            }
+            _ => last.is_conclusion(),
+        };
+        is_wrong.then_some(last)
+    }
+
+    /// An answer that starts again may be marked on its last try alone.
+    fn mark_tries(&self, items: &[Item], policy: Policy, most_mistakes: usize) -> Marking {
+        let whole = self.mark_items(items, policy, most_mistakes);
+        let Some(last_try) = self.last_try(items).filter(|_| whole.verdict != Verdict::Correct) else {
+            return whole;
+        };
+        let mut marking = self.mark_items(last_try, policy, most_mistakes);
+        if !std::ptr::eq(&last_try[0], &items[0]) {
+            let message = "The answer starts again here, and only this try is marked.".to_owned();
+            marking.notes.push(Note { line: Some(last_try[0].line), message });
+        }
+        if merit(&marking) > merit(&whole) { marking } else { whole }
     }
 
     /// Whether the answer says anywhere that the evaluation never ends.
     pub fn is_called_endless(&self, text: &str) -> bool {
         let bare = notation::uncommented(text);
-        let items = answer::read(bare.as_deref().unwrap_or(text), Reading::Literal);
+        let items = reader::read(bare.as_deref().unwrap_or(text), Reading::Literal);
         items.iter().any(Item::claims_endless)
     }
 
@@ -163,7 +203,7 @@ impl Key {
                 mistake.cost = usize::from(index == 0);
             }
         }
-        Marking::of(marker.mistakes, self.max_score())
+        marker.into_marking()
     }
 
     fn without_states(&self, start: Place, items: &[Item], policy: Policy) -> Marking {
@@ -176,14 +216,18 @@ impl Key {
             Some(Item { content: Content::Claim(_), .. }) if may_claim => {
                 let mut marker = Marker::new(self, policy, start);
                 marker.follow(&items[..1], false);
-                Marking::of(marker.mistakes, self.max_score())
+                marker.into_marking()
             }
             Some(Item { content: Content::Claim(_), .. }) | None => {
-                let expected = track.due(0).filter(|_| !policy.hints).map(|due| start.spell_state(due));
+                let expected = track.due(0).map(|due| start.spell_state(due));
                 let mistake = Mistake { expected, ..Mistake::throughout(1, Kind::Empty, self.max_score()) };
                 Marking::of(vec![mistake], self.max_score())
             }
-            Some(first) => Marking::unreadable(first.line, first.why_unreadable(), self.max_score()),
+            Some(first) => {
+                let mut marking = Marking::unreadable(first.line, first.why_unreadable(), self.max_score());
+                marking.mistakes[0].read = Some(quoted(&first.text));
+                marking
+            }
         }
     }
 

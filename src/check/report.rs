@@ -9,6 +9,8 @@ pub enum Verdict {
     Incorrect,
     /// Not one state could be read.
     Unreadable,
+    /// The mark depends on a line that was not understood.
+    Review,
 }
 
 impl Verdict {
@@ -17,6 +19,7 @@ impl Verdict {
             Verdict::Correct => "correct",
             Verdict::Incorrect => "incorrect",
             Verdict::Unreadable => "unreadable",
+            Verdict::Review => "review",
         }
     }
 }
@@ -55,12 +58,12 @@ kinds! {
     Early "early" "The answer stops before the evaluation does.",
     LeftOut "left-out" "An expression of the program is passed over, and its value is never given.",
     Unwritten "unwritten" "The final value has to be written out in full.",
-PastError "past-error" "The evaluation has stopped with an error before this.",
+    PastError "past-error" "The evaluation has stopped with an error before this.",
     NoError "no-error" "There is no error at this point.",
     WrongError "wrong-error" "The evaluation stops with an error, and this denies it or names another.",
     NotEndless "not-endless" "The evaluation does come to an end.",
     Endless "endless" "The evaluation never ends, and the answer has to say so.",
-Repeated "repeated" "This state has been written already.",
+    Repeated "repeated" "This state has been written already.",
     Extra "extra" "The evaluation has finished before this.",
     Unreadable "unreadable" "This cannot be read as a state.",
     Empty "empty" "The answer has no states.",
@@ -71,6 +74,8 @@ pub struct Mistake {
     pub line: usize,
     pub kind: Kind,
     pub message: String,
+    /// The answer's text, as it was read.
+    pub read: Option<String>,
     /// The state that was due, in the answer's own names.
     pub expected: Option<String>,
     /// The marks that it loses.
@@ -87,10 +92,20 @@ impl Mistake {
             line,
             kind,
             message: kind.sentence().into(),
+            read: None,
             expected: None,
             cost: max_score,
             marks_before: 0,
         }
+    }
+}
+
+/// Text of an answer, cut to a length that feedback can quote.
+pub(super) fn quoted(text: &str) -> String {
+    const LONGEST: usize = 300;
+    match text.char_indices().nth(LONGEST) {
+        Some((end, _)) => format!("{}…", &text[..end]),
+        None => text.to_owned(),
     }
 }
 
@@ -114,13 +129,17 @@ pub struct Marking {
 impl Marking {
     pub(super) fn of(mistakes: Vec<Mistake>, max_score: usize) -> Marking {
         let lost: usize = mistakes.iter().map(|mistake| mistake.cost).sum();
-        Marking {
-            verdict: if mistakes.is_empty() { Verdict::Correct } else { Verdict::Incorrect },
-            score: max_score.saturating_sub(lost),
-            max_score,
-            mistakes,
-            notes: Vec::new(),
-        }
+        let verdict = match &mistakes[..] {
+            [] => Verdict::Correct,
+            all if all.iter().any(|mistake| mistake.kind == Kind::Unreadable) => Verdict::Review,
+            _ => Verdict::Incorrect,
+        };
+        Marking { verdict, score: max_score.saturating_sub(lost), max_score, mistakes, notes: Vec::new() }
+    }
+
+    /// The line that a person has to look at, if there is one.
+    pub fn doubt(&self) -> Option<&Mistake> {
+        self.mistakes.iter().find(|mistake| mistake.kind == Kind::Unreadable)
     }
 
     pub fn unreadable(line: usize, message: String, max_score: usize) -> Marking {

@@ -2,10 +2,11 @@
 
 use rustc_hash::FxHashSet;
 
-use super::answer::Item;
+use super::Key;
 use super::heading::{self, Heading, Style};
+use super::item::Item;
+use super::layout::{Remarks, notation, wrappers};
 use super::meaning::Expr;
-use super::{Key, notation};
 
 pub struct Question<'k> {
     /// As [`heading::label`] spells it.
@@ -25,6 +26,7 @@ struct Cut {
 
 struct Sorter<'a> {
     questions: &'a [Question<'a>],
+    /// Without their wrappers.
     lines: Vec<&'a str>,
     /// The forms that begin on a line, with its index, whether or not they are in comments.
     forms: Vec<(usize, &'a Expr)>,
@@ -34,28 +36,46 @@ struct Sorter<'a> {
 /// A file with no headings is all about the question that it is `named` after.
 pub fn sort(text: &str, questions: &[Question], named: Option<usize>) -> Vec<Option<String>> {
     let Some(first) = questions.first() else { return Vec::new() };
-    let plain = first.key.normalised(text);
-    let (items, _) = first.key.read_loosely(&notation::uncommented(&plain).unwrap_or(plain));
+    let unwrapped = wrappers::unwrapped(text);
+    let plain = first.key.normalised(&unwrapped);
+    let bare = notation::uncommented(&plain).unwrap_or(plain);
+    let (items, _) = first.key.read_loosely(&bare, Remarks::RunToNextSign);
     let forms = items.iter().filter_map(|item: &Item| Some((item.line - 1, item.form()?))).collect();
-    let sorter = Sorter { questions, lines: text.lines().collect(), forms };
+    let sorter = Sorter { questions, lines: unwrapped.split('\n').collect(), forms };
     let mut cuts = sorter.worded_headings();
     let has_headings = cuts.iter().any(|cut| cut.question.is_some());
-    match named.or((questions.len() == 1).then_some(0)) {
-        Some(question) if !has_headings => {
-            cuts = vec![Cut { line: 0, question: Some(question), heading_length: 0 }]
+    let whole = named.or((questions.len() == 1).then_some(0)).filter(|_| !has_headings);
+    let whole = whole.map(|question| Cut { line: 0, question: Some(question), heading_length: 0 });
+    // `Exercise 2.txt` may be the second homework, and answer every question.
+    if let Some(whole) = whole.filter(|whole| sorter.first_states(&[*whole]).is_empty()) {
+        cuts = vec![whole];
+    } else {
+        if !has_headings {
+            let mut styles = [Style::Hashed, Style::Bracketed, Style::Numbered].into_iter();
+            cuts = styles.find_map(|style| sorter.bare_headings(style)).unwrap_or_default();
         }
-        _ => {
-            if !has_headings {
-                cuts = [Style::Bracketed, Style::Numbered]
-                    .into_iter()
-                    .find_map(|style| sorter.bare_headings(style))
-                    .unwrap_or_default();
-            }
-            cuts.extend(sorter.first_states(&cuts));
-            cuts.sort_by_key(|cut| cut.line);
+        cuts.extend(sorter.first_states(&cuts));
+        if let Some(whole) = whole.filter(|whole| cuts.iter().all(|cut| cut.question != whole.question)) {
+            cuts.insert(0, whole);
         }
+        cuts.sort_by_key(|cut| cut.line);
     }
-    (0..questions.len()).map(|question| sorter.text_of(question, &cuts)).collect()
+    (0..questions.len()).map(|question| sorter.text_of(text, question, &cuts)).collect()
+}
+
+/// The label of another question, if the states that were found for this one are that one's.
+pub fn answered_instead<'k>(text: &str, questions: &[Question<'k>], own: usize) -> Option<&'k str> {
+    const SAMPLE: usize = 6;
+    let key = questions[own].key;
+    let plain = key.normalised(&wrappers::unwrapped(text));
+    let (items, _) =
+        key.read_loosely(&notation::uncommented(&plain).unwrap_or(plain), Remarks::RunToNextSign);
+    let is_telling = |form: &&Expr| !form.parts.is_empty() && !form.is_definition() && !form.has_ellipsis();
+    let forms: Vec<_> = items.iter().filter_map(Item::form).filter(is_telling).take(SAMPLE).collect();
+    let fitting = |key: &Key| forms.iter().filter(|form| key.has_part_in(form)).count();
+    let own_count = fitting(key);
+    let is_likelier = |other: &&Question| 2 * own_count < forms.len() && 2 * fitting(other.key) > forms.len();
+    questions.iter().find(is_likelier).map(|other| other.label)
 }
 
 /// The `b` of a line that starts with `(b)` or `b)`, and the rest of the line.
@@ -75,11 +95,7 @@ impl Sorter<'_> {
         // What follows a heading is its title or its points, unless it is code.
         let is_code = rest.trim_start().starts_with('(')
             && self.forms.iter().any(|(at, form)| {
-                *at == line
-                    && question.is_some_and(|question| {
-                        self.questions[question].key.has_state(form, 0..usize::MAX)
-                            || self.questions[question].key.is_given(form)
-                    })
+                *at == line && question.is_some_and(|question| self.questions[question].key.has_part_in(form))
             });
         let is_value = self.forms.iter().any(|(at, form)| *at == line && form.parts.is_empty())
             && !rest.trim().contains(' ');
@@ -90,10 +106,13 @@ impl Sorter<'_> {
 
     /// Those with a word such as `Question`, those that are only a question's name, and lettered parts.
     fn worded_headings(&self) -> Vec<Cut> {
-        let mut cuts = Vec::new();
+        let mut cuts: Vec<Cut> = Vec::new();
         let mut number = String::new();
         for (index, line) in self.lines.iter().enumerate() {
             if let Some(heading) = Heading::of_line(line).filter(|heading| heading.style == Style::Worded) {
+                if self.is_only_mention(index, &heading, cuts.last()) {
+                    continue;
+                }
                 number = heading.label.trim_end_matches(char::is_alphabetic).to_owned();
                 cuts.push(self.cut(
                     index,
@@ -109,6 +128,17 @@ impl Sorter<'_> {
             }
         }
         cuts
+    }
+
+    /// Whether the line is a sentence about another question, after which the present one goes on.
+    fn is_only_mention(&self, line: usize, heading: &Heading, present: Option<&Cut>) -> bool {
+        let Some(present) = present.and_then(|cut| cut.question) else { return false };
+        let is_sentence = heading.rest.split_whitespace().count() > 1;
+        let next = self.forms[self.forms.partition_point(|(at, _)| *at <= line)..].first();
+        let named = self.labelled(&heading.label);
+        let fits = |question: usize, form: &Expr| self.questions[question].key.has_part_in(form);
+        is_sentence
+            && next.is_some_and(|(_, form)| fits(present, form) && !named.is_some_and(|it| fits(it, form)))
     }
 
     /// For a question whose name is a word: `Question sum (4 points)`, `## sum` or `sum:`
@@ -134,8 +164,7 @@ impl Sorter<'_> {
         let fits = |(line, question, rest): &&(usize, usize, &str)| {
             let key = self.questions[*question].key;
             let next = self.forms.iter().find(|(at, _)| at >= line);
-            rest.trim().is_empty()
-                || next.is_some_and(|(_, form)| key.is_given(form) || key.has_state(form, 0..usize::MAX))
+            rest.trim().is_empty() || next.is_some_and(|(_, form)| key.has_part_in(form))
         };
         let is_of_questions =
             distinct.len() == headings.len() && 2 * headings.iter().filter(fits).count() > headings.len();
@@ -161,9 +190,7 @@ impl Sorter<'_> {
             let opened = sought.iter().copied().filter(|question| Some(*question) != current);
             let begun = opened.into_iter().find(|question| self.questions[*question].key.opens_with(form));
             let key_of = |question: usize| self.questions[question].key;
-            let belongs = |question: usize| {
-                key_of(question).is_given(form) || key_of(question).has_state(form, 0..usize::MAX)
-            };
+            let belongs = |question: usize| key_of(question).has_part_in(form);
             if let Some(question) = begun.filter(|_| !going_on.is_some_and(belongs)) {
                 let copied = self.forms[..index]
                     .iter()
@@ -179,15 +206,16 @@ impl Sorter<'_> {
         cuts
     }
 
-    fn text_of(&self, question: usize, cuts: &[Cut]) -> Option<String> {
+    fn text_of(&self, whole: &str, question: usize, cuts: &[Cut]) -> Option<String> {
         cuts.iter().find(|cut| cut.question == Some(question))?;
         let mut cuts = cuts.iter().peekable();
         let mut is_ours = false;
         let mut text = String::new();
-        for (index, line) in self.lines.iter().enumerate() {
+        for (index, (mut line, unwrapped)) in whole.lines().zip(&self.lines).enumerate() {
             let mut hidden = if is_ours { 0 } else { line.len() };
             while let Some(cut) = cuts.next_if(|cut| cut.line == index) {
                 is_ours = cut.question == Some(question);
+                line = if cut.heading_length > 0 { unwrapped } else { line };
                 hidden = if is_ours { cut.heading_length } else { line.len() };
             }
             text.push_str(&comment_marks(&line[..hidden]));
@@ -210,6 +238,11 @@ fn comment_marks(text: &str) -> String {
 }
 
 impl Key {
+    /// Whether the question shows this form, or its answer does.
+    fn has_part_in(&self, form: &Expr) -> bool {
+        self.is_given(form) || self.is_state(form)
+    }
+
     /// Whether an answer could begin with this form: it is the first expression that takes steps, or its next state.
     fn opens_with(&self, form: &Expr) -> bool {
         let second = self.track.due(0).unwrap_or(0);

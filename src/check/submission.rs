@@ -5,9 +5,10 @@
 
 use std::path::Path;
 
-use super::answer::{self, Content, Item, Reading};
+use super::Key;
+use super::item::{Content, Item};
+use super::layout::{Reading, Remarks, notation, reader, wrappers};
 use super::meaning::{Expr, Shape};
-use super::{Key, notation};
 
 /// How files that come with an assignment, or with a repository, begin their names.
 const NOT_ANSWERS: [&str; 6] = ["readme", "handout", "instructions", "license", "licence", "metadata"];
@@ -26,7 +27,7 @@ pub enum Likeness {
 
 impl Key {
     pub fn likeness(&self, path: &Path, text: &str) -> Likeness {
-        let text = self.normalised(text);
+        let text = wrappers::unwrapped(&self.normalised(text));
         let in_comments = notation::uncommented(&text).map_or(Likeness::None, |bare| self.likeness_of(&bare));
         let by_content = self.likeness_of(&text).max(in_comments);
         let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
@@ -38,8 +39,9 @@ impl Key {
     }
 
     fn likeness_of(&self, text: &str) -> Likeness {
-        let states = self.read_loosely(text).0.iter().filter(|item| self.is_own_work(item)).count();
-        let items = answer::read(text, Reading::Literal);
+        let (items, _) = self.read_loosely(text, Remarks::RunToNextSign);
+        let states = items.iter().filter(|item| self.is_own_work(item)).count();
+        let items = reader::read(text, Reading::Literal);
         let words =
             items.iter().filter(|item| matches!(item.content, Content::Prose | Content::Claim(_))).count();
         let claims_error = items.iter().any(|item| matches!(item.content, Content::Claim(_)));

@@ -1,6 +1,6 @@
 //! One step at a time, for a student who is practising.
 
-use super::answer::Item;
+use super::item::Item;
 use super::marker::Marker;
 use super::meaning::Expr;
 use super::place::Place;
@@ -118,6 +118,7 @@ impl Turn<'_> {
         let has_moved = taken == items.len()
             && marker.places[0].marks_left() < key.track.marks() - key.track.marks_until(self.point + 1);
         let unmoved = (!has_moved).then(|| Mistake::throughout(1, Kind::Result, 1));
-        marker.mistakes.into_iter().next().or(unmoved)
+        let mistake = marker.mistakes.into_iter().next().or(unmoved)?;
+        Some(Mistake { expected: None, ..mistake })
     }
 }

@@ -460,7 +460,7 @@ fn size(text: &str) -> Result<usize, String> {
 }
 
 fn script_in(path: &str) -> Result<Script, String> {
-    let file = std::fs::File::open(path).map_err(|error| error.to_string())?;
+    let file = super::protected::open(path).map_err(|error| error.to_string())?;
     let text = super::read::read_text(file).map_err(|problem| problem.message)?;
     Script::read(&text).map_err(|error| error.to_string())
 }

@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use super::arguments::{Format, Presentation, Settings};
 use super::files::cannot_write;
 use super::input::Input;
-use super::{Failure, Status, dump};
+use super::{Failure, Status, dump, protected};
 use crate::render::printable;
 
 /// Drawn only if standard error is a terminal.
@@ -61,6 +61,7 @@ pub fn trace_all(
     presentation: &Presentation,
 ) -> Result<Status, Failure> {
     std::fs::create_dir_all(folder).map_err(|error| cannot_write(folder, &error))?;
+    programs.iter().for_each(|program| protected::note(program));
     let extension = presentation.format.unwrap_or(Format::Text).extension();
     let paths = dump_paths(programs, folder, extension);
     let bar = progress(programs.len());

@@ -9,13 +9,12 @@ use super::arguments::{CheckArguments, ReportFormat};
 use super::input::Input;
 use super::key::{self, Opened};
 use super::read::cannot_read;
-use super::{Failure, Status, batch, files};
+use super::{Failure, Status, batch, files, protected};
 use crate::check::{Key, Likeness, Marking, Policy, Verdict};
 use crate::homework::document;
 use crate::render::gradescope::{self, Submission};
 use crate::render::marks::{self, Marked};
 use crate::source::Diagnostic;
-use std::fs::File;
 
 /// A file that was handed in.
 struct Answer {
@@ -46,6 +45,7 @@ pub fn check(arguments: CheckArguments) -> Result<Status, Failure> {
         files::refuse_to_overwrite(output, &arguments.paths)?;
     }
     let policy = arguments.question.policy();
+    warn_if_values_suffice(&key, policy, "this question");
     let report: fn(&[Marked], &mut dyn io::Write) -> io::Result<()> = match arguments.format {
         ReportFormat::Gradescope => return check_submission(&key, &answers, policy, output),
         _ if answers.is_empty() => return Err(no_answers()),
@@ -61,6 +61,17 @@ pub fn check(arguments: CheckArguments) -> Result<Status, Failure> {
     Ok(batch::worst(statuses))
 }
 
+/// A teacher who allows skips seldom means to ask for no steps at all.
+pub fn warn_if_values_suffice(key: &Key, policy: Policy, question: &str) {
+    if key.is_earned_by_values_alone(policy.skips) {
+        let advice = "to ask for steps, give a small --max-skip in place of --allow-skips";
+        Failure::usage(format_args!(
+            "warning: the final value alone gets full marks for {question}; {advice}"
+        ))
+        .report();
+    }
+}
+
 fn no_answers() -> Failure {
     Failure::usage("there are no answers there")
 }
@@ -71,8 +82,9 @@ fn answers_among(named: &[PathBuf], arguments: &CheckArguments) -> Vec<PathBuf> 
         path.extension().is_none_or(|extension| extension != "bak") && !path.to_string_lossy().ends_with('~')
     });
     let program = &arguments.paths[..arguments.paths.len() - named.len()];
+    let earlier_report = arguments.output.iter().filter(|path| files::is_replaceable_report(path));
     let others: Vec<_> =
-        program.iter().chain(&arguments.output).filter_map(|path| path.canonicalize().ok()).collect();
+        program.iter().chain(earlier_report).filter_map(|path| path.canonicalize().ok()).collect();
     answers.retain(|answer| {
         named.contains(answer) || answer.canonicalize().ok().is_none_or(|answer| !others.contains(&answer))
     });
@@ -110,11 +122,11 @@ impl Answer {
     fn at(path: &Path) -> Answer {
         let name = path.display().to_string();
         let bytes = if name == "-" {
-            document::bytes_of(io::stdin())
+            document::bytes_of(protected::stdin())
         } else {
-            File::open(path).map_err(cannot_read).and_then(document::bytes_of)
+            protected::open(path).map_err(cannot_read).and_then(document::bytes_of)
         };
-        let text = bytes.and_then(|bytes| document::read(&name, &bytes)).map(|document| document.text);
+        let text = bytes.and_then(|bytes| document::read(&name, &bytes));
         Answer { name, text }
     }
 

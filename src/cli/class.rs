@@ -1,21 +1,21 @@
 //! `rktstep check hw.toml SUBMISSIONS`
 
 use std::collections::HashSet;
-use std::fs::{self, File};
-use std::io::{self, BufReader};
 use std::path::{Path, PathBuf};
+use std::{fs, io};
 
 use clap::ArgMatches;
 use rayon::prelude::*;
-use walkdir::WalkDir;
 
 use super::arguments::{CheckArguments, ReportFormat};
-use super::input::{Input, unreadable};
-use super::read::cannot_read;
+use super::check::warn_if_values_suffice;
+use super::input::Input;
+use super::submissions::entries_at;
 use super::{Failure, Status, assignment, batch, files, key};
-use crate::homework::archive::{Content, Entry, Pile, is_litter};
-use crate::homework::class::{self, Student};
-use crate::homework::grade::{Grade, Outcome, Points, Question, Scheme};
+use crate::homework::archive::Entry;
+use crate::homework::class::{self, Student, Work};
+use crate::homework::grade::{Grade, Scheme};
+use crate::homework::question::{Outcome, Points, Question};
 use crate::homework::roster::Roster;
 use crate::render::{gradebook, gradescope};
 
@@ -33,12 +33,15 @@ pub fn check(arguments: CheckArguments, given: &ArgMatches) -> Result<Status, Fa
     if let Some(output) = &arguments.output {
         files::refuse_to_overwrite(output, inputs.iter().copied().chain(submissions))?;
     }
-    if let Some(folder) = &arguments.feedback {
-        files::refuse_to_overwrite(folder, submissions)?;
+    if let Some(folder) = arguments.feedback.as_ref().filter(|folder| is_among(folder, submissions)) {
+        return Err(files::cannot_write(folder, &io::Error::other("it holds the submissions")));
     }
-    let ours = inputs.into_iter().chain(&arguments.output).chain(&arguments.feedback);
-    let ours: Vec<_> = ours.filter_map(|path| path.canonicalize().ok()).collect();
+    let ours = inputs.into_iter().cloned().chain(earlier_reports(&arguments));
+    let ours: HashSet<_> = ours.filter_map(|path| path.canonicalize().ok()).collect();
     let scheme = Scheme::new(opened.questions.iter().map(question).collect::<Result<_, _>>()?);
+    for question in &scheme.questions {
+        warn_if_values_suffice(&question.key, question.policy, &format!("question {}", question.name));
+    }
     let piles = submissions.iter().map(|path| entries_at(path, &ours)).collect::<Result<Vec<_>, _>>()?;
     let students = match arguments.format {
         ReportFormat::Gradescope => vec![one_student(piles)],
@@ -59,9 +62,27 @@ pub fn check(arguments: CheckArguments, given: &ArgMatches) -> Result<Status, Fa
     Ok(batch::worst(grades.iter().flat_map(|grade| &grade.outcomes).map(status)))
 }
 
+fn is_among(path: &Path, others: &[PathBuf]) -> bool {
+    let path = path.canonicalize().ok();
+    path.is_some() && others.iter().any(|other| other.canonicalize().ok() == path)
+}
+
+/// What an earlier run of this command wrote, which may lie among the submissions.
+fn earlier_reports(arguments: &CheckArguments) -> Vec<PathBuf> {
+    let is_report = |path: &PathBuf| files::is_replaceable_report(path);
+    let mut reports: Vec<_> = arguments.output.iter().filter(|path| is_report(path)).cloned().collect();
+    if let Some(folder) = &arguments.feedback {
+        let inside = files::gather(std::slice::from_ref(folder), |_| true);
+        if inside.is_empty() || is_report(&folder.join(SUMMARY).with_extension("txt")) {
+            reports.push(folder.clone());
+        }
+    }
+    reports
+}
+
 fn status(outcome: &Outcome) -> Status {
     match outcome {
-        Outcome::Review(_) => Status::Refused,
+        Outcome::Review { .. } => Status::Refused,
         _ if outcome.is_correct() => Status::Fine,
         _ => Status::Fault,
     }
@@ -85,68 +106,31 @@ fn roster_at(path: &Path) -> Result<Roster, Failure> {
     Roster::read(&text).map_err(|error| Failure::usage(format_args!("{}: {error}", path.display())))
 }
 
-/// What is in a folder or a zip file, or else the file itself. `ours` are no student's.
-fn entries_at(path: &Path, ours: &[PathBuf]) -> Result<Vec<Entry>, Failure> {
-    let mut pile = Pile::default();
-    if path == Path::new("-") {
-        pile.add_file(vec!["stdin".to_owned()], io::stdin());
-    } else if path.is_dir() {
-        add_folder(&mut pile, path, ours);
-    } else {
-        let file = File::open(path).map_err(|error| unreadable(path.display(), &cannot_read(error)))?;
-        if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("zip")) {
-            pile.add_archive(&[], BufReader::new(file))
-                .map_err(|problem| unreadable(path.display(), &problem))?;
-        } else {
-            pile.add_file(vec![path.file_name().unwrap_or_default().to_string_lossy().into_owned()], file);
-        }
-    }
-    Ok(pile.entries)
-}
-
-/// A link is not followed, since a student's could lead to the key.
-fn add_folder(pile: &mut Pile, folder: &Path, ours: &[PathBuf]) {
-    let folder = folder.canonicalize().unwrap_or(folder.to_owned());
-    let is_wanted = |entry: &walkdir::DirEntry| {
-        !is_litter(&entry.file_name().to_string_lossy()) && !ours.iter().any(|own| own == entry.path())
-    };
-    for entry in WalkDir::new(&folder).min_depth(1).sort_by_file_name().into_iter().filter_entry(is_wanted) {
-        let path = entry.as_ref().map_or_else(|error| error.path(), |entry| Some(entry.path()));
-        let inside = path.and_then(|path| path.strip_prefix(&folder).ok()).unwrap_or(Path::new(""));
-        let names: Vec<_> = inside.iter().map(|name| name.to_string_lossy().into_owned()).collect();
-        let file = match entry {
-            _ if names.is_empty() => continue,
-            Ok(entry) if entry.file_type().is_dir() => {
-                pile.add(names, Content::Folder);
-                continue;
-            }
-            Ok(entry) if entry.file_type().is_file() => File::open(entry.path()),
-            Ok(_) => Err(io::Error::other("it is a link or a device")),
-            Err(error) => Err(error.into()),
-        };
-        match file {
-            Ok(file) => pile.add_file(names, file),
-            Err(error) => pile.add(names, Content::Unreadable(cannot_read(error))),
-        }
-    }
-}
-
 /// Gradescope runs an autograder for each student.
 fn one_student(piles: Vec<Vec<Entry>>) -> Student {
     let file = |entry: Entry| {
         let name = entry.path.join("/");
         entry.into_file(name)
     };
-    Student {
-        name: "submission".to_owned(),
-        aliases: Vec::new(),
-        files: piles.into_iter().flatten().filter_map(file).collect(),
-    }
+    let files = piles.into_iter().flatten().filter_map(file).collect();
+    Student { name: "submission".to_owned(), work: Work { files, ..Work::default() }, ..Student::default() }
 }
 
+/// Nothing is written unless all of it may be.
 fn report(scheme: &Scheme, grades: &[Grade], arguments: &CheckArguments) -> Result<(), Failure> {
-    if let Some(folder) = &arguments.feedback {
-        write_feedback(scheme, grades, folder)?;
+    let paths = arguments.feedback.as_ref().map(|folder| feedback_paths(grades, folder)).unwrap_or_default();
+    for path in paths.iter().chain(&arguments.output) {
+        files::refuse_to_overwrite(path, [])?;
+    }
+    if let Some((folder, (summary, paths))) = arguments.feedback.as_ref().zip(paths.split_first()) {
+        fs::create_dir_all(folder).map_err(|error| files::cannot_write(folder, &error))?;
+        for (grade, path) in grades.iter().zip(paths) {
+            files::write_to(Some(path), |out| gradebook::feedback(scheme, grade, out))?;
+        }
+        files::write_to(Some(summary), |out| {
+            gradebook::summary(scheme, grades, out)?;
+            gradebook::for_review(scheme, grades, out)
+        })?;
     }
     files::write_to(arguments.output.as_deref(), |out| match arguments.format {
         ReportFormat::Text => gradebook::text(scheme, grades, out),
@@ -160,19 +144,15 @@ fn report(scheme: &Scheme, grades: &[Grade], arguments: &CheckArguments) -> Resu
     Ok(())
 }
 
-fn write_feedback(scheme: &Scheme, grades: &[Grade], folder: &Path) -> Result<(), Failure> {
-    fs::create_dir_all(folder).map_err(|error| files::cannot_write(folder, &error))?;
-    let path_of = |stem: &str| folder.join(format!("{stem}.txt"));
-    let mut taken = HashSet::from([SUMMARY.to_owned()]);
-    for grade in grades {
+/// That of the summary, and then one for each student.
+fn feedback_paths(grades: &[Grade], folder: &Path) -> Vec<PathBuf> {
+    let mut taken = HashSet::new();
+    let path_for = |name: &str| {
         let is_safe = |c: char| c.is_alphanumeric() || " -_(),".contains(c);
-        let stem: String = grade.student.chars().take(50).map(|c| if is_safe(c) { c } else { '_' }).collect();
+        let stem: String = name.chars().take(50).map(|c| if is_safe(c) { c } else { '_' }).collect();
         let mut stems = [stem.clone()].into_iter().chain((2..).map(|number| format!("{stem} {number}")));
         let stem = stems.find(|stem| taken.insert(stem.to_lowercase())).unwrap_or_default();
-        files::write_to(Some(&path_of(&stem)), |out| gradebook::feedback(scheme, grade, out))?;
-    }
-    files::write_to(Some(&path_of(SUMMARY)), |out| {
-        gradebook::summary(scheme, grades, out)?;
-        gradebook::for_review(scheme, grades, out)
-    })
+        folder.join(format!("{stem}.txt"))
+    };
+    [SUMMARY].into_iter().chain(grades.iter().map(|grade| grade.student.as_str())).map(path_for).collect()
 }

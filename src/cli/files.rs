@@ -1,12 +1,14 @@
 //! Finding files in folders, and writing files so that a failure leaves what was there.
 
 use std::fs::{self, File};
-use std::io::{self, BufWriter, Write};
+use std::io::{self, BufWriter, Read, Write};
 use std::path::{Path, PathBuf};
 
 use walkdir::WalkDir;
 
-use super::Failure;
+use super::interrupt::{self, Response, Unfinished};
+use super::{Failure, protected};
+use crate::render::marks::is_report;
 
 /// The files that were named, and in order those in the folders that were named, hidden ones aside. What
 /// cannot be looked into is listed too, so that it is reported.
@@ -36,21 +38,23 @@ pub fn is_folder(path: &Path) -> bool {
     path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator)
 }
 
+/// Says at once if `output` is a file that has been read, or one of those that are still to be.
 pub fn refuse_to_overwrite<'p>(
     output: &Path,
-    inputs: impl IntoIterator<Item = &'p PathBuf>,
+    still_to_read: impl IntoIterator<Item = &'p PathBuf>,
 ) -> Result<(), Failure> {
-    match output.canonicalize() {
-        Ok(output)
-            if inputs.into_iter().any(|input| input.canonicalize().is_ok_and(|input| input == output)) =>
-        {
-            Err(Failure::usage(format_args!(
-                "{} is being read, so it cannot be written to",
-                output.display()
-            )))
-        }
-        _ => Ok(()),
+    for path in still_to_read {
+        protected::note(path);
     }
+    protected::refuse_to_replace(output).map_err(|error| cannot_write(output, &error))
+}
+
+/// Whether nothing is lost if `check` writes over it: it is empty, or an earlier report.
+pub fn is_replaceable_report(path: &Path) -> bool {
+    let mut start = Vec::new();
+    let is_read =
+        path.is_file() && File::open(path).and_then(|file| file.take(4096).read_to_end(&mut start)).is_ok();
+    is_read && (start.is_empty() || is_report(&String::from_utf8_lossy(&start)))
 }
 
 /// A file that takes the place of another only once it is complete.
@@ -65,6 +69,7 @@ pub struct Draft {
 
 impl Draft {
     pub fn new(path: &Path) -> io::Result<Draft> {
+        protected::refuse_to_replace(path)?;
         let existing = fs::metadata(path).ok();
         let (file, temporary, path) = if existing.as_ref().is_some_and(|found| !found.is_file()) {
             (File::create(path)?, None, path.to_owned())
@@ -72,10 +77,12 @@ impl Draft {
             let path = path.canonicalize().or_else(|_| std::path::absolute(path))?;
             let folder = path.parent().unwrap_or(Path::new("."));
             fs::metadata(folder)?;
+            let mut unfinished = Unfinished::lock();
             let (file, temporary) = tempfile::Builder::new()
                 .prefix(".rktstep")
                 .make_in(folder, |name| File::create_new(name))?
                 .into_parts();
+            unfinished.add(&temporary);
             existing.map_or(Ok(()), |found| file.set_permissions(found.permissions()))?;
             (file, Some(temporary), path)
         };
@@ -89,7 +96,12 @@ impl Draft {
             .filter(|_| self.replaces)
             .map_or(Ok(()), |_| self.out.get_ref().sync_all())?;
         drop(self.out);
-        self.temporary.map_or(Ok(()), |temporary| Ok(temporary.persist(self.path)?))
+        let Some(temporary) = self.temporary else { return Ok(()) };
+        // The program may have read the file since it began to run.
+        protected::refuse_to_replace(&self.path)?;
+        let mut unfinished = Unfinished::lock();
+        unfinished.remove(&temporary);
+        Ok(temporary.persist(self.path)?)
     }
 }
 
@@ -116,6 +128,7 @@ pub fn write_to<T>(
         let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
         return Ok(write(&mut out).and_then(|result| out.flush().map(|()| result))?);
     };
+    interrupt::watch(Response::End);
     let written = Draft::new(path)
         .and_then(|mut draft| write(&mut draft).and_then(|result| draft.commit().map(|()| result)));
     written.map_err(|error| cannot_write(path, &error))

@@ -1,14 +1,14 @@
 //! Reading programs and saved traces.
 
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use super::Failure;
 use super::arguments::OneProgram;
 use super::read::{cannot_read, read_bytes, read_named, read_source};
 use super::require::{Files, Reach};
+use super::{Failure, protected};
 use crate::options::Options;
 use crate::source::{Blame, Diagnostic, Source, Sources};
 use crate::syntax::Program;
@@ -51,8 +51,8 @@ impl Input {
         if path != Path::new("-") {
             return Ok(Input::File(path.to_owned()));
         }
-        let bytes =
-            read_bytes(io::stdin(), MAX_TRACE_BYTES).map_err(|problem| unreadable("stdin", &problem))?;
+        let bytes = read_bytes(protected::stdin(), MAX_TRACE_BYTES)
+            .map_err(|problem| unreadable("stdin", &problem))?;
         if saved::is_trace(&bytes) {
             return Ok(Input::Piped(bytes));
         }
@@ -81,7 +81,7 @@ impl Input {
     pub fn saved(&self) -> Result<Saved, Failure> {
         let bytes = match self {
             Input::File(path) => {
-                File::open(path).map_err(cannot_read).and_then(|file| read_bytes(file, MAX_TRACE_BYTES))
+                protected::open(path).map_err(cannot_read).and_then(|file| read_bytes(file, MAX_TRACE_BYTES))
             }
             Input::Text(source) => Ok(source.text.clone().into()),
             Input::Piped(bytes) => Ok(bytes.clone()),

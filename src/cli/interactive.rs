@@ -1,5 +1,6 @@
 //! `rktstep [FILE]`: the terminal UI.
 
+use std::io::Write;
 use std::io::{self, IsTerminal};
 use std::path::Path;
 
@@ -121,6 +122,7 @@ fn save(name: &str, bytes: &[u8]) -> Result<(), String> {
     {
         return Err(format!("{name} is not a saved trace, so it is left as it is."));
     }
-    files::write_to(Some(path), |out| out.write_all(bytes))
-        .map_err(|failure| failure.message.trim().to_owned())
+    let written =
+        files::Draft::new(path).and_then(|mut draft| draft.write_all(bytes).and_then(|()| draft.commit()));
+    written.map_err(|error| files::cannot_write(path, &error).message.trim().to_owned())
 }

@@ -13,15 +13,18 @@ mod files;
 mod help;
 mod input;
 mod interactive;
+mod interrupt;
 mod key;
 mod practice;
 mod progress;
+mod protected;
 mod read;
 mod record;
 mod replay;
 mod require;
 mod run;
 mod sheet;
+mod submissions;
 mod trace;
 
 use std::io::{self, IsTerminal};

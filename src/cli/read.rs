@@ -1,9 +1,9 @@
 //! Reading a file, up to a size.
 
-use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
+use super::protected;
 use crate::source::{Blame, Diagnostic, Source, decode, decode_source};
 
 /// A file with pictures in it can be a few megabytes; one without is a few kilobytes.
@@ -45,7 +45,7 @@ pub fn read_named(name: &str, from: impl Read) -> Result<Source, Diagnostic> {
 }
 
 pub fn read_source(path: &Path) -> Result<Source, Diagnostic> {
-    let mut source = read_named(&path.display().to_string(), File::open(path).map_err(cannot_read)?)?;
+    let mut source = read_named(&path.display().to_string(), protected::open(path).map_err(cannot_read)?)?;
     source.path = path.canonicalize().ok().map(|absolute| absolute.display().to_string());
     Ok(source)
 }

@@ -1,12 +1,11 @@
 //! `rktstep record`
 
 use std::io::{self, IsTerminal, Write};
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::arguments::RecordArguments;
 use super::failure::conclude;
 use super::input::Input;
+use super::interrupt::{self, Response};
 use super::{Failure, Status, colours_errors, files};
 use crate::machine::Machine;
 use crate::render::printable;
@@ -23,20 +22,12 @@ pub fn record(RecordArguments { output, program: named }: RecordArguments) -> Re
     let path = output.or(beside).filter(|path| path.as_os_str() != "-" || !io::stdout().is_terminal());
     let path = path.ok_or_else(|| Failure::usage("name the file to write with -o"))?;
     let program = input.load(&options, &named.settings.reach(), colours_errors())?;
-    let read: Vec<_> =
-        program.sources.iter().filter_map(|source| source.path.as_ref().map(Into::into)).collect();
-    files::refuse_to_overwrite(&path, &read)?;
-    let interrupted = Arc::new(AtomicBool::new(false));
-    for signal in signal_hook::consts::TERM_SIGNALS {
-        // The first signal saves what there is. The second does not wait for that.
-        signal_hook::flag::register_conditional_default(*signal, interrupted.clone())?;
-        signal_hook::flag::register(*signal, interrupted.clone())?;
-    }
+    interrupt::watch(Response::AskToStop);
     let about = About::of(&program, &options);
     let mut recording = Recording::of(Machine::new(program, &options), &about, &Notes::default(), None);
     files::write_to(Some(&path), |out| {
         while recording.outcome.is_none() {
-            if interrupted.load(Ordering::Relaxed) {
+            if interrupt::is_asked_to_stop() {
                 recording.interrupt();
             }
             let mut bytes = Vec::new();

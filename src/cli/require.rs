@@ -1,19 +1,15 @@
 //! Finding the files that a program requires, within the folders that it may reach.
 
+use std::io::{BufRead, Read};
 use std::path::{Path, PathBuf};
 
 use super::arguments::Settings;
-use super::read::{cannot_read, is_source_file, read_source};
+use super::protected;
+use super::read::{MAX_SOURCE_BYTES, cannot_read, is_source_file, read_bytes, read_source};
+use crate::disk::{Answer, Disk, Listed, Refusal, Wanted};
+use crate::picture::{Undecodable, is_picture_file};
 use crate::source::{Blame, Diagnostic, Source};
 use crate::syntax::Resolver;
-
-use super::read::{MAX_SOURCE_BYTES, read_bytes};
-use crate::disk::{Answer, Disk, Refusal, Wanted};
-use crate::picture::{Undecodable, is_picture_file};
-use std::fs::File;
-use std::io::{self, BufRead, Read};
-
-use crate::disk::Listed;
 
 /// Folders to allow for every command, listed as in `PATH`.
 const ALLOWED_FOLDERS: &str = "RKTSTEP_ALLOW_REQUIRE";
@@ -88,7 +84,7 @@ impl Files {
             }
             Wanted::Line => {
                 let mut line = Vec::new();
-                let read = io::stdin().lock().take(MAX_SOURCE_BYTES).read_until(b'\n', &mut line);
+                let read = protected::stdin().lock().take(MAX_SOURCE_BYTES).read_until(b'\n', &mut line);
                 read.map(|_| line.into()).map_err(|_| Refusal::Missing)
             }
         }
@@ -129,7 +125,7 @@ impl Files {
     fn text(&self, path: &str) -> Answer {
         let file = Some(self.readable_path(path)?)
             .filter(|path| path.is_file())
-            .and_then(|path| File::open(path).ok())
+            .and_then(|path| protected::open(path).ok())
             .ok_or(Refusal::Missing)?;
         read_bytes(file, MAX_SOURCE_BYTES)
             .map(Into::into)
@@ -142,7 +138,8 @@ impl Files {
         if !self.allows(&path) {
             return Err(forbidden(OUTSIDE, Some(how_to_allow(&path))));
         }
-        let bytes = File::open(path).map_err(cannot_read).and_then(|file| read_bytes(file, MAX_SOURCE_BYTES));
+        let bytes =
+            protected::open(path).map_err(cannot_read).and_then(|file| read_bytes(file, MAX_SOURCE_BYTES));
         match bytes {
             Ok(bytes) if is_picture_file(&bytes) => Ok(bytes.into()),
             Ok(_) => Err(forbidden(&Undecodable::Damaged.to_string(), None)),

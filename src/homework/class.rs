@@ -1,102 +1,77 @@
-//! Whose files are whose, going by the names that Canvas, Moodle and Gradescope give their downloads.
+//! Whose files are whose.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use yaml_rust2::{Yaml, YamlLoader};
 
 use super::archive::{Content, Entry};
-use super::document::Document;
+use super::document;
+use super::naming::{GRADESCOPE_INDEX, Id, IdKind, Label, Owner, Receipt, Time};
 use crate::source::Diagnostic;
 
-const GRADESCOPE_INDEX: &str = "submission_metadata.yml";
-
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Student {
     pub name: String,
-    /// Numbers and addresses that a roster may know them by.
-    pub aliases: Vec<String>,
-    pub files: Vec<File>,
+    pub ids: Vec<Id>,
+    pub work: Work,
+    /// A reason to think that the work is not theirs, or that theirs is elsewhere.
+    pub doubt: Option<String>,
 }
 
+#[derive(Clone, Default)]
+pub struct Work {
+    /// Those of the latest attempt.
+    pub files: Vec<File>,
+    pub earlier_files: Vec<File>,
+    pub is_late: bool,
+}
+
+#[derive(Clone)]
 pub struct File {
     /// As the student named it.
     pub name: String,
-    pub content: Result<Document, Diagnostic>,
+    pub text: Result<Arc<str>, Diagnostic>,
 }
 
-/// What the name of an entry at the top of a download says.
-#[derive(Default)]
-struct Owner<'n> {
-    name: &'n str,
-    id: Option<&'n str>,
-    file: Option<&'n str>,
-}
-
-fn is_number(text: &str) -> bool {
-    !text.is_empty() && text.bytes().all(|c| c.is_ascii_digit())
-}
-
-/// `Ada Byron_1234_assignsubmission_file_hw.txt`, or a folder with nothing after `file_`
-fn from_moodle(entry: &str) -> Option<Owner<'_>> {
-    let (who, what) = entry.split_once("_assignsubmission_")?;
-    let (name, id) = who.rsplit_once('_')?;
-    let file = what.split_once('_').map(|(_, file)| file).filter(|file| !file.is_empty());
-    Some(Owner { name, id: Some(id), file })
-}
-
-/// `byronada_LATE_1234_5678_hw.txt`, or `byronada_1234_text.html` for what was typed into the page
-fn from_canvas(entry: &str) -> Option<Owner<'_>> {
-    let mut starts = entry.match_indices('_').map(|(at, _)| at);
-    starts.find_map(|at| {
-        let (id, rest) = entry[at + 1..].split_once('_').filter(|(id, _)| is_number(id))?;
-        let file = match rest.split_once('_') {
-            Some((attachment, file)) if is_number(attachment) => file,
-            _ if ["text.html", "link.html"].contains(&rest) => rest,
-            _ => return None,
-        };
-        let name = entry[..at].trim_end_matches("_LATE").trim_end_matches("_late");
-        Some(Owner { name, id: Some(id), file: Some(file) })
-    })
-}
-
-/// The submitters of each of Gradescope's folders. The index is YAML, of which only these lines matter.
-fn gradescope_submitters(index: &str) -> BTreeMap<String, Vec<Student>> {
-    let mut submitters = BTreeMap::<String, Vec<Student>>::new();
-    let mut folder = String::new();
-    let mut is_in_list = false;
-    for line in index.lines() {
-        let Some((key, value)) = line.trim_start_matches([' ', '-']).trim_start_matches(':').split_once(':')
-        else {
-            continue;
-        };
-        let value = value.trim().trim_matches(['"', '\'']).to_owned();
-        let indent = line.len() - line.trim_start_matches([' ', '-']).len();
-        match (indent, key) {
-            (0, _) => folder = key.to_owned(),
-            (1..=2, _) => is_in_list = key == "submitters",
-            (_, "name") if is_in_list => submitters
-                .entry(folder.clone())
-                .or_default()
-                .push(Student { name: value, ..Student::default() }),
-            (_, "sid" | "email") if is_in_list => {
-                if let Some(student) = submitters.get_mut(&folder).and_then(|students| students.last_mut()) {
-                    student.aliases.push(value);
-                }
-            }
-            _ => {}
+impl Entry {
+    /// `None` for a folder.
+    pub fn into_file(self, name: String) -> Option<File> {
+        match self.content {
+            Content::Folder => None,
+            Content::Readable(text) => Some(File { name, text: Ok(text) }),
+            Content::Unreadable(problem) => Some(File { name, text: Err(problem) }),
         }
     }
-    submitters
+}
+
+/// The submitters of each of Gradescope's folders.
+fn gradescope_teams(index: &str) -> BTreeMap<String, Vec<Student>> {
+    let text = |value: &Yaml| match value {
+        Yaml::String(text) | Yaml::Real(text) => Some(text.clone()),
+        Yaml::Integer(number) => Some(number.to_string()),
+        _ => None,
+    };
+    let member = |person: &Yaml| {
+        let id = |(field, kind)| Some(Id { kind, text: text(&person[field])? });
+        let ids = [(":sid", IdKind::StudentNumber), (":email", IdKind::Email)].into_iter().filter_map(id);
+        Some(Student { name: text(&person[":name"])?, ids: ids.collect(), ..Student::default() })
+    };
+    let team = |(folder, facts): (&Yaml, &Yaml)| {
+        let members: Vec<_> = facts[":submitters"].as_vec()?.iter().filter_map(member).collect();
+        Some((text(folder)?, members)).filter(|(_, members)| !members.is_empty())
+    };
+    let documents = YamlLoader::load_from_str(index).unwrap_or_default();
+    documents.iter().filter_map(Yaml::as_hash).flatten().filter_map(team).collect()
 }
 
 /// Without the folders that everything is in, unless such a folder is one student's.
 pub fn unwrapped(mut entries: Vec<Entry>, names_question: &dyn Fn(&str) -> bool) -> Vec<Entry> {
     while let Some(top) = entries.first().map(|entry| entry.path[0].clone()) {
-        let inside: Vec<_> = entries.iter().filter(|entry| entry.path.len() > 1).collect();
-        let is_students = from_moodle(&top).is_some()
-            || from_canvas(&top).is_some()
-            || inside.iter().all(|entry| entry.path.len() == 2) && inside.len() < 2
-            || inside
-                .iter()
-                .any(|entry| from_canvas(&entry.path[1]).is_none() && names_question(&entry.path[1]));
+        let inside: Vec<_> = entries.iter().filter_map(|entry| entry.path.get(1)).collect();
+        let holds_download = inside.iter().any(|name| Label::of_download(name).is_some());
+        let is_students = Label::of_download(&top).is_some()
+            || !holds_download && (inside.len() < 2 || inside.iter().any(|name| names_question(name)));
         if is_students || entries.iter().any(|entry| entry.path[0] != top) {
             break;
         }
@@ -108,62 +83,99 @@ pub fn unwrapped(mut entries: Vec<Entry>, names_question: &dyn Fn(&str) -> bool)
     entries
 }
 
-impl Entry {
-    /// `None` for a folder.
-    pub fn into_file(self, name: String) -> Option<File> {
-        match self.content {
-            Content::Folder => None,
-            Content::Readable(document) => Some(File { name, content: Ok(document) }),
-            Content::Unreadable(problem) => Some(File { name, content: Err(problem) }),
+/// All that has one owner, as it is gathered.
+#[derive(Default)]
+struct Submission {
+    /// Who it is by, if something besides its name says so.
+    authors: Vec<Student>,
+    files: Vec<(Option<Time>, File)>,
+    latest: Option<Time>,
+    is_late: bool,
+}
+
+impl Submission {
+    fn add(&mut self, label: &Label, entry: Entry) {
+        self.is_late |= label.is_late;
+        self.latest = self.latest.max(label.time);
+        let name: Vec<_> = label.file.into_iter().chain(entry.path[1..].iter().map(String::as_str)).collect();
+        let name = if name.is_empty() { entry.path[0].clone() } else { name.join("/") };
+        let file = match &entry.content {
+            Content::Readable(text)
+                if label.is_receipt
+                    && let Some(receipt) = Receipt::read(text) =>
+            {
+                self.take_receipt(&receipt)
+            }
+            _ => entry.into_file(name),
+        };
+        self.files.extend(file.map(|file| (label.time, file)));
+    }
+
+    /// Gives what was typed into the page, if anything was.
+    fn take_receipt(&mut self, receipt: &Receipt) -> Option<File> {
+        let ids = vec![Id::new(IdKind::Login, receipt.login)];
+        self.authors = vec![Student { name: receipt.name.to_owned(), ids, ..Student::default() }];
+        let typed = receipt.typed?;
+        let name = if typed.starts_with('<') && typed.ends_with('>') { "text.html" } else { "text.txt" };
+        Some(File { name: name.to_owned(), text: document::read(name, typed.as_bytes()).map(Into::into) })
+    }
+
+    /// Each member of a team has all its work.
+    fn into_students(self, owner: Owner) -> Vec<Student> {
+        let mut work = Work { is_late: self.is_late, ..Work::default() };
+        for (time, file) in self.files {
+            let is_earlier = time.is_some() && time < self.latest;
+            if is_earlier { work.earlier_files.push(file) } else { work.files.push(file) }
         }
+        let name = match &owner.id {
+            Some(Id { kind: IdKind::Login, text }) => text.clone(),
+            _ => owner.name,
+        };
+        let named = Student { name, ids: Vec::from_iter(owner.id), ..Student::default() };
+        let authors = if self.authors.is_empty() { vec![named] } else { self.authors };
+        authors.into_iter().map(|author| Student { work: work.clone(), ..author }).collect()
     }
 }
 
-/// Each entry at the top is one student's. They come in the order of their names.
+/// Each entry at the top is one student's, or one team's. They come in the order of their names.
 pub fn students(mut entries: Vec<Entry>) -> Vec<Student> {
     let index = entries.extract_if(.., |entry| entry.path == [GRADESCOPE_INDEX]).last();
-    let mut submitters = match index.map(|entry| entry.content) {
-        Some(Content::Readable(index)) => gradescope_submitters(&index.text),
+    let mut teams = match index.map(|entry| entry.content) {
+        Some(Content::Readable(index)) => gradescope_teams(&index),
         _ => BTreeMap::new(),
     };
-    let mut by_owner = BTreeMap::<(String, Option<String>), Student>::new();
+    // Brightspace lists the submissions in a page of its own.
+    if entries.iter().any(|entry| Label::of_download(&entry.path[0]).is_some()) {
+        entries.retain(|entry| entry.path != ["index.html"]);
+    }
+    let mut by_owner = BTreeMap::<Owner, Submission>::new();
     for entry in entries {
         let top = entry.path[0].clone();
         let is_file = entry.path.len() == 1 && !matches!(entry.content, Content::Folder);
-        let stem =
-            top.rsplit_once('.').filter(|_| is_file || top.ends_with(".zip")).map_or(&*top, |(stem, _)| stem);
-        let plain = Owner { name: stem, id: None, file: is_file.then_some(&top) };
-        let owner = from_moodle(&top).or_else(|| from_canvas(&top)).unwrap_or(plain);
-        let student =
-            by_owner.entry((owner.name.to_owned(), owner.id.map(str::to_owned))).or_insert_with(|| {
-                let aliases = owner.id.map(str::to_owned).into_iter().collect();
-                let named = submitters.remove(&top).or_else(|| submitters.remove(owner.name)).and_then(team);
-                named.unwrap_or(Student { name: owner.name.to_owned(), aliases, files: Vec::new() })
-            });
-        let name: Vec<_> = owner.file.into_iter().chain(entry.path[1..].iter().map(String::as_str)).collect();
-        let name = name.join("/");
-        student.files.extend(entry.into_file(name));
+        let label = if is_file { Label::of_file(&top) } else { Label::of_folder(&top) };
+        let submission = by_owner.entry(label.owner.clone()).or_default();
+        submission
+            .authors
+            .extend(teams.remove(&top).or_else(|| teams.remove(&label.owner.name)).unwrap_or_default());
+        submission.add(&label, entry);
     }
-    told_apart(by_owner.into_values().collect())
-}
-
-/// Those who handed in together have one row.
-fn team(members: Vec<Student>) -> Option<Student> {
-    members.into_iter().reduce(|mut team, member| {
-        team.name = format!("{} and {}", team.name, member.name);
-        team.aliases.extend(member.aliases);
-        team
-    })
-}
-
-/// Two students of one name each get their number after it.
-fn told_apart(mut students: Vec<Student>) -> Vec<Student> {
+    let mut students: Vec<_> =
+        by_owner.into_iter().flat_map(|(owner, submission)| submission.into_students(owner)).collect();
     students.sort_by_cached_key(|student| (student.name.to_lowercase(), student.name.clone()));
-    for namesakes in students.chunk_by_mut(|a, b| a.name == b.name).filter(|namesakes| namesakes.len() > 1) {
-        for (student, position) in namesakes.iter_mut().zip(1..) {
-            let id = student.aliases.first().cloned().unwrap_or(format!("{position}"));
+    students
+}
+
+/// Students of one name each get their number after it.
+pub fn tell_apart(students: &mut [Student]) {
+    let mut namesakes = BTreeMap::<String, Vec<usize>>::new();
+    for (row, student) in students.iter().enumerate() {
+        namesakes.entry(student.name.clone()).or_default().push(row);
+    }
+    for rows in namesakes.values().filter(|rows| rows.len() > 1) {
+        for (row, position) in rows.iter().zip(1..) {
+            let student = &mut students[*row];
+            let id = student.ids.first().map_or(format!("{position}"), |id| id.text.clone());
             student.name = format!("{} ({id})", student.name);
         }
     }
-    students
 }

@@ -3,7 +3,8 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::grade::{Grade, Outcome, Question};
+use super::grade::Grade;
+use super::question::{Answer, Outcome, Question};
 use crate::check::{Kind, Turn};
 
 /// Of one question.
@@ -29,7 +30,7 @@ impl<'q> Summary<'q> {
         let mut answered = 0;
         let mut counts = BTreeMap::<(usize, Kind), usize>::new();
         for outcome in outcomes() {
-            let Outcome::Marked { marking, .. } = outcome else { continue };
+            let Outcome::Marked(Answer { marking, .. }) = outcome else { continue };
             answered += 1;
             let made: BTreeSet<_> =
                 marking.mistakes.iter().map(|mistake| (mistake.marks_before, mistake.kind)).collect();

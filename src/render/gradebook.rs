@@ -8,7 +8,8 @@ use super::marks::{cell, remarks};
 use super::printable;
 use super::sentence::brief;
 use crate::check::{Mistake, Note};
-use crate::homework::grade::{Grade, Outcome, Points, Question, Scheme};
+use crate::homework::grade::{Grade, Scheme};
+use crate::homework::question::{Answer, Outcome, Points, Question};
 use crate::homework::summary::Summary;
 
 /// In the place of a score that a person has to give.
@@ -44,6 +45,7 @@ pub fn csv(scheme: &Scheme, grades: &[Grade], out: &mut dyn Write) -> io::Result
 struct StudentLine<'a> {
     student: &'a str,
     absent: bool,
+    late: bool,
     total: Option<Points>,
     max_score: Points,
     questions: Vec<QuestionField<'a>>,
@@ -63,22 +65,16 @@ struct QuestionField<'a> {
 }
 
 fn question_field<'a>((outcome, question): (&'a Outcome, &'a Question)) -> QuestionField<'a> {
-    let field = QuestionField {
+    let answer = outcome.answer();
+    QuestionField {
         name: &question.name,
         verdict: outcome.verdict(),
         score: outcome.score(question),
         max_score: question.points,
-        file: None,
-        reason: None,
-        mistakes: &[],
-        notes: &[],
-    };
-    match outcome {
-        Outcome::Marked { file, marking } => {
-            QuestionField { file: Some(file), mistakes: &marking.mistakes, notes: &marking.notes, ..field }
-        }
-        Outcome::Review(reason) => QuestionField { reason: Some(reason), ..field },
-        Outcome::Missing => field,
+        file: answer.map(|answer| answer.file.as_str()),
+        reason: if let Outcome::Review { reason, .. } = outcome { Some(reason) } else { None },
+        mistakes: answer.map_or(&[], |answer| &answer.marking.mistakes),
+        notes: answer.map_or(&[], |answer| &answer.marking.notes),
     }
 }
 
@@ -87,6 +83,7 @@ pub fn json(scheme: &Scheme, grades: &[Grade], out: &mut dyn Write) -> io::Resul
         let line = StudentLine {
             student: &grade.student,
             absent: grade.is_absent,
+            late: grade.is_late,
             total: scheme.total(grade),
             max_score: scheme.max_score(),
             questions: grade.outcomes.iter().zip(&scheme.questions).map(question_field).collect(),
@@ -97,7 +94,7 @@ pub fn json(scheme: &Scheme, grades: &[Grade], out: &mut dyn Write) -> io::Resul
 }
 
 fn headline(scheme: &Scheme, grade: &Grade) -> String {
-    let student = printable(&grade.student);
+    let student = format!("{}{}", printable(&grade.student), if grade.is_late { " (late)" } else { "" });
     match scheme.total(grade) {
         _ if grade.is_absent => format!("{student}: nothing handed in, 0 of {}", scheme.max_score()),
         Some(total) => format!("{student}: {total} of {}", scheme.max_score()),
@@ -108,9 +105,12 @@ fn headline(scheme: &Scheme, grade: &Grade) -> String {
 /// What there is to say of one answer, in whole lines.
 pub(super) fn comments(outcome: &Outcome) -> String {
     match outcome {
-        Outcome::Marked { marking, .. } => remarks(marking),
+        Outcome::Marked(answer) => remarks(&answer.marking),
         Outcome::Missing => "  No answer to this question was found.\n".to_owned(),
-        Outcome::Review(reason) => format!("  A person has to mark this. {}.\n", printable(reason)),
+        Outcome::Review { reason, answer } => {
+            let so_far = answer.as_ref().map(|answer| remarks(&answer.marking)).unwrap_or_default();
+            format!("  A person has to mark this. {}.\n{so_far}", printable(reason))
+        }
     }
 }
 
@@ -121,7 +121,7 @@ pub fn feedback(scheme: &Scheme, grade: &Grade, out: &mut dyn Write) -> io::Resu
         if let Some(score) = outcome.score(question) {
             write!(out, ", {score} of {}", question.points)?;
         }
-        if let Outcome::Marked { file, .. } = outcome {
+        if let Some(Answer { file, .. }) = outcome.answer() {
             write!(out, " ({})", printable(file))?;
         }
         write!(out, "\n{}", comments(outcome))?;
@@ -148,12 +148,12 @@ pub fn summary(scheme: &Scheme, grades: &[Grade], out: &mut dyn Write) -> io::Re
     Ok(())
 }
 
-/// A line for each student and reason.
+/// A line for each student and reason, and one that lists who was late.
 pub fn for_review(scheme: &Scheme, grades: &[Grade], out: &mut dyn Write) -> io::Result<()> {
     for grade in grades {
         let flagged: Vec<_> = (grade.outcomes.iter().zip(&scheme.questions))
             .filter_map(|(outcome, question)| match outcome {
-                Outcome::Review(reason) => Some((reason, question.name.as_str())),
+                Outcome::Review { reason, .. } => Some((reason, question.name.as_str())),
                 _ => None,
             })
             .collect();
@@ -163,6 +163,11 @@ pub fn for_review(scheme: &Scheme, grades: &[Grade], out: &mut dyn Write) -> io:
             let line = format!("Review {}, {noun} {}. {}.", grade.student, names.join(", "), alike[0].0);
             writeln!(out, "{}", printable(&line))?;
         }
+    }
+    let late: Vec<_> =
+        grades.iter().filter(|grade| grade.is_late).map(|grade| grade.student.as_str()).collect();
+    if !late.is_empty() {
+        writeln!(out, "Handed in late: {}.", printable(&late.join("; ")))?;
     }
     Ok(())
 }

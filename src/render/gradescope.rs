@@ -8,7 +8,9 @@ use serde::Serialize;
 use super::gradebook::comments;
 use super::marks::{self, Marked};
 use super::printable;
-use crate::homework::grade::{Grade, Outcome, Points, Question, Scheme};
+use crate::check::Verdict;
+use crate::homework::grade::{Grade, Scheme};
+use crate::homework::question::{Outcome, Points, Question};
 
 pub struct Submission<'a> {
     /// The answer whose mark is the student's. `None` if no file was handed in.
@@ -91,6 +93,9 @@ fn remarks(Submission { counted, answers, others, .. }: &Submission) -> String {
     let mut lines = Vec::new();
     if counted.is_none() {
         lines.push(NO_FILES.to_owned());
+    }
+    if counted.is_some_and(|counted| counted.marking.verdict == Verdict::Review) {
+        lines.push("This score is not final: a person has to look at a line that was not understood.".into());
     }
     if answers.len() > 1 {
         let names = answers.join(", ");

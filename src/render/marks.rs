@@ -25,20 +25,23 @@ pub(super) fn remarks(marking: &Marking) -> String {
 
 fn feedback(mistake: &Mistake) -> String {
     let expected = mistake.expected.as_deref().map(|state| format!("    expected: {}\n", printable(state)));
+    let read = mistake.read.as_deref().map(|text| format!("    read:     {}\n", printable(text)));
     format!(
-        "  line {}, {}: {}\n{}",
+        "  line {}, {}: {}\n{}{}",
         mistake.line,
         mistake.kind.name(),
         printable(&mistake.message),
+        read.unwrap_or_default(),
         expected.unwrap_or_default()
     )
 }
 
 pub fn text(class: &[Marked], out: &mut dyn Write) -> io::Result<()> {
     for Marked { answer, marking } in class {
+        let bound = if marking.verdict == Verdict::Review { "at least " } else { "" };
         writeln!(
             out,
-            "{}: {}, {} of {}",
+            "{}: {}, {bound}{} of {}",
             printable(answer),
             marking.verdict.name(),
             marking.score,
@@ -71,4 +74,21 @@ pub fn csv(class: &[Marked], out: &mut dyn Write) -> io::Result<()> {
         table.serialize((cell(answer), verdict, score, max_score, mistakes.len(), details.join(" / ")))?;
     }
     out.write_all(&table.into_inner().map_err(|error| error.into_error())?)
+}
+
+/// Whether a file that starts with this text is a report that `check` has written, in any format.
+pub fn is_report(start: &str) -> bool {
+    let first = start.lines().next().unwrap_or_default();
+    let ends_in_marks = |line: &str| {
+        let (before, most) = line.split(" (").find_map(|part| part.rsplit_once(" of "))?;
+        let score = before.rsplit(' ').next()?;
+        Some(line.contains(": ") && [score, most].iter().all(|number| number.parse::<f64>().is_ok()))
+    };
+    let is_state = |line: &str| line.trim_start().starts_with(['(', '=']);
+    let starts = ["answer,verdict,score,", "{\"answer\":", "{\"student\":", "{\"score\":"];
+    starts.iter().any(|start| first.starts_with(start))
+        || first.ends_with(",total,max_score")
+        || first.ends_with(": needs a person to look")
+        || first.ends_with(" answers are correct.")
+        || ends_in_marks(first) == Some(true) && !start.lines().any(is_state)
 }

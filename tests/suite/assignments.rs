@@ -1,13 +1,11 @@
 //! Marking a whole assignment for a whole class. Everyone here is made up, and known by a number.
 
-use std::io::{Cursor, Write};
-
 use serde_json::Value;
-use zip::write::SimpleFileOptions;
 
 use crate::common::{Ran, folder_with, rktstep, rktstep_in, root};
+use crate::documents::{open_document, page, word, zipped};
 
-const ASSIGNMENT: &str = r#"
+pub const ASSIGNMENT: &str = r#"
 lang = "bsl"
 [[question]]
 name = "1"
@@ -19,69 +17,17 @@ text = "(+ 2 (* 3 4))"
 points = 4
 "#;
 const DOUBLE: &str = "(define (double n) (+ n n))\n(double (- 5 1))";
-const FIRST: &str = "(double (- 5 1))\n=> (double 4)\n=> (+ 4 4)\n=> 8\n";
-const SECOND: &str = "(+ 2 (* 3 4))\n=> (+ 2 12)\n=> 14\n";
-const HEADER: &str = "student,1,2,total,max_score\n";
+pub const FIRST: &str = "(double (- 5 1))\n=> (double 4)\n=> (+ 4 4)\n=> 8\n";
+pub const SECOND: &str = "(+ 2 (* 3 4))\n=> (+ 2 12)\n=> 14\n";
+pub const HEADER: &str = "student,1,2,total,max_score\n";
 
-fn zipped<N: AsRef<str>, B: AsRef<[u8]>>(files: &[(N, B)]) -> Vec<u8> {
-    let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
-    for (name, bytes) in files {
-        archive.start_file(name.as_ref(), SimpleFileOptions::DEFAULT).unwrap();
-        archive.write_all(bytes.as_ref()).unwrap();
-    }
-    archive.finish().unwrap().into_inner()
-}
-
-fn escaped(line: &str) -> String {
-    line.replace('<', "&lt;").replace('>', "&gt;")
-}
-
-/// With Word's dashes and arrows, each line in two runs, and a deletion that is being tracked.
-fn word(text: &str) -> Vec<u8> {
-    let paragraph = |line: &str| {
-        let arrow = if line.starts_with("=>") {
-            r#"<w:r><w:sym w:font="Wingdings" w:char="F0E8"/></w:r>"#
-        } else {
-            ""
-        };
-        let line = line.trim_start_matches("=>");
-        let (start, end) = line.split_at(line.floor_char_boundary(3));
-        let [start, end] = [start, end].map(|run| escaped(run).replace("- ", "– "));
-        format!(
-            "<w:p>{arrow}<w:r><w:t>{start}</w:t></w:r><w:del><w:r><w:t>9</w:t></w:r></w:del><w:r><w:t>{end}</w:t></w:r></w:p>"
-        )
-    };
-    let body: String = text.lines().map(paragraph).collect();
-    let namespace = "http://schemas.openxmlformats.org/wordprocessingml/2006/main";
-    zipped(&[(
-        "word/document.xml",
-        format!(r#"<w:document xmlns:w="{namespace}"><w:body>{body}</w:body></w:document>"#),
-    )])
-}
-
-/// With LibreOffice's element for a run of spaces, and a comment in the margin of each line.
-fn open_document(text: &str) -> Vec<u8> {
-    let comment = "<office:annotation><text:p>(9)</text:p></office:annotation>";
-    let paragraph = |line: &str| {
-        format!("<text:p>{}{comment}</text:p>", escaped(line).replace(' ', r#"<text:s text:c="2"/>"#))
-    };
-    let body: String = text.lines().map(paragraph).collect();
-    zipped(&[("content.xml", format!("<office:document-content>{body}</office:document-content>"))])
-}
-
-fn page(text: &str) -> Vec<u8> {
-    let body: String =
-        text.lines().map(|line| format!("<p>{}</p>\n", escaped(line).replace("( ", "(&nbsp;"))).collect();
-    format!("<html><head><title>(1)</title><style>p {{ margin: 0 }}</style></head>{body}</html>").into()
-}
-
-fn checked(assignment: &str, files: &[(&str, &[u8])], arguments: &[&str]) -> Ran {
+pub fn checked(assignment: &str, files: &[(&str, &[u8])], arguments: &[&str]) -> Ran {
     let own = [("hw.toml", assignment.as_bytes()), ("double.rkt", DOUBLE.as_bytes())];
     let folder = folder_with(&[&own[..], files].concat());
     rktstep_in(folder.path(), &[&["check", "hw.toml"], arguments].concat())
 }
 
-fn gradebook(files: &[(&str, &[u8])]) -> String {
+pub fn gradebook(files: &[(&str, &[u8])]) -> String {
     let ran = checked(ASSIGNMENT, &[("class.zip", &zipped(files))], &["class.zip", "--format", "csv"]);
     ran.out.strip_prefix(HEADER).unwrap_or_else(|| panic!("{}{}", ran.out, ran.err)).to_owned()
 }
@@ -151,13 +97,15 @@ fn a_roster_gives_absent_students_a_row() {
     let roster = b"Student,ID\n    Points Possible,\n\"Two, Student\",12\n\"One, Student\",11\n";
     let files = [
         ("roster.csv", &roster[..]),
-        ("in/onestudent_99_5_q1.txt", FIRST.as_bytes()),
+        ("in/onestudent_11_5_q1.txt", FIRST.as_bytes()),
         ("in/=cmd.txt", SECOND.as_bytes()),
     ];
     let ran = checked(ASSIGNMENT, &files, &["in", "--roster", "roster.csv", "--format", "csv"]);
     assert_eq!(
         ran.out,
-        format!("{HEADER}\"Two, Student\",0,0,0,10\n\"One, Student\",6,0,6,10\n'=cmd,0,4,4,10\n")
+        format!(
+            "{HEADER}\"Two, Student\",0,0,0,10\n\"One, Student\",6,0,6,10\n'=cmd,review,review,review,10\n"
+        )
     );
 }
 

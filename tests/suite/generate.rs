@@ -326,3 +326,20 @@ impl Maker<'_> {
         }
     }
 }
+
+/// What the expressions of [`questions`] may call.
+pub const QUESTION_DEFINITIONS: &str = "#lang htdp/bsl
+(define (f x) (* x (+ x 1)))
+(define (g x y) (if (< x y) (- y x) (f y)))
+(define (fact n) (cond [(<= n 1) 1] [else (* n (fact (- n 1)))]))";
+
+/// Expressions such as a first course sets. Each takes a step or more, and gives a number.
+pub fn questions() -> impl Strategy<Value = String> {
+    let atom = prop_oneof![8 => (1..10u8).prop_map(|n| n.to_string()), 1 => (1..4).prop_map(|n| format!("(fact {n})"))];
+    let combined = |part: BoxedStrategy<String>| {
+        let shapes = vec!["(+ A B)", "(* A B)", "(- A B)", "(f A)", "(g A B)", "(if (< A 5) B 7)"];
+        (prop::sample::select(shapes), part.clone(), part)
+            .prop_map(|(shape, a, b)| shape.replace('A', &a).replace('B', &b))
+    };
+    combined(atom.prop_recursive(2, 8, 2, combined).boxed())
+}

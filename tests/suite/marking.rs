@@ -119,7 +119,7 @@ fn meaning_counts_and_spelling_does_not() {
 }
 
 #[test]
-fn each_mistake_is_named_and_one_slip_costs_one_mark() {
+fn each_mistake_is_named_and_costs_the_steps_that_do_not_follow() {
     assert_marks(
         MarkingPolicy::default(),
         &[
@@ -128,14 +128,14 @@ fn each_mistake_is_named_and_one_slip_costs_one_mark() {
             (SQUARE, "(+ (sq 3) 4)\n(+ (* 3 3) 4)\n(+ 9 4)\n13", "1 order, 3/4"),
             ("#lang htdp/bsl\n(define (f x) (- x))\n(f (+ 1 2))", "(- (+ 1 2))\n(- 3)\n-3", "1 order, 2/3"),
             (SQUARE, "(+ (* 3 3) (- 5 1))\n(+ 6 (- 5 1))\n(+ 6 4)\n10", "2 result, 3/4"),
-            (SQUARE, "(+ (* 3 3) (- 5 1))\n(+ 6 (- 5 1))\n(+ 9 4)\n13", "2 result, 3/4"),
+            (SQUARE, "(+ (* 3 3) (- 5 1))\n(+ 6 (- 5 1))\n(+ 9 4)\n13", "2 result, 2/4"),
             (SQUARE, "(+ (* 3 3) (- 5 1))\n(+ 6 (- 5 1))\n(+ 6 3)\n9", "2 result, 3 result, 2/4"),
-            (SQUARE, "(+ (* 3 x) (- 5 1))\n(+ 9 (- 5 1))\n(+ 9 4)\n13", "1 substitution, 3/4"),
+            (SQUARE, "(+ (* 3 x) (- 5 1))\n(+ 9 (- 5 1))\n(+ 9 4)\n13", "1 substitution, 2/4"),
             (SQUARE, "(+ (* 3 3) (- 5 1))\n(+ 9 (- 5 2))\n(+ 9 3)\n12", "2 copying, 3/4"),
-            (SQUARE, "(+ (* 3 3) (- 5 1))\n(+ ... (- 5 1))\n(+ 9 4)\n13", "2 ellipsis, 3/4"),
+            (SQUARE, "(+ (* 3 3) (- 5 1))\n(+ ... (- 5 1))\n(+ 9 4)\n13", "2 ellipsis, 2/4"),
             (SQUARE, "(+ (* 3 3) (- 5 1))\n(+ 9 (- 5 1))", "2 early, 2/4"),
-            (SQUARE, "=> (+ (* 3 3) (- 5 1))))\n=> (+ 9 (- 5 1))\n=> (+ 9 4)\n=> 13", "1 unreadable, 3/4"),
-            (SQUARE, "(+ (* 3 3) (- 5 1))\n(+ 9 (- 5 1)\n(+ 9 4)\n13", "2 unreadable, 3/4"),
+            (SQUARE, "=> (+ (* 3 3) (- 5 1))))\n=> (+ 9 (- 5 1))\n=> (+ 9 4)\n=> 13", "1 unreadable, 2/4"),
+            (SQUARE, "(+ (* 3 3) (- 5 1))\n(+ 9 (- 5 1)\n(+ 9 4)\n13", "2 unreadable, 2/4"),
             (SQUARE, "(+ (* 3 3) (- 5 1))\nerror", "2 no-error, 1/4"),
             ("(+ 1 (/ 2 (- 1 1)))", "(+ 1 (/ 2 0))\n(+ 1 0)\n1", "2 past-error, 0/1"),
             (
@@ -154,7 +154,7 @@ fn each_mistake_is_named_and_one_slip_costs_one_mark() {
                 "(define a <o1>)\n=> (define b <o1>)\n=> (vector-set! <o1> 0 2)\n=> (void)\n=> (vector-ref <o1> 0)\n=> 1",
                 "6 store, 5/6",
             ),
-            ("((lambda (x y) (- x y)) 1 2)", "(<p1> 1 2)\n(- a b)\n(- 1 a)\n(- 1 2)\n-1", "3 naming, 4/5"),
+            ("((lambda (x y) (- x y)) 1 2)", "(<p1> 1 2)\n(- a b)\n(- 1 a)\n(- 1 2)\n-1", "3 naming, 3/5"),
         ],
     );
 }
@@ -291,7 +291,9 @@ fn a_wrong_ending_never_gets_full_marks() {
         MarkingPolicy::default(),
         &[
             (failing, "(+ 1 (/ 2 0))\n=> no error, it is infinity", "2 wrong-error, 0/1"),
-            (failing, "(+ 1 (/ 2 0))\nThe answer is infinity.", "2 wrong-error, 0/1"),
+            (failing, "(+ 1 (/ 2 0))\nThe answer is infinity.", "2 unreadable, 0/1"),
+            (failing, "(+ 1 (/ 2 0))\nThe answer is 1.", "2 wrong-error, 0/1"),
+            (failing, "(+ 1 (/ 2 0))\n=> syntax error", "2 wrong-error, 0/1"),
             (failing, "(+ 1 (/ 2 0))\n=> error: x is not defined", "2 wrong-error, 0/1"),
             (failing, "(+ 1 (/ 2 0))\n=> error: you can't divide by 0", "1/1"),
             ("(cdr (car (- 1)))", "(cdr (car -1))\ncdr: contract violation", "2 wrong-error, 0/1"),

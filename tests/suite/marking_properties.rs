@@ -134,8 +134,9 @@ proptest! {
             };
             let answer = format!("=> {}", lines.join("\n=> "));
             let marking = key(&text, &in_model(model)).mark(&answer, MarkingPolicy::default());
-            let found: Vec<_> = marking.mistakes.iter().map(|mistake| (mistake.line, mistake.cost)).collect();
-            prop_assert_eq!(found, [(index + 1, 1)], "{}\n{}\n{:?}", text, answer, marking.mistakes);
+            let found: Vec<_> = marking.mistakes.iter().map(|mistake| (mistake.line, mistake.cost <= 2)).collect();
+            // The true state after it does not follow from it either.
+            prop_assert_eq!(found, [(index + 1, true)], "{}\n{}\n{:?}", text, answer, marking.mistakes);
         }
     }
 }

@@ -30,7 +30,7 @@ fn a_hint_comes_before_the_answer_and_the_work_is_saved_as_it_was_first_given() 
     let ran = practised(folder.path(), &["p.rkt", "--save", "mine.txt"], typed);
     insta::assert_snapshot!(ran.out);
     let marked = rktstep_in(folder.path(), &["check", "p.rkt", "mine.txt"]).out;
-    assert!(marked.starts_with("mine.txt: incorrect, 3 of 4\n  line 3, result"), "{marked}");
+    assert!(marked.starts_with("mine.txt: incorrect, 2 of 4\n  line 3, result"), "{marked}");
 }
 
 #[test]

@@ -55,10 +55,16 @@ pub fn next_sign(line: &str) -> Option<usize> {
 }
 
 /// Where a sign follows an atom with no space, as in `3=>4`.
-pub fn attached_sign(atom: &str) -> Option<usize> {
+fn attached_sign(atom: &str) -> Option<usize> {
     let after_number = |at: &usize| atom[..*at].parse::<f64>().is_ok();
     let plain = ["=>", "=="].iter().filter_map(|sign| atom.find(sign)).chain(atom.find(is_arrow)).min();
     plain.or_else(|| atom.find("->").or(atom.find('=')).filter(after_number)).filter(|at| *at > 0)
+}
+
+/// The text, or only its first atom if a sign follows that with no space between.
+pub fn up_to_attached_sign(text: &str) -> &str {
+    let atom = text.split(|c: char| c.is_whitespace() || "([{\"'".contains(c)).next().unwrap_or_default();
+    attached_sign(atom).map_or(text, |at| &text[..at])
 }
 
 pub fn label(line: &str) -> Option<(Label, &str)> {
@@ -92,6 +98,8 @@ pub fn step_number(line: &str, last: Option<u64>) -> Option<(u64, &str)> {
     let punctuation: &[char] = if bracketed.is_some() { &[')', ']'] } else { &['.', ')', ':'] };
     match after.strip_prefix(punctuation).filter(ends_word) {
         Some(rest) if bracketed.is_none() || is_next => Some((number, rest)),
+        // The next question counts afresh.
+        Some(rest) if number <= 1 && !rest.trim().is_empty() => Some((number, rest)),
         None if worded.is_some() || (bracketed.is_none() && is_next && goes_on) => Some((number, after)),
         _ => None,
     }
@@ -166,16 +174,25 @@ pub fn is_prose(line: &str) -> bool {
     first.ends_with(':') || (is_word && is_followed) || is_alone_a_claim(first)
 }
 
-/// Whether it starts with a word that cannot be a state, since more follows or it is in another script.
-pub fn starts_with_foreign_word(line: &str, is_known: &dyn Fn(&str) -> bool) -> bool {
-    let line = line.split(';').next().unwrap_or_default().trim_start_matches(['*', '_']);
-    let (word, rest) = line.split_once(char::is_whitespace).unwrap_or((line, ""));
-    let goes_on = !rest.trim().is_empty() && after_sign(rest.trim_start()).is_none();
-    let is_other_script = word.starts_with(|c: char| c > 'Ͽ');
-    word.starts_with(char::is_alphabetic)
-        && !is_known(word)
-        && attached_sign(word).is_none()
-        && (goes_on || is_other_script)
+/// Whether it is a word such as `error`, or begins as Racket's messages do.
+pub fn is_error_message(line: &str) -> bool {
+    let first = line.split_whitespace().next().unwrap_or_default();
+    !first.starts_with(['(', '[', '{', '"', '\'']) && (first.ends_with(':') || is_alone_a_claim(first))
+}
+
+/// Whether it starts as a comment does in some other language, or with an arrow that points back.
+pub fn has_comment_mark(line: &str, is_known: &dyn Fn(&str) -> bool) -> bool {
+    let word = line.split(char::is_whitespace).next().unwrap_or_default();
+    let is_racket = |after_hash: &str| {
+        let letters = after_hash.split(|c: char| !c.is_ascii_alphabetic()).next().unwrap_or_default();
+        let constants = ["t", "f", "true", "false", "i", "e", "x", "b", "s", "rx", "px"];
+        constants.contains(&letters.to_ascii_lowercase().as_str())
+            || letters.starts_with("hash")
+            || after_hash.starts_with(['\\', '(', '<', '&', '\'', ':', '%'])
+            || after_hash.trim_start_matches(|c: char| c.is_ascii_digit()).starts_with('=')
+    };
+    let is_marked = ["//", "%", "<-", "←", "⇐", "⟵", "⟸", "⬅"].iter().any(|mark| word.starts_with(mark));
+    (is_marked || word.strip_prefix('#').is_some_and(|after| !is_racket(after))) && !is_known(word)
 }
 
 fn is_alone_a_claim(word: &str) -> bool {

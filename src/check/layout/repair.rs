@@ -1,8 +1,9 @@
 //! Mending a state that has one closing bracket too many.
 
-use super::answer::{self, Content, Item, Reading};
-use super::meaning::Expr;
-use super::report::Note;
+use super::{Reading, reader};
+use crate::check::item::{Content, Item};
+use crate::check::meaning::Expr;
+use crate::check::report::Note;
 use crate::snapshot::Unreadable;
 
 /// Of a state that is mended, and of its brackets that are tried.
@@ -15,7 +16,7 @@ fn candidates(state: &str, reading: Reading) -> impl Iterator<Item = Vec<Item>> 
     let distinct = closers.filter(|(at, closer)| !state[at + 1..].starts_with(closer));
     distinct
         .take(MOST_TRIED)
-        .map(move |(at, _)| answer::read(&[&state[..at], " ", &state[at + 1..]].concat(), reading))
+        .map(move |(at, _)| reader::read(&[&state[..at], " ", &state[at + 1..]].concat(), reading))
         .filter(|items| !items.is_empty() && items.iter().all(|item| item.form().is_some()))
 }
 
@@ -32,7 +33,7 @@ fn mended(state: &str, reading: Reading, is_true: &dyn Fn(&Expr) -> bool) -> Opt
 pub fn read(text: &str, reading: Reading, is_true: &dyn Fn(&Expr) -> bool) -> (Vec<Item>, Vec<Note>) {
     let mut items = Vec::new();
     let mut notes = Vec::new();
-    for item in answer::read(text, reading) {
+    for item in reader::read(text, reading) {
         let has_surplus = matches!(
             item.content,
             Content::Unreadable { why: Unreadable::Unopened | Unreadable::Mismatched, .. }

@@ -6,6 +6,9 @@ fn typed(c: char) -> Option<&'static str> {
         '‘' | '’' | '´' | '′' => "'",
         '“' | '”' | '„' | '″' => "\"",
         '‐'..='―' | '−' => "-",
+        // TeX's text fonts have these in the places of `<` and `>`.
+        '¡' => "<",
+        '¿' => ">",
         '≤' => "<=",
         '≥' => ">=",
         '×' | '∗' => "*",
@@ -45,7 +48,7 @@ pub fn as_typed(text: &str, meant: &[char]) -> String {
 }
 
 /// Calls `rewrite` on the parts of each line that are outside strings.
-fn outside_strings(text: &str, rewrite: impl Fn(&str, &mut String)) -> String {
+pub fn outside_strings(text: &str, rewrite: impl Fn(&str, &mut String)) -> String {
     let mut result = String::with_capacity(text.len());
     for line in text.split_inclusive('\n') {
         let mut in_string = false;
@@ -75,15 +78,6 @@ pub fn without_capitals(text: &str, is_known: &dyn Fn(&str) -> bool) -> String {
             }
         }
     })
-}
-
-/// Without the backquotes that Markdown puts around code at the end of a line.
-pub fn without_code_marks(text: &str) -> String {
-    let plain = |line: &str| match line.trim_end().ends_with('`') && !line.contains("``") {
-        true => line.replace('`', " "),
-        false => line.to_owned(),
-    };
-    text.split_inclusive('\n').map(plain).collect()
 }
 
 /// Makes the `'` of `f'` a part of the name. To Racket it would quote what follows.

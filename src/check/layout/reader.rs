@@ -1,123 +1,22 @@
 //! Reading an answer as people write one, into a row of forms with the breaks between states marked.
 
-use std::hash::{Hash, Hasher};
-
-use std::ops::Range;
-
-use rustc_hash::{FxHashSet, FxHasher};
+use rustc_hash::FxHashSet;
 use serde::Deserialize;
 
-use super::claim::{self, Claim};
-use super::heading::{Heading, Style};
-use super::meaning::{Expr, canonical, is_defining_form};
 use super::notation::{self, Label};
-use super::report::Kind;
-use crate::snapshot::{Term, Token, Unreadable, block_comment_length};
+use super::{Reading, Remarks};
+use crate::check::claim::{self, Claim};
+use crate::check::heading::{Heading, Style};
+use crate::check::item::{self, Content, Item, Standing};
+use crate::check::meaning::{Expr, is_defining_form};
+use crate::snapshot::{Name, Term, Token, Unreadable, block_comment_length};
 use crate::source::Bracket;
 use crate::syntax::Rule;
 
 /// Reading stops after this many faults, each of which may have cost a look at all the rest.
 const MOST_FAULTS: usize = 100;
-
-pub enum Content {
-    Form(Expr),
-    Unreadable {
-        why: Unreadable,
-        is_definition: bool,
-    },
-    /// Words where a state should be.
-    Prose,
-    Claim(Claim),
-}
-
-/// How an answer is read. Some things that people write would mean something else in Racket.
-#[derive(Clone, Copy, Default)]
-pub enum Reading<'a> {
-    /// Whatever can be Racket is.
-    #[default]
-    Literal,
-    /// Braces mark the redex, bullets begin states, and brackets may hold remarks. This tells which words the
-    /// program or its language has.
-    Loose(&'a dyn Fn(&str) -> bool),
-}
-
-pub struct Item {
-    pub content: Content,
-    pub line: usize,
-    /// Whether a sign, a step number or a label says that a state begins here.
-    pub begins_state: bool,
-    /// The same for two forms that differ only in their brackets and in how atoms are spelled.
-    pub fingerprint: u64,
-    /// Whether it is the value that a sentence gives, as in `The answer is 30.`
-    pub is_conclusion: bool,
-    /// Where it is in the text. Of an unreadable state, that is all of it.
-    pub bytes: Range<usize>,
-    /// Its column, if it is the first item on its line.
-    column: Option<usize>,
-}
-
-impl Item {
-    /// Whether both are sure to be marked alike.
-    pub fn is_like(&self, other: &Item) -> bool {
-        let says_the_same = match (&self.content, &other.content) {
-            (Content::Form(ours), Content::Form(theirs)) => ours == theirs,
-            (Content::Claim(ours), Content::Claim(theirs)) => ours == theirs,
-            (Content::Prose, Content::Prose) => true,
-            _ => false,
-        };
-        says_the_same
-            && self.line == other.line
-            && self.begins_state == other.begins_state
-            && self.is_conclusion == other.is_conclusion
-    }
-
-    pub fn form(&self) -> Option<&Expr> {
-        if let Content::Form(form) = &self.content { Some(form) } else { None }
-    }
-
-    pub fn is_definition(&self) -> bool {
-        matches!(self.content, Content::Unreadable { is_definition: true, .. })
-            || self.form().is_some_and(Expr::is_definition)
-    }
-
-    pub fn claims_endless(&self) -> bool {
-        matches!(self.content, Content::Claim(Claim::Endless))
-    }
-
-    pub fn why_unreadable(&self) -> String {
-        match self.content {
-            Content::Unreadable { why, .. } => format!("This state cannot be read: {why}."),
-            _ => format!("{} A remark needs a `;` in front of it.", Kind::Unreadable.sentence()),
-        }
-    }
-
-    pub fn of(term: &Term, line: usize) -> Item {
-        let mut hasher = FxHasher::default();
-        for token in &term.0 {
-            match token {
-                Token::Open(_) | Token::Close(_) => token.ends_item().hash(&mut hasher),
-                _ => canonical(token.text()).1.hash(&mut hasher),
-            }
-        }
-        Item { fingerprint: hasher.finish(), ..Item::new(Content::Form(Expr::written(term)), line) }
-    }
-
-    fn new(content: Content, line: usize) -> Item {
-        Item {
-            content,
-            line,
-            begins_state: false,
-            fingerprint: 0,
-            is_conclusion: false,
-            bytes: 0..0,
-            column: None,
-        }
-    }
-}
-
-pub fn forms_of<'i>(items: &[&'i Item]) -> Vec<&'i Expr> {
-    items.iter().filter_map(|item| item.form()).collect()
-}
+/// In bytes. A state in the middle of a sentence is no longer.
+const LONGEST_IN_SENTENCE: usize = 2000;
 
 pub fn read(text: &str, reading: Reading) -> Vec<Item> {
     if text.trim_start().starts_with("{\"") {
@@ -131,13 +30,12 @@ pub fn read(text: &str, reading: Reading) -> Vec<Item> {
     let blanked =
         |line: &str| if notation::is_underline(line) { line.replace('^', " ") } else { line.to_owned() };
     let text = &text.split('\n').map(blanked).collect::<Vec<_>>().join("\n");
-    let mut reader =
-        AnswerReader { rest: text, length: text.len(), reading, line: 1, ..AnswerReader::default() };
+    let mut reader = AnswerReader { rest: text, text, reading, line: 1, ..AnswerReader::default() };
     while !reader.rest.is_empty() && reader.faults < MOST_FAULTS {
         reader.start_line();
         reader.rest_of_line();
     }
-    reader.items
+    item::without(reader.items, item::is_echo)
 }
 
 /// Braces around one item mark it, as in `(* {(+ 1 2)} 4)`.
@@ -172,7 +70,7 @@ fn json_state(text: &str, line: usize) -> Vec<Item> {
         defined: Vec<String>,
         evaluate: Vec<String>,
     }
-    let unreadable = |why| vec![Item::new(Content::Unreadable { why, is_definition: false }, line)];
+    let unreadable = |why| vec![Item::new(Content::Unreadable { why, is_definition: false }, text, line)];
     let terms = serde_json::from_str(text).map_err(|_| Unreadable::NotOne).and_then(
         |Line { objects, defined, evaluate }| {
             [objects, defined, evaluate]
@@ -183,35 +81,44 @@ fn json_state(text: &str, line: usize) -> Vec<Item> {
         },
     );
     let mut items = terms.unwrap_or_else(unreadable);
-    items.iter_mut().take(1).for_each(|first| first.begins_state = true);
+    if let Some(first) = items.first_mut() {
+        first.begins_state = true;
+    }
     items
 }
 
 #[derive(Default)]
-struct AnswerReader<'t> {
-    rest: &'t str,
-    /// Of the whole text.
-    length: usize,
+pub(super) struct AnswerReader<'t> {
+    pub rest: &'t str,
+    text: &'t str,
     reading: Reading<'t>,
-    line: usize,
+    pub line: usize,
     column: usize,
-    items: Vec<Item>,
+    pub items: Vec<Item>,
+    /// Those that the items have in them.
+    pub names: FxHashSet<Name>,
+    /// Whether a sign or a number has begun any of them.
+    pub has_signs: bool,
     /// Whether the next item begins a state, and whether it is the first on its line.
-    at_break: bool,
-    at_margin: bool,
+    pub at_break: bool,
+    pub at_margin: bool,
     last_number: Option<u64>,
     last_label: Option<Label>,
     faults: usize,
 }
 
 impl<'t> AnswerReader<'t> {
-    fn this_line(&self) -> &'t str {
+    pub fn this_line(&self) -> &'t str {
         // Enough to tell what a line is, so that a very long one is not gone through again for each state.
         let start = &self.rest[..self.rest.floor_char_boundary(400)];
         start.split('\n').next().unwrap_or_default()
     }
 
-    fn advance(&mut self, length: usize) {
+    pub fn nearby(&self) -> &'t str {
+        &self.rest[..self.rest.floor_char_boundary(LONGEST_IN_SENTENCE)]
+    }
+
+    pub fn advance(&mut self, length: usize) {
         let (passed, rest) = self.rest.split_at(length);
         self.line += passed.matches('\n').count();
         self.column = passed
@@ -221,20 +128,20 @@ impl<'t> AnswerReader<'t> {
     }
 
     fn offset(&self) -> usize {
-        self.length - self.rest.len()
+        self.text.len() - self.rest.len()
     }
 
     fn advance_to(&mut self, rest: &str) {
         self.advance(self.rest.len() - rest.len());
     }
 
-    fn skip_spaces(&mut self) {
+    pub fn skip_spaces(&mut self) {
         self.advance_to(
             self.rest.trim_start_matches(|c: char| c != '\n' && (c.is_whitespace() || c == '\u{feff}')),
         );
     }
 
-    fn skip_to_line_end(&mut self) {
+    pub fn skip_to_line_end(&mut self) {
         self.advance(self.rest.find('\n').unwrap_or(self.rest.len()));
     }
 
@@ -251,7 +158,13 @@ impl<'t> AnswerReader<'t> {
         }
     }
 
-    fn push(&mut self, item: Item, column: usize) {
+    pub fn push(&mut self, item: Item) {
+        self.push_at(item, self.column);
+    }
+
+    fn push_at(&mut self, item: Item, column: usize) {
+        self.names.extend(item.form().into_iter().flat_map(Expr::names).cloned());
+        self.has_signs |= self.at_break;
         let begins_state = std::mem::take(&mut self.at_break);
         let at_margin = std::mem::take(&mut self.at_margin);
         let bytes = self.offset()..self.offset();
@@ -267,12 +180,17 @@ impl<'t> AnswerReader<'t> {
             self.last_number = Some(number);
             self.at_break = true;
             self.advance(line.len() - after.len());
-        } else if notation::is_decoration(line) {
+        } else if notation::is_decoration(line) && !self.searches(line) {
             self.at_break |= line.starts_with("##");
             self.skip_to_line_end();
-        } else if let Reading::Loose(_) = self.reading {
+        } else if let Reading::Loose(..) = self.reading {
             self.start_line_loosely(line);
         }
+    }
+
+    /// Whether this line is a comment that states are looked for in.
+    fn searches(&self, line: &str) -> bool {
+        matches!(self.reading, Reading::Loose(_, Remarks::HoldStates)) && line.starts_with("# ")
     }
 
     fn start_line_loosely(&mut self, line: &str) {
@@ -299,6 +217,10 @@ impl<'t> AnswerReader<'t> {
                 self.advance(block_comment_length(self.rest).unwrap_or(self.rest.len()));
             } else if let Some(Ok((_, after))) = self.rest.strip_prefix("#;").map(Term::parse_prefix) {
                 self.advance_to(after);
+            } else if let Reading::Loose(key, remarks) = self.reading
+                && notation::has_comment_mark(line, &|word| key.knows(word))
+            {
+                self.remark(line, key, remarks);
             } else if let Some(after) = notation::after_sign(line) {
                 self.at_break = true;
                 self.advance(line.len() - after.len());
@@ -308,19 +230,20 @@ impl<'t> AnswerReader<'t> {
                 self.advance(line.len() - after.len());
             } else if let Some(length) = self.aside_length(line) {
                 self.advance(length);
-            } else if self.is_prose(line) {
-                self.prose(line);
             } else {
-                self.form();
+                self.state_or_words(line);
             }
         }
     }
 
-    fn is_prose(&self, line: &str) -> bool {
-        let is_unsigned = self.at_margin && !self.at_break;
-        notation::is_prose(line)
-            || (self.follows_expression() && notation::is_rule_name(line))
-            || matches!(self.reading, Reading::Loose(is_known) if is_unsigned && notation::starts_with_foreign_word(line, is_known))
+    fn state_or_words(&mut self, line: &str) {
+        match self.reading {
+            Reading::Loose(key, remarks) if self.is_remark(line, key) => self.remark(line, key, remarks),
+            Reading::Loose(..) if !notation::is_error_message(line) => self.form(),
+            _ if notation::is_prose(line) => self.prose(line),
+            _ if self.follows_expression() && notation::is_rule_name(line) => self.prose(line),
+            _ => self.form(),
+        }
     }
 
     fn follows_expression(&self) -> bool {
@@ -332,16 +255,19 @@ impl<'t> AnswerReader<'t> {
         if line.starts_with("(@") {
             return Term::parse_prefix(self.rest).ok().map(|(_, after)| self.rest.len() - after.len());
         }
-        let Reading::Loose(is_known) = self.reading else { return None };
-        let closer = if line.starts_with('[') { ']' } else { ')' };
-        let (inside, after) = line.strip_prefix(['[', '('])?.split_once(closer)?;
+        let Reading::Loose(key, _) = self.reading else { return None };
+        let closer = [']', ')', '}']["[({".find(line.chars().next()?)?];
+        let (inside, after) = line[1..].split_once(closer)?;
         let first = inside.split_whitespace().next()?;
         let is_flat = !inside.contains(['(', '[']);
         let is_words = inside.chars().all(|c| c.is_alphabetic() || " -,'".contains(c));
         let is_aside = match closer {
             ']' if self.follows_expression() => !inside.contains('['),
             ']' => is_flat && (!self.at_break || !after.trim().is_empty()),
-            _ => self.follows_expression() && is_words && (!is_known(first) || first.parse::<Rule>().is_ok()),
+            '}' => is_flat && is_words && !key.knows(first),
+            _ => {
+                self.follows_expression() && is_words && (!key.knows(first) || first.parse::<Rule>().is_ok())
+            }
         };
         (is_aside && Claim::in_line(inside).is_none()).then_some(line.len() - after.len())
     }
@@ -354,21 +280,25 @@ impl<'t> AnswerReader<'t> {
         self.advance(length);
     }
 
+    /// A message may go on over several lines.
+    pub fn claim(&mut self, claim: Claim, line: &str) {
+        let column = if self.follows_expression() { usize::MAX } else { self.column };
+        self.push(Item::new(Content::Claim(claim), line, self.line));
+        self.skip_paragraph(column);
+    }
+
     fn prose(&mut self, line: &str) {
         let is_remark = self.follows_expression();
         if let Some(claim) = Claim::in_line(line) {
-            self.push(Item::new(Content::Claim(claim), self.line), self.column);
-            return self.skip_paragraph(if is_remark { usize::MAX } else { self.column });
+            return self.claim(claim, line);
         }
         let value = claim::conclusion(line).and_then(|value| Term::parse(value).ok());
         if let Some(value) = value.filter(|_| !is_remark) {
-            self.push(Item { is_conclusion: true, ..Item::of(&value, self.line) }, self.column);
+            self.push(Item { standing: Standing::Conclusion, ..Item::of(&value, self.line) });
             return self.skip_to_line_end();
         }
-        let stands_for_state =
-            matches!(self.reading, Reading::Literal) || self.at_break || self.items.is_empty();
-        if !is_remark && stands_for_state && !notation::is_heading(line) {
-            self.push(Item::new(Content::Prose, self.line), self.column);
+        if !is_remark && !notation::is_heading(line) {
+            self.push(Item::new(Content::Prose, line, self.line));
         }
         match notation::next_sign(line).filter(|_| is_remark) {
             Some(at) => self.advance(at),
@@ -377,20 +307,29 @@ impl<'t> AnswerReader<'t> {
     }
 
     fn form(&mut self) {
-        // A sign may follow an atom with no space between.
-        let atom =
-            self.rest.split(|c: char| c.is_whitespace() || "([{\"'".contains(c)).next().unwrap_or_default();
-        let text = notation::attached_sign(atom).map_or(self.rest, |at| &self.rest[..at]);
-        match Term::parse_prefix(text) {
-            Ok((mut term, after)) => {
-                if let Reading::Loose(_) = self.reading {
-                    term = without_redex_braces(term);
-                }
-                self.push(Item::of(&term, self.line), self.column);
-                self.advance(text.len() - after.len());
-            }
-            Err(why) => self.unreadable(why),
+        let text = notation::up_to_attached_sign(self.rest);
+        let (term, after) = match Term::parse_prefix(text) {
+            Ok(parsed) => parsed,
+            Err(why) => return self.unreadable(why),
+        };
+        let length = text.len() - after.len();
+        let item = match self.reading {
+            Reading::Literal => Item::of(&term, self.line),
+            Reading::Loose(..) => self.loose_item(term, &self.rest[length..]),
+        };
+        self.push(item);
+        self.advance(length);
+    }
+
+    /// A line that has no sign, and goes on after its form, may start from the state before.
+    fn loose_item(&self, term: Term, after: &str) -> Item {
+        let goes_on = !after.trim_start_matches([' ', '\t']).starts_with(['\n', ';']) && !after.is_empty();
+        let item = Item::of(&without_redex_braces(term), self.line);
+        let is_restated = self.items.last().is_some_and(|last| last.fingerprint == item.fingerprint);
+        if goes_on && is_restated && self.at_margin && !item.is_definition() {
+            return Item { standing: Standing::Mention, ..item };
         }
+        item
     }
 
     /// Gives up on the state that has this fault, and finds the next.
@@ -398,6 +337,7 @@ impl<'t> AnswerReader<'t> {
         let head = self.rest.strip_prefix('(').and_then(|rest| rest.split_whitespace().next());
         let mut item = Item::new(
             Content::Unreadable { why, is_definition: head.is_some_and(is_defining_form) },
+            "",
             self.line,
         );
         let mut column = self.column;
@@ -411,9 +351,10 @@ impl<'t> AnswerReader<'t> {
             first_byte = first.bytes.start;
             self.at_margin = first.column.is_some();
             column = first.column.unwrap_or(column);
-            item = Item::new(Content::Unreadable { why, is_definition: first.is_definition() }, first.line);
+            item =
+                Item::new(Content::Unreadable { why, is_definition: first.is_definition() }, "", first.line);
         }
-        self.push(item, column);
+        self.push_at(item, column);
         self.faults += 1;
         let line = self.rest.lines().next().unwrap_or_default();
         match notation::next_sign(line) {
@@ -423,6 +364,7 @@ impl<'t> AnswerReader<'t> {
         let end = self.offset();
         if let Some(item) = self.items.last_mut() {
             item.bytes = first_byte..end;
+            item.text = self.text[first_byte..end].split_whitespace().collect::<Vec<_>>().join(" ");
         }
     }
 
