@@ -82,9 +82,10 @@ fn answer(truth: &[String], other: &[String], tricks: &[(Trick, usize)]) -> Vec<
 
 /// The question's own line comes before the first, and before a first step wherever that stands.
 fn steps_that_follow(truth: &[String], lines: &[String]) -> usize {
-    // A line that is no state is passed over, like a remark.
-    let states: Vec<_> =
-        truth[..1].iter().chain(lines).filter(|line| !JUNK.contains(&line.as_str())).collect();
+    // A line that is no state is passed over, like a remark, and so is a number at the top, like a student's own.
+    let is_title = |line: &&String| !line.starts_with('(') && !truth.contains(line);
+    let written = lines.iter().filter(|line| !JUNK.contains(&line.as_str())).skip_while(is_title);
+    let states: Vec<_> = truth[..1].iter().chain(written).collect();
     let follows = |pair: &&[&String]| run_of(pair[0])[1..].contains(pair[1]) || truth.get(1) == Some(pair[1]);
     states.windows(2).filter(follows).count()
 }

@@ -13,6 +13,7 @@ mod cross_checks;
 mod derivations;
 mod documents;
 mod downloads;
+mod dressing;
 mod editing;
 mod explaining;
 mod generate;

@@ -10,7 +10,7 @@ fn is_arrow(c: char) -> bool {
 }
 
 /// What follows an arrow or an equals sign, which may have a star.
-fn after_arrow(line: &str) -> Option<&str> {
+pub fn after_arrow(line: &str) -> Option<&str> {
     const IN_LATEX: [&str; 5] =
         ["\\Rightarrow", "\\rightarrow", "\\Longrightarrow", "\\longrightarrow", "\\to "];
     let after_shaft = line.trim_start_matches(['-', '=', '~', '|']);

@@ -61,6 +61,16 @@ fn without_redex_braces(term: Term) -> Term {
     Term(kept.map(|(_, token)| token).collect())
 }
 
+/// Racket would take it for a part of the atom before it.
+fn without_full_stop(mut term: Term) -> Term {
+    if let Some(Token::Atom(_, text)) = term.0.last_mut()
+        && text.strip_suffix('.').is_some_and(|atom| !atom.is_empty() && !atom.ends_with(['.', '\\']))
+    {
+        text.pop();
+    }
+    term
+}
+
 /// A line of one of our JSON dumps.
 fn json_state(text: &str, line: usize) -> Vec<Item> {
     #[derive(Default, Deserialize)]
@@ -176,7 +186,9 @@ impl<'t> AnswerReader<'t> {
         self.skip_spaces();
         self.at_margin = true;
         let line = self.this_line();
-        if let Some((number, after)) = notation::step_number(line, self.last_number) {
+        if let Some((number, after)) = notation::step_number(line, self.last_number)
+            && !self.is_value(line)
+        {
             self.last_number = Some(number);
             self.at_break = true;
             self.advance(line.len() - after.len());
@@ -186,6 +198,23 @@ impl<'t> AnswerReader<'t> {
         } else if let Reading::Loose(..) = self.reading {
             self.start_line_loosely(line);
         }
+    }
+
+    /// As `0 (by arithmetic)` and `120.` are, though they look like the numbers of steps.
+    fn is_value(&self, line: &str) -> bool {
+        let Reading::Loose(key, _) = self.reading else { return false };
+        let is_state =
+            |text: &str| Term::parse_prefix(text).is_ok_and(|(term, _)| key.is_state(&Expr::written(&term)));
+        if let Some(number) = line.trim_end().strip_suffix('.').filter(|number| number.parse::<u64>().is_ok())
+        {
+            return is_state(number);
+        }
+        line.split_once(' ').is_some_and(|(first, rest)| {
+            first.parse::<u64>().is_ok()
+                && is_state(first)
+                && !notation::begins_state(rest.trim_start())
+                && !is_state(rest)
+        })
     }
 
     /// Whether this line is a comment that states are looked for in.
@@ -221,7 +250,7 @@ impl<'t> AnswerReader<'t> {
                 && notation::has_comment_mark(line, &|word| key.knows(word))
             {
                 self.remark(line, key, remarks);
-            } else if let Some(after) = notation::after_sign(line) {
+            } else if let Some(after) = self.after_sign(line) {
                 self.at_break = true;
                 self.advance(line.len() - after.len());
             } else if let Some((label, after)) = notation::label(line) {
@@ -233,6 +262,16 @@ impl<'t> AnswerReader<'t> {
             } else {
                 self.state_or_words(line);
             }
+        }
+    }
+
+    /// `=> 14 primitive` heads a state of a dump. With no label under it, it is a value and its rule.
+    fn after_sign(&self, line: &'t str) -> Option<&'t str> {
+        let has_label_below =
+            || self.nearby().lines().nth(1).and_then(|next| notation::label(next.trim_start())).is_some();
+        match self.reading {
+            Reading::Loose(..) if !has_label_below() => notation::after_arrow(line),
+            _ => notation::after_sign(line),
         }
     }
 
@@ -324,7 +363,7 @@ impl<'t> AnswerReader<'t> {
     /// A line that has no sign, and goes on after its form, may start from the state before.
     fn loose_item(&self, term: Term, after: &str) -> Item {
         let goes_on = !after.trim_start_matches([' ', '\t']).starts_with(['\n', ';']) && !after.is_empty();
-        let item = Item::of(&without_redex_braces(term), self.line);
+        let item = Item::of(&without_full_stop(without_redex_braces(term)), self.line);
         let is_restated = self.items.last().is_some_and(|last| last.fingerprint == item.fingerprint);
         if goes_on && is_restated && self.at_margin && !item.is_definition() {
             return Item { standing: Standing::Mention, ..item };

@@ -116,11 +116,18 @@ impl AnswerReader<'_> {
         let goes_on_in_words = next.starts_with(char::is_alphabetic);
         let is_name = form.shape == Shape::Name;
         let is_own_name = is_name && (self.names.contains(&form.text) || form.text.starts_with('<'));
-        let is_stray_name = is_name && !is_own_name && !key.knows(&form.text);
-        let is_true = || !is_stray_name && key.is_state(&form);
+        let may_be_location =
+            form.text.contains(|c: char| c.is_ascii_digit()) || key.track.entry(&form.text).is_some();
+        let is_stray_name = is_name && !is_own_name && !may_be_location && !key.knows(&form.text);
+        let is_sum = form.shape == Shape::Constant && ["+", "-", "*", "/"].contains(&next);
+        // An answer may name locations as it likes, so any words would pass for those.
+        let is_word = |part: &Expr| self.is_plain_word(part, key) && key.track.entry(&part.text).is_none();
+        let is_all_words = !form.parts.is_empty() && form.parts.iter().all(is_word);
+        let is_true = || !is_stray_name && !is_all_words && key.is_state(&form);
         match self.after() {
             _ if form.shape == Shape::Elided || form.is_definition() => false,
             After::Expression if rest.starts_with(')') => false,
+            _ if is_sum => true,
             After::Expression | After::Definition if is_name => !is_true() || goes_on_in_words,
             After::Expression | After::Definition if form.parts.is_empty() => {
                 goes_on && notation::after_sign(next).is_none() && !next.starts_with('(') && !is_true()
@@ -132,7 +139,8 @@ impl AnswerReader<'_> {
                     && !key.is_given(&form)
             }
             After::Sign if is_name => goes_on && !is_true() || is_stray_name && !self.at_margin,
-            After::Sign | After::Definition => goes_on && self.is_in_words(&form, key) && !is_true(),
+            After::Definition => self.is_in_words(&form, key) && !is_true(),
+            After::Sign => goes_on && self.is_in_words(&form, key) && !is_true(),
             After::Nothing if is_name => !is_own_name && !is_true() || is_link(next) && goes_on_in_words,
             After::Nothing if form.parts.is_empty() => {
                 goes_on && notation::after_sign(next).is_none() && (is_link(next) || !is_true())

@@ -76,7 +76,7 @@ fn with_racket_comments(text: &str) -> String {
 /// Racket's own backquote always has something straight after it.
 fn without_code_marks(line: &str) -> String {
     let closes = |(at, _): (usize, &str)| {
-        line[at + 1..].chars().next().is_none_or(|next| next.is_whitespace() || ".,|*~:".contains(next))
+        line[at + 1..].chars().next().is_none_or(|next| next.is_whitespace() || ".,|*~:;/".contains(next))
     };
     let is_fence = line.trim_start().starts_with("```") && line.matches("```").count() == 1;
     if !is_fence && line.match_indices('`').any(closes) { line.replace('`', " ") } else { line.to_owned() }
@@ -117,6 +117,9 @@ fn without_emphasis(code: &str) -> String {
         code = code.replace("*(", " (").replace(")*", ") ");
     }
     let has_blank = code.contains("__") || code.contains(")_");
+    if has_blank {
+        code = code.replace("_,", "_ ,").replace("_.", "_ .");
+    }
     let is_break = |c: char| c.is_whitespace() || "()[]{}>".contains(c);
     let plain_piece = |piece: &str| {
         let word = piece.trim_end_matches(is_break);

@@ -8,6 +8,8 @@ use crate::source::PLACEHOLDER;
 const SPACE: f64 = 0.15;
 const TAB: f64 = 1.5;
 const MOST_RULES: usize = 2000;
+/// Any further lines of a page stay in the order in which they are drawn.
+const MOST_SORTED: usize = 1000;
 
 pub struct Letter {
     pub text: String,
@@ -51,7 +53,8 @@ impl Sheet {
         self.rules.truncate(MOST_RULES);
         self.letters.retain(|letter| !self.rules.iter().any(|rule| letter.is_struck_by(rule)));
         let mut text = String::new();
-        for letters in self.letters.chunk_by(|before, letter| letter.is_on_line_of(before)) {
+        for letters in in_reading_order(self.letters.chunk_by(|before, letter| letter.is_on_line_of(before)))
+        {
             let line = line_of(letters);
             let is_page_number = line.trim() == number.to_string() && letters[0].origin.x > 0.4 * self.width;
             if is_page_number {
@@ -66,6 +69,23 @@ impl Sheet {
         }
         text
     }
+}
+
+/// Columns and cells are drawn in the order in which they are read. But what is typed onto a finished page is drawn
+/// last, so a line goes before any that is straight below it.
+fn in_reading_order<'l>(drawn: impl Iterator<Item = &'l [Letter]>) -> Vec<&'l [Letter]> {
+    let right = |line: &[Letter]| line.last().map_or(0.0, |last| last.origin.x + last.width);
+    let mut lines: Vec<&[Letter]> = Vec::new();
+    for line in drawn {
+        let is_below = |other: &&[Letter]| {
+            other[0].origin.y > line[0].origin.y + line[0].size / 2.0
+                && other[0].origin.x < right(line)
+                && line[0].origin.x < right(other)
+        };
+        let place = if lines.len() < MOST_SORTED { lines.iter().position(is_below) } else { None };
+        lines.insert(place.unwrap_or(lines.len()), line);
+    }
+    lines
 }
 
 fn line_of(letters: &[Letter]) -> String {
