@@ -4,21 +4,27 @@ use std::cell::Cell;
 use std::ops::Deref;
 
 thread_local! {
-    static BYTES: Cell<usize> = const { Cell::new(0) };
+    static ADDED: Cell<u64> = const { Cell::new(0) };
+    static REMOVED: Cell<u64> = const { Cell::new(0) };
 }
 
 pub fn bytes() -> usize {
-    BYTES.get()
+    (ADDED.get() - REMOVED.get()) as usize
+}
+
+#[inline]
+pub fn bytes_ever_added() -> u64 {
+    ADDED.get()
 }
 
 #[inline]
 pub fn add(bytes: usize) {
-    BYTES.set(BYTES.get() + bytes);
+    ADDED.set(ADDED.get() + bytes as u64);
 }
 
 #[inline]
 pub fn remove(bytes: usize) {
-    BYTES.set(BYTES.get() - bytes);
+    REMOVED.set(REMOVED.get() + bytes as u64);
 }
 
 /// Heap data that counts towards the total for as long as it lives.

@@ -25,6 +25,7 @@ mod syntax;
 mod trace;
 mod tui;
 mod value;
+mod work;
 
 pub use cli::main;
 
@@ -51,4 +52,5 @@ pub mod internals {
     pub use crate::trace::saved::{Recording, Saved, Saving, verify};
     pub use crate::trace::{About, History, Live, Moment, Notes, States, Trace};
     pub use crate::tui::{App, Background, Broken, EXAMPLES, Session, Theme, Watcher, key_table};
+    pub use crate::work::Work;
 }

@@ -6,6 +6,12 @@ use crate::builtins::Allowance;
 use crate::events::Script;
 use crate::host::HostLog;
 use crate::language::{Feature, Language};
+use crate::work::Work;
+
+/// A few minutes of copying lists.
+const MUCH_WORK: Work = Work(5_000_000_000);
+/// A second or two of it.
+const LOOK_AHEAD_WORK: Work = Work(25_000_000);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
 #[serde(rename_all = "lowercase")]
@@ -118,6 +124,9 @@ pub struct Options {
     pub max_steps: u64,
     /// Whether the user set `max_steps`, rather than the command.
     pub steps_chosen: bool,
+    /// `None` unless the user set it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max_work: Option<Work>,
     pub max_memory: usize,
     pub max_output: usize,
 }
@@ -129,6 +138,22 @@ impl Options {
             Rules::Waterloo => Model::Substitution,
         })
     }
+
+    /// Whoever sets a limit on steps wants those steps, whatever they cost.
+    pub fn work_limit(&self) -> Work {
+        self.max_work.unwrap_or(if self.steps_chosen { Work::ENDLESS } else { MUCH_WORK })
+    }
+
+    /// For a run that is only to find out whether the program ends.
+    pub fn look_ahead_work(&self) -> Work {
+        self.max_work.unwrap_or(if self.steps_chosen { Work::ENDLESS } else { LOOK_AHEAD_WORK })
+    }
+
+    /// What rktstep's own copies of the program's data may take beyond the memory limit.
+    pub fn memory_margin(&self) -> usize {
+        (self.max_memory / 7).max(8 << 20)
+    }
+
     pub fn allowance(&self) -> Allowance {
         Allowance { memory: self.max_memory, output: self.max_output }
     }
@@ -151,6 +176,7 @@ impl Default for Options {
             is_expansion: false,
             max_steps: u64::MAX,
             steps_chosen: false,
+            max_work: None,
             max_memory: 1 << 30,
             max_output: 64 << 20,
         }

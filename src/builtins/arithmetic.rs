@@ -3,18 +3,16 @@
 use super::shortcut::{Binary, Unary};
 use std::cmp::Ordering;
 
-use super::call::{chained, ok};
+use super::call::{bounded, chained, ok, refuse};
 use super::{ANY, Builtin, Call, Fault, ONE, Reply, SOME, plain};
 use crate::value::Value;
 use crate::value::number::{Number, Real, Rounding};
 
 pub const BUILTINS: &[Builtin] = &[
-    plain("+", ANY, |c| small(c, i64::checked_add).map_or_else(|| fold(c, Number::ZERO, Number::add), Ok))
-        .binary(Binary::Add),
-    plain("-", SOME, |c| small(c, i64::checked_sub).map_or_else(|| fold(c, Number::ZERO, Number::sub), Ok))
+    plain("+", ANY, |c| small(c, i64::checked_add).map_or_else(|| sum(c), Ok)).binary(Binary::Add),
+    plain("-", SOME, |c| small(c, i64::checked_sub).map_or_else(|| difference(c), Ok))
         .binary(Binary::Subtract),
-    plain("*", ANY, |c| small(c, i64::checked_mul).map_or_else(|| fold(c, Number::ONE, Number::mul), Ok))
-        .binary(Binary::Multiply),
+    plain("*", ANY, |c| small(c, i64::checked_mul).map_or_else(|| product(c), Ok)).binary(Binary::Multiply),
     plain("/", SOME, divide).binary(Binary::Divide),
     plain("add1", ONE, |c| increase(c, 1)).unary(Unary::Increment),
     plain("sub1", ONE, |c| increase(c, -1)).unary(Unary::Decrement),
@@ -81,33 +79,39 @@ fn small(c: &Call, operation: fn(i64, i64) -> Option<i64>) -> Option<Value> {
 }
 
 /// Combines the arguments from the left; a single one is combined with `unit`.
-fn fold(c: &Call, unit: Number, operation: fn(&Number, &Number) -> Number) -> Reply {
+fn fold(c: &Call, unit: Number, operation: impl Fn(&Number, &Number) -> Reply<Number>) -> Reply {
     let (mut total, first) = if c.args.len() > 1 { (c.number(0)?, 1) } else { (unit, 0) };
     for index in first..c.args.len() {
-        let next = c.number(index)?;
-        c.number_fits(total.bits() + next.bits())?;
-        c.divisor_fits(total.denominator_bits() + next.denominator_bits())?;
-        total = operation(&total, &next);
+        total = operation(&total, &c.number(index)?)?;
+        refuse(total.excess())?;
     }
     ok(total)
 }
 
+fn sum(c: &Call) -> Reply {
+    fold(c, Number::ZERO, |a, b| Ok(a.add(b)))
+}
+
+fn difference(c: &Call) -> Reply {
+    fold(c, Number::ZERO, |a, b| Ok(a.sub(b)))
+}
+
+fn product(c: &Call) -> Reply {
+    fold(c, Number::ONE, |a, b| refuse(a.excess_of_product(b)).map(|()| a.mul(b)))
+}
+
 fn divide(c: &mut Call) -> Reply {
-    let (mut total, first) = if c.args.len() > 1 { (c.number(0)?, 1) } else { (Number::ONE, 0) };
-    for index in first..c.args.len() {
-        let next = c.number(index)?;
-        c.number_fits(total.bits() + next.bits())?;
-        c.divisor_fits(total.denominator_bits() + next.denominator_bits() + next.bits().min(total.bits()))?;
-        total = total.div(&next).ok_or_else(|| c.division_by_zero())?;
-    }
-    ok(total)
+    fold(c, Number::ONE, |a, b| {
+        refuse(a.excess_of_quotient(b))?;
+        a.div(b).ok_or_else(|| c.division_by_zero())
+    })
 }
 
 #[inline]
 fn increase(c: &Call, by: i64) -> Reply {
     match c.args[0] {
         Value::Fix(n) if n.checked_add(by).is_some() => Ok(Value::Fix(n + by)),
-        _ => ok(c.number(0)?.add(&Number::Real(Real::Fix(by)))),
+        _ => bounded(c.number(0)?.add(&Number::Real(Real::Fix(by)))),
     }
 }
 

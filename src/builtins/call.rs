@@ -5,15 +5,16 @@ use std::fmt::Display;
 use num::BigInt;
 
 use super::{Body, Builtin, Error, ErrorKind, Fault, Limit, Reply, World};
+use crate::value::number::size::{self, Excess};
 use crate::value::number::{Number, Real};
 use crate::value::runtime::RuntimeKind;
 use crate::value::{Half, Interference, Kind, Object, Pairs, Primitive, Store, Symbol, Text, Value};
 
 /// A pair with its reference counts.
-pub const PAIR_BYTES: usize = 72;
+pub const PAIR_BYTES: usize = 80;
 
-/// Five million digits. Multiplying or printing numbers much larger takes minutes.
-const MAX_NUMBER_BITS: u64 = 1 << 24;
+/// Of the numbers whose greatest common divisor is asked for, which takes quadratic time. It is over 150,000 digits.
+const MOST_DIVISOR_BITS: u64 = 1 << 19;
 
 pub struct Call<'a> {
     pub primitive: &'static Primitive,
@@ -143,7 +144,10 @@ impl<'a> Call<'a> {
     }
 
     pub fn string(&self, index: usize) -> Reply<String> {
-        self.chars(index).map(String::from_iter)
+        let chars = self.chars(index)?;
+        self.world.reserve(chars.len(), 1)?;
+        crate::work::compute(2 * chars.len() as u64);
+        Ok(String::from_iter(chars))
     }
 
     pub fn fields(&self, index: usize, kind: &Kind, expected: &str) -> Reply<&[Value]> {
@@ -263,7 +267,9 @@ impl<'a> Call<'a> {
     }
 
     pub fn new_string(&mut self, chars: impl IntoIterator<Item = char>) -> Reply {
-        let chars: Vec<char> = chars.into_iter().collect();
+        let chars = chars.into_iter();
+        self.world.reserve(chars.size_hint().1.unwrap_or(0), size_of::<char>())?;
+        let chars: Vec<char> = chars.collect();
         self.world.reserve(chars.len(), size_of::<char>())?;
         Ok(match self.world.mutability.strings {
             true => self.store.allocate(Object::Text(Text::new(chars, false).into())),
@@ -276,18 +282,16 @@ impl<'a> Call<'a> {
         Ok(self.store.allocate(Object::fields(Kind::Vector, items)))
     }
 
-    /// Fails if a result would have more than `bits` bits.
+    /// Fails if a result that is sure to have this many bits is too large.
     pub fn number_fits(&self, bits: u64) -> Reply<()> {
-        if bits > MAX_NUMBER_BITS {
-            Err(Limit::Number.into())
-        } else {
-            self.world.reserve(bits as usize / 8, 1)
+        if size::is_surely_over(bits as f64 - 1.0, size::MOST_DIGITS) {
+            return Err(Limit::Number.into());
         }
+        self.world.reserve(bits as usize / 8, 1)
     }
 
-    /// Fails if a greatest common divisor with a number of this size, which takes quadratic time, would take too long.
     pub fn divisor_fits(&self, bits: u64) -> Reply<()> {
-        if bits > MAX_NUMBER_BITS / 32 { Err(Limit::Division.into()) } else { Ok(()) }
+        if bits > MOST_DIVISOR_BITS { Err(Limit::Division.into()) } else { Ok(()) }
     }
 
     /// Calls `procedure` here and now. The caller has seen that it [is plain](Self::is_plain).
@@ -355,6 +359,21 @@ pub fn as_natural(value: &Value) -> Option<usize> {
 
 pub fn as_char(value: &Value) -> Option<char> {
     if let Value::Char(c) = value { Some(*c) } else { None }
+}
+
+/// Fails with the limit that a number is past, if it is past one.
+pub fn refuse(excess: Option<Excess>) -> Reply<()> {
+    match excess {
+        Some(Excess::Numerator) => Err(Limit::Number.into()),
+        Some(Excess::Denominator) => Err(Limit::Division.into()),
+        None => Ok(()),
+    }
+}
+
+/// The reply of arithmetic that may make a number larger.
+pub fn bounded(number: Number) -> Reply {
+    refuse(number.excess())?;
+    ok(number)
 }
 
 /// The reply of a predicate, or of anything else that converts to a value.

@@ -46,6 +46,7 @@ pub enum Search {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Limit {
     Steps,
+    Work,
     Memory,
     Output,
     /// The size of an exact number.

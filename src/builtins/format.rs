@@ -200,7 +200,7 @@ fn padded(c: &mut Call, mode: Mode, default_separator: &str) -> Reply {
 
 /// A finite number with exactly `places` digits after the point.
 fn decimal(c: &Call, x: &Real, places: usize, rounding: Rounding) -> Reply<String> {
-    c.number_fits((places as u64).saturating_mul(4))?;
+    c.number_fits((places as f64 * std::f64::consts::LOG2_10) as u64)?;
     let scaled = x.to_exact().ok_or(Limit::Number)?.abs().mul(&num::pow(BigInt::from(10), places).into());
     let scaled = if matches!(rounding, Rounding::Floor) {
         scaled.add(&num::BigRational::new(1.into(), 2.into()).into())

@@ -125,6 +125,7 @@ pub fn map(c: &mut Call, collector: &str) -> Reply<Unfolding> {
     if let Some(live) = pair_by_pair(c, Template::MapPairs, Template::MapColumns) {
         return Ok(live);
     }
+    c.world.reserve(c.list_length(1)?, c.args.len() * PAIR_BYTES)?;
     Ok(map_columns(c.sibling(collector), c.arg(0), &c.each(1, Call::list)?))
 }
 

@@ -3,10 +3,10 @@
 use super::shortcut::{Binary, Unary};
 use num::{BigInt, Integer, Signed, ToPrimitive, Zero};
 
-use super::call::ok;
+use super::call::{bounded, ok};
 use super::{ANY, Builtin, Call, ErrorKind, ONE, Reply, TWO, plain};
 use crate::value::Value;
-use crate::value::number::{Number, Real};
+use crate::value::number::{Number, Real, effort};
 
 pub const BUILTINS: &[Builtin] = &[
     plain("quotient", TWO, quotient).binary(Binary::Quotient),
@@ -40,7 +40,7 @@ pub const BUILTINS: &[Builtin] = &[
             return ok(Real::from(&n >> places.min(n.bits())));
         }
         c.number_fits(places.saturating_add(n.bits()))?;
-        ok(Real::from(n << places))
+        bounded(Number::Real(Real::from(n << places)))
     }),
 ];
 
@@ -63,6 +63,7 @@ fn divide(c: &Call, small: fn(i64, i64) -> i64, big: fn(&BigInt, &BigInt) -> Big
     }
     let a = c.integer(0)?;
     let b = c.integer(1)?;
+    effort::count_product(a.bits().saturating_sub(b.bits()), b.bits());
     match c.args {
         [_, Value::Fix(0)] => Err(c.division_by_zero()),
         _ if b.is_zero() => {
@@ -87,7 +88,9 @@ type Combine = fn(&BigInt, &BigInt) -> BigInt;
 fn divisors(c: &Call, unit: i64, numerators: Combine, denominators: Combine) -> Reply {
     let fractions =
         c.each(0, |c, index| c.typed(index, "rational?", |value| value.as_real()?.to_rational()))?;
-    c.divisor_fits(fractions.iter().map(|q| q.numer().bits().max(q.denom().bits())).max().unwrap_or(0))?;
+    let bits = fractions.iter().map(|q| q.numer().bits().max(q.denom().bits())).max().unwrap_or(0);
+    c.divisor_fits(bits)?;
+    effort::count_divisor(bits);
     let combined = fractions.into_iter().map(|q| q.abs()).reduce(|a, b| {
         num::BigRational::new(numerators(a.numer(), b.numer()), denominators(a.denom(), b.denom()))
     });

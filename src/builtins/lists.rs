@@ -96,6 +96,7 @@ fn both((front, back): (Value, Value)) -> Value {
 
 pub fn append(c: &mut Call, lists: &[Value]) -> Reply {
     let Some((last, leading)) = lists.split_last() else { return Ok(Value::Null) };
+    c.world.reserve(leading.iter().filter_map(Value::list_length).sum(), PAIR_BYTES)?;
     let mut items = Vec::new();
     for list in leading {
         items.extend(c.elements(list).ok_or_else(|| {

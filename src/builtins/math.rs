@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use super::call::ok;
+use super::call::{bounded, ok, refuse};
 use super::{Builtin, Call, ErrorKind, Fault, ONE, Reply, TWO, plain};
 use crate::value::number::{self, Decimals, Number, NumberError, Real};
 use crate::value::{Arity, Value};
@@ -44,21 +44,17 @@ fn complex(c: &Call) -> Reply<Number> {
 fn expt(c: &mut Call) -> Reply {
     let base = c.number(0)?;
     let power = c.number(1)?;
-    let (re, im) = base.parts();
-    let stays_small = base.bits() <= 1 && (re.is_zero() || im.is_zero());
     if let Number::Real(power) = &power
         && power.is_exact_integer()
         && base.is_exact()
-        && !stays_small
     {
-        let times = |bits: u64| (power.abs().to_f64() * bits as f64) as u64;
-        c.number_fits(times((base.bits() - 1).max(1))).and(c.divisor_fits(times(base.denominator_bits())))?;
+        refuse(base.excess_of_power(power.to_f64()))?;
     }
     if !power.parts().0.is_exact_integer() {
         c.divisor_fits(base.bits() / 4)?;
     }
     let undefined = || format!("undefined for values {} and {}", c.show(&c.args[0]), c.show(&c.args[1]));
-    ok(base.expt(&power).ok_or_else(|| c.fail_as(ErrorKind::DivideByZero, undefined()))?)
+    bounded(base.expt(&power).ok_or_else(|| c.fail_as(ErrorKind::DivideByZero, undefined()))?)
 }
 
 fn log(c: &mut Call) -> Reply {
@@ -110,7 +106,6 @@ fn string_to_number(c: &mut Call) -> Reply {
         Some(Value::Fix(radix @ 2..=16)) => *radix as u32,
         Some(_) => return Err(c.wrong(1, "(integer-in 2 16)")),
     };
-    c.number_fits(text.len() as u64 * 4)?;
     match number::parse(&text, radix, Decimals::Inexact) {
         Err(NumberError::TooLarge) => Err(super::Limit::Number.into()),
         parsed => ok(parsed.ok()),

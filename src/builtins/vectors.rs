@@ -61,7 +61,12 @@ pub const BUILTINS: &[Builtin] = &[
         let items = vector(c, 0)?;
         c.new_vector(items[c.range_into(1, items.len(), "vector")?].to_vec())
     }),
-    plain("vector-append", ANY, |c| c.new_vector(vectors(c, 0)?.concat())),
+    plain("vector-append", ANY, |c| {
+        let parts = c.each(0, |c, index| vector(c, index).map(<[Value]>::len))?;
+        c.world.reserve(parts.iter().sum(), size_of::<Value>())?;
+        let items = (0..c.args.len()).flat_map(|index| vector(c, index).unwrap_or_default());
+        c.new_vector(items.cloned().collect())
+    }),
     plain("vector-take", TWO, |c| c.new_vector(split(c, false)?.0.to_vec())),
     plain("vector-drop", TWO, |c| c.new_vector(split(c, false)?.1.to_vec())),
     plain("vector-take-right", TWO, |c| c.new_vector(split(c, true)?.1.to_vec())),

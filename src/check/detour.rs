@@ -232,7 +232,7 @@ fn run(subject: &Subject, text: &str, store: &[Line], steps: usize) -> Option<Tr
         state.snapshot.defined.shown.retain(|entry| !stands_for_object(&entry.name));
         state
     });
-    Some(Track::new(states, source_forms(text, language), subject.conventions, &generated))
+    Some(Track::new(states, source_forms(text, language), subject.conventions, &generated, usize::MAX))
 }
 
 /// The old name of each object that the definitions have made again.

@@ -136,7 +136,8 @@ impl Key {
         let source = source_forms(&texts[0], about.language);
         let mut states = states.peekable();
         let first = states.peek().map_or(0, |state| state.snapshot.number);
-        let track = Track::new(states, source, conventions, &|class, name| subject.generated(class, name));
+        let generated = |class, name: &str| subject.generated(class, name);
+        let track = Track::new(states, source, conventions, &generated, about.options.max_memory);
         match (track.ending, track.points.is_empty()) {
             (Ending::TooLong, _) => Err(Diagnostic::new(
                 Blame::Limit,
@@ -163,6 +164,11 @@ impl Key {
     /// Lets it tell when an answer fits the other model.
     pub fn beside(self, in_other_model: Option<Key>) -> Key {
         Key { in_other_model: in_other_model.map(Box::new), ..self }
+    }
+
+    /// Whether it is too large to have a second key beside it, only for the sake of a note.
+    pub fn is_large(&self) -> bool {
+        self.track.tokens > 1 << 16
     }
 
     pub fn is_endless(&self) -> bool {

@@ -16,6 +16,9 @@ use crate::syntax::Rule;
 
 /// The tokens of all states together. Nobody writes out a hundredth of this.
 const MOST_TOKENS: usize = 1 << 22;
+const LEAST_TOKENS: usize = 1 << 16;
+/// About what a token takes here, with its meaning and the data that it was read from.
+const TOKEN_BYTES: usize = 256;
 
 pub struct Form {
     pub term: Term,
@@ -111,6 +114,8 @@ impl Connectives {
 }
 
 pub struct Track {
+    /// How many it keeps.
+    pub tokens: usize,
     pub points: Vec<Point>,
     pub stages: Vec<Stage>,
     /// Oldest first.
@@ -141,7 +146,9 @@ impl Track {
         source: Vec<SourceForm>,
         conventions: Conventions,
         generated: Generated,
+        max_memory: usize,
     ) -> Track {
+        let most_tokens = (max_memory / TOKEN_BYTES).clamp(LEAST_TOKENS, MOST_TOKENS);
         let mut track = Track {
             points: Vec::new(),
             stages: Vec::new(),
@@ -152,15 +159,15 @@ impl Track {
             complaint: String::new(),
             conventions,
             pictures: Default::default(),
+            tokens: 0,
         };
         let mut previous = None;
-        let mut tokens = 0;
         for state in states {
-            tokens += track.add(&state, previous.as_ref(), generated);
-            if tokens > MOST_TOKENS {
+            if track.tokens + state.size() > most_tokens {
                 track.ending = Ending::TooLong;
                 break;
             }
+            track.tokens += track.add(&state, previous.as_ref(), generated);
             track.pictures.note(&state);
             previous = Some(state);
         }
@@ -187,7 +194,7 @@ impl Track {
         let forms: Vec<_> = terms.into_iter().enumerate().map(form).collect();
         let changed = self.note_entries(state, generated);
         self.note_live(&forms, generated);
-        let tokens = changed + forms.iter().map(|form| form.term.0.len()).sum::<usize>();
+        let tokens = changed + forms.iter().map(|form| form.term.size()).sum::<usize>();
         let step = previous.and_then(State::step).filter(|step| !step.ends_form);
         let span = state.snapshot.expression.span;
         let origin = match (step, self.points.last()) {

@@ -11,6 +11,7 @@ use crate::language::Language;
 use crate::options::{Collection, Model, Objects, Options, Rules, Schedule};
 use crate::practice::Topic;
 use crate::syntax::Rule;
+use crate::work::Work;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -163,6 +164,9 @@ pub struct Settings {
     /// Stop after this many steps; 0 for no limit [default: 10000 for `trace` and `check`, 100000 for `derive`, 5000000 for `record`, 1000000000 otherwise]
     #[arg(long, value_name = "N")]
     pub max_steps: Option<u64>,
+    /// Stop after this much work, in cells that are made or read, such as 500M; 0 for no limit [default: 25M where `check` and `record` look ahead, 5000M otherwise]
+    #[arg(long, value_name = "CELLS", value_parser = cells)]
+    pub max_work: Option<Work>,
     /// The most memory that the program's data may take, such as 200M or 2G
     #[arg(long, default_value = "1G", value_name = "SIZE", value_parser = size)]
     pub max_memory: usize,
@@ -206,6 +210,7 @@ impl Settings {
                 .filter(|limit| *limit > 0)
                 .unwrap_or(u64::MAX),
             steps_chosen: self.max_steps.is_some(),
+            max_work: self.max_work,
             max_memory: self.max_memory,
             max_output: self.max_output,
         }
@@ -457,6 +462,17 @@ fn size(text: &str) -> Result<usize, String> {
     let bytes =
         digits.parse::<usize>().ok().zip(shift).and_then(|(count, shift)| count.checked_mul(1 << shift));
     bytes.ok_or_else(|| "expected a size such as 500K, 200M or 2G".to_owned())
+}
+
+fn cells(text: &str) -> Result<Work, String> {
+    let units = [(['k', 'K'], 1_000), (['m', 'M'], 1_000_000), (['g', 'G'], 1_000_000_000)];
+    let scaled = units.iter().find_map(|(letters, unit)| Some((text.strip_suffix(*letters)?, *unit)));
+    let (digits, unit) = scaled.unwrap_or((text, 1));
+    match digits.parse::<u64>().ok().and_then(|count| count.checked_mul(unit)) {
+        Some(0) => Ok(Work::ENDLESS),
+        Some(count) => Ok(Work(count)),
+        None => Err("expected a count such as 2000000, 500M or 20G".to_owned()),
+    }
 }
 
 fn script_in(path: &str) -> Result<Script, String> {

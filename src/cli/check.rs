@@ -35,10 +35,10 @@ pub fn check(arguments: CheckArguments) -> Result<Status, Failure> {
     let answers: Vec<_> = answers_among(named, &arguments).par_iter().map(|path| Answer::at(path)).collect();
     let key = match opened {
         // More likely than a question about an endless run is a program with a mistake in it.
-        Opened::Endless(key, failure) if !answers.iter().any(|answer| answer.calls_it_endless(&key)) => {
+        Opened::Long(key, failure) if !answers.iter().any(|answer| answer.calls_it_endless(&key)) => {
             return Err(failure);
         }
-        opened => opened.into_key(),
+        opened => opened.into_key(&input, &arguments.question.settings)?,
     };
     let output = arguments.output.as_deref();
     if let Some(output) = output {

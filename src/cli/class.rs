@@ -91,7 +91,9 @@ fn status(outcome: &Outcome) -> Status {
 fn question(opened: &assignment::Question) -> Result<Question, Failure> {
     // Whatever is wrong with a question, it is not the answers that are at fault.
     let refused = |failure: Failure| Failure { status: failure.status.max(Status::Refused), ..failure };
-    let key = key::open(&opened.input, &opened.flags).map_err(refused)?.into_key();
+    let key = key::open(&opened.input, &opened.flags)
+        .and_then(|key| key.into_key(&opened.input, &opened.flags.settings));
+    let key = key.map_err(refused)?;
     Ok(Question {
         name: opened.name.clone(),
         stem: opened.path().and_then(|path| path.file_stem()).map(|stem| stem.to_string_lossy().into_owned()),

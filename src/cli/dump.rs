@@ -35,7 +35,9 @@ impl Run {
         if options.steps_chosen || presentation.from.is_some() || presentation.to.is_some() {
             return None;
         }
-        let sizes_chosen = options.max_memory != usual.max_memory || options.max_output != usual.max_output;
+        let sizes_chosen = options.max_work.is_some()
+            || options.max_memory != usual.max_memory
+            || options.max_output != usual.max_output;
         self.states.fate().filter(|fate| !sizes_chosen || fate.steps >= options.max_steps)
     }
 }

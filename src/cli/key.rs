@@ -15,14 +15,17 @@ const MARKED_OF_ENDLESS: u64 = 200;
 
 pub enum Opened {
     Finite(Key),
-    /// With what to say if nobody expects that.
-    Endless(Key, Failure),
+    /// The key of its first steps, which is right only if it never ends.
+    Long(Key, Failure),
 }
 
 impl Opened {
-    pub fn into_key(self) -> Key {
+    /// Fails if the run is too long to be marked, and yet does not seem endless.
+    pub fn into_key(self, input: &Input, settings: &Settings) -> Result<Key, Failure> {
         match self {
-            Opened::Finite(key) | Opened::Endless(key, _) => key,
+            Opened::Finite(key) => Ok(key),
+            Opened::Long(key, _) if is_endless(input, settings) => Ok(key),
+            Opened::Long(_, failure) => Err(failure),
         }
     }
 }
@@ -31,7 +34,9 @@ impl Opened {
 pub fn open(input: &Input, flags: &QuestionFlags) -> Result<Opened, Failure> {
     let range = flags.range();
     Ok(match open_alone(input, flags)? {
-        Opened::Finite(key) if !input.is_trace() && range.from.is_none() && range.to.is_none() => {
+        Opened::Finite(key)
+            if !input.is_trace() && !key.is_large() && range.from.is_none() && range.to.is_none() =>
+        {
             let other = Settings { model: Some(key.model().other()), ..flags.settings.clone() };
             let connectives = Connectives::under(flags.settings.options(ENDLESS_AFTER).rules);
             Opened::Finite(key.beside(finite(input, &other, connectives).ok()))
@@ -49,11 +54,12 @@ pub fn open_alone(input: &Input, flags: &QuestionFlags) -> Result<Opened, Failur
         return of_run(run, &range, connectives).map(Opened::Finite);
     };
     let failure = Failure::of(&fate.problem, &run.about.sources, colours_errors());
-    if !is_endless(input, &flags.settings) {
-        return Err(failure);
+    // A run that reaches a limit in few steps has huge states at its end.
+    let start = Presentation { to: Some(MARKED_OF_ENDLESS.min(fate.steps / 2)), ..range };
+    match of_run(run, &start, connectives) {
+        Ok(key) => Ok(Opened::Long(key.endless(), failure)),
+        Err(_) => Err(failure),
     }
-    let start = Presentation { to: Some(MARKED_OF_ENDLESS), ..range };
-    Ok(Opened::Endless(of_run(run, &start, connectives)?.endless(), failure))
 }
 
 /// The key of a whole run, which has to end.
@@ -69,8 +75,19 @@ pub fn finite(input: &Input, settings: &Settings, connectives: Connectives) -> R
 fn is_endless(input: &Input, settings: &Settings) -> bool {
     let options = settings.options(ENDLESS_AFTER);
     let Ok(program) = input.load(&options, &settings.reach(), false) else { return false };
-    let outcome = Machine::new(program, &options).run_to(u64::MAX).err();
-    outcome.and_then(|outcome| outcome.problem).is_some_and(|problem| problem.cause == Cause::Runaway)
+    let mut machine = Machine::new(program, &options);
+    machine.set_work_limit(options.look_ahead_work());
+    let problem = machine.run_to(u64::MAX).err().and_then(|outcome| outcome.problem);
+    let Some(problem) = problem.filter(|problem| problem.cause == Cause::Runaway) else { return false };
+    // So little is known of such a run that its author had better be told.
+    if machine.work() > options.look_ahead_work() {
+        Failure::usage(format_args!(
+            "warning: the program is taken to be endless, since {}",
+            problem.message
+        ))
+        .report();
+    }
+    true
 }
 
 /// A run that rktstep cannot take to its end is no key, unless the answers are to stop before that.

@@ -26,7 +26,8 @@ struct Part {
 
 impl Part {
     fn of(question: &Question, asked: &Presentation) -> Result<Part, Failure> {
-        let key = key::open_alone(&question.input, &question.flags)?.into_key();
+        let key = key::open_alone(&question.input, &question.flags)?
+            .into_key(&question.input, &question.flags.settings)?;
         let range = question.flags.range();
         let to = range.to.or(key.is_endless().then_some(SHOWN_OF_ENDLESS));
         let presentation = Presentation { from: range.from, to, ..asked.clone() };

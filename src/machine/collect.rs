@@ -91,6 +91,8 @@ impl Machine {
         let before = self.store.entry_count();
         if self.collector.is_unseen {
             self.collect_under_pressure();
+        } else {
+            self.collect_hidden();
         }
         self.store.entry_count() < before
     }

@@ -35,7 +35,7 @@ impl Limit {
     /// With what the program was doing, if that is what uses up this limit.
     pub fn reached(self, span: Option<Span>, steps: u64, activity: impl FnOnce() -> Activity) -> Diagnostic {
         let diagnostic = match self {
-            Limit::Steps => self.diagnostic(None, steps),
+            Limit::Steps | Limit::Work => self.diagnostic(None, steps),
             Limit::Memory => self.diagnostic(span, steps),
             _ => return self.diagnostic(span, steps),
         };
@@ -51,6 +51,9 @@ impl Limit {
             Limit::Steps => {
                 (format!("the step limit was reached after {steps} steps"), "--max-steps raises it")
             }
+            Limit::Work => {
+                (format!("the limit on work was reached after {steps} steps"), "--max-work raises it")
+            }
             Limit::Memory => ("the memory limit was reached".to_owned(), "--max-memory raises it"),
             Limit::Output => {
                 ("the limit on output and printed text was reached".to_owned(), "--max-output raises it")
@@ -61,7 +64,7 @@ impl Limit {
             ),
             Limit::Division => (
                 "the limit on the size of a fraction or a root was reached".to_owned(),
-                "a denominator may have 150,000 digits",
+                "a denominator may have 150,000 digits, and what is under a root 600,000",
             ),
             Limit::Aside => (
                 "the limit on checking a signature or a property was reached".to_owned(),
@@ -73,7 +76,7 @@ impl Limit {
             Limit::Threads => ("the limit on threads was reached".to_owned(), "10,000 may be alive at once"),
             Limit::State => (
                 "the limit on the size of a state was reached".to_owned(),
-                "`run` and the terminal UI can go on, since they do not write whole states",
+                "it has to fit in --max-memory, but `run` and the terminal UI can go on, since they do not write whole states",
             ),
         };
         Diagnostic::new(Blame::Limit, span, format!("{message}; {help}"))

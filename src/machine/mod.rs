@@ -16,6 +16,7 @@ mod frames;
 mod host;
 mod identity;
 mod matching;
+mod meter;
 mod needs;
 mod outline;
 mod parameterizations;
@@ -45,6 +46,7 @@ pub use crate::value::{Focus, Thread};
 use collect::Collector;
 pub use collect::Label;
 pub use ending::{Outcome, TestCount};
+use meter::Meter;
 use scheduler::Scheduler;
 pub use scheduler::Standing;
 
@@ -54,11 +56,15 @@ use crate::language::registry;
 use crate::options::{Objects, Options};
 use crate::syntax::{Program, Rule};
 use crate::value::{Access, Birth, Entry, LocationKey, NodeId, Store, Touch};
+use crate::work::Work;
 
 pub use outline::{Judgement, Outline};
 
 /// How many steps may pass between checks of the memory in use.
 const AUDIT_INTERVAL: u64 = 4096;
+
+/// In bytes. A larger machine is not copied only to see whether its next step would fail.
+const LARGEST_TRIAL: usize = 4 << 20;
 
 /// What a contraction leaves in the redex's place.
 #[derive(Clone, Copy)]
@@ -181,6 +187,7 @@ pub struct Machine {
     collector: Collector,
     tests: testing::Tests,
     max_steps: u64,
+    meter: Meter,
     max_output: usize,
     /// The footprint that the program's values and the machine's own stacks may reach together.
     max_memory: usize,
@@ -237,6 +244,7 @@ impl Machine {
             collector: Collector::new(options.collection),
             tests: testing::Tests::default(),
             max_steps: options.max_steps,
+            meter: Meter::new(options.work_limit()),
             max_output: options.max_output,
             next_audit: 0,
             caught: None,
@@ -282,6 +290,10 @@ impl Machine {
         self.next_form.saturating_sub(1)
     }
 
+    pub fn names_all_data(&self) -> bool {
+        self.objects == Objects::All
+    }
+
     pub fn collections(&self) -> u64 {
         self.collector.collections
     }
@@ -304,24 +316,59 @@ impl Machine {
             + size_of_val(self.top_level.as_slice())
     }
 
+    /// How much more the program may use.
+    pub fn memory_left(&self) -> usize {
+        self.max_memory.saturating_sub(crate::footprint::bytes() + self.bytes())
+    }
+
     /// Data that only history's copies keep alive must not count against the program.
     pub fn allow_memory(&mut self, more: isize) {
         self.max_memory = self.max_memory.saturating_add_signed(more);
         self.world.memory_ceiling = self.world.memory_ceiling.saturating_add_signed(more);
     }
 
+    /// How much the run has done so far.
+    pub fn work(&self) -> Work {
+        self.meter.counted()
+    }
+
+    pub fn set_work_limit(&mut self, limit: Work) {
+        self.meter.limit = limit;
+    }
+
     pub fn take_limits_of(&mut self, other: &Machine) {
+        self.meter.limit = other.meter.limit;
         self.max_memory = other.max_memory;
         self.world.memory_ceiling = other.world.memory_ceiling;
     }
 
     /// Takes steps until state `target` is reached, or until there is no further step.
     pub fn run_to(&mut self, target: u64) -> Result<(), Outcome> {
-        loop {
+        self.run_slice(target, Work::ENDLESS)
+    }
+
+    /// The same, but it stops early once it has done that much work.
+    pub fn run_slice(&mut self, target: u64, slice: Work) -> Result<(), Outcome> {
+        self.meter.start(slice);
+        let ending = loop {
             match self.run_in_program(target) {
                 Err(_) if self.evaluated.is_some() => {}
-                ending => return ending,
+                ending => break ending,
             }
+        };
+        self.stop_meter();
+        ending
+    }
+
+    fn stop_meter(&mut self) {
+        self.audit_soon_after_much_work();
+        self.meter.stop();
+    }
+
+    #[inline]
+    fn audit_soon_after_much_work(&mut self) {
+        if self.meter.is_due() {
+            self.next_audit = 0;
         }
     }
 
@@ -329,14 +376,24 @@ impl Machine {
     fn run_in_program(&mut self, target: u64) -> Result<(), Outcome> {
         let program = self.program.clone();
         self.landing = None;
-        while self.steps < target {
+        let start = self.steps;
+        let may_pause = |machine: &Machine| {
+            machine.next_audit == 0 && machine.steps > start && machine.meter.is_slice_over()
+        };
+        while self.steps < target && !may_pause(self) {
+            let before = self.steps;
+            if self.steps >= self.next_audit && self.steps < self.max_steps {
+                self.audit(&program)?;
+            }
             let sprinted = if self.may_sprint(target) { self.sprint(&program, target) } else { Ok(()) };
             let (rule, next) = match sprinted {
-                Ok(()) if self.steps == target => break,
+                Ok(()) if self.steps == target || may_pause(self) => break,
+                Ok(()) if self.next_audit == 0 && self.steps > before => continue,
                 Ok(()) => self.contract_or_end(&program)?,
                 Err(fault) => self.recover(&program, fault)?,
             };
             self.finish_step(&program, rule, next);
+            self.audit_soon_after_much_work();
         }
         Ok(())
     }
@@ -344,6 +401,13 @@ impl Machine {
     /// Takes one step and says what it did. `see_result` gets the machine just after the contraction,
     /// unless that ended a form, and so left no result.
     pub fn step(&mut self, see_result: impl FnOnce(&Machine, Next)) -> Result<Step, Outcome> {
+        self.meter.start(Work::ENDLESS);
+        let step = self.observed_step(see_result);
+        self.stop_meter();
+        step
+    }
+
+    fn observed_step(&mut self, see_result: impl FnOnce(&Machine, Next)) -> Result<Step, Outcome> {
         let program = self.program.clone();
         self.landing = Some(Landing {
             depth: self.thread.depth(),
@@ -362,7 +426,7 @@ impl Machine {
         let contraction = self.contract_or_end(&program);
         let mut touched = self.store.close_journal();
         if contraction.is_err() && self.evaluated.is_some() {
-            return self.step(see_result);
+            return self.observed_step(see_result);
         }
         let (rule, next) = contraction.inspect_err(|_| {
             self.landing = None;
@@ -438,14 +502,25 @@ impl Machine {
         }
         if self.steps >= self.max_steps {
             // Ending or failing is not a step, so the limit is only reached if there is one more to take.
-            let mut trial = Machine { max_steps: u64::MAX, next_audit: u64::MAX, ..self.clone() };
-            if trial.contract_or_end(program).is_ok() || trial.evaluated.is_some() {
+            if self.bytes() > LARGEST_TRIAL || self.has_next_step(program) {
                 return Err(self.stopped(program, Limit::Steps.into()));
             }
             return Ok(());
         }
         self.next_audit = self.max_steps.min(self.steps + AUDIT_INTERVAL);
-        self.check_memory().map_err(|fault| self.stopped(program, fault))
+        self.check_work_and_memory().map_err(|fault| self.stopped(program, fault))
+    }
+
+    fn has_next_step(&self, program: &Program) -> bool {
+        let mut trial = Machine { max_steps: u64::MAX, next_audit: u64::MAX, ..self.clone() };
+        trial.contract_or_end(program).is_ok() || trial.evaluated.is_some()
+    }
+
+    fn check_work_and_memory(&mut self) -> Result<(), Fault> {
+        if self.meter.is_past_limit() {
+            return Err(Limit::Work.into());
+        }
+        self.check_memory()
     }
 
     fn check_memory(&mut self) -> Result<(), Fault> {

@@ -241,8 +241,13 @@ impl Machine {
             *rows = next.cdr.clone();
             [function.clone(), next.car.clone()]
         } else {
-            let in_order =
-                results.items().fold(Value::Null, |rest, result| Value::cons(result.clone(), rest));
+            // Each pair is freed as it is passed, so that a long list is not there twice.
+            let mut reversed = std::mem::replace(results, Value::Null);
+            let mut in_order = Value::Null;
+            while let Value::Pair(last) = reversed {
+                in_order = Value::cons(last.car.clone(), in_order);
+                reversed = last.cdr.clone();
+            }
             let call = [collector.clone(), in_order];
             self.thread.pop_frame();
             call

@@ -12,12 +12,11 @@ mod shape;
 mod snip;
 mod written;
 
-pub use bitmap::{Undecodable, is_picture_file};
 use std::cell::OnceCell;
-pub use written::quoted_bytes;
-
 use std::rc::Rc;
 
+use crate::footprint::Metered;
+pub use bitmap::{Undecodable, is_picture_file};
 pub use color::{Cap, Color, Dashes, Ink, Join, Pen};
 pub use combine::{Across, Down, Keeps, Row};
 pub use geometry::{Point, whole};
@@ -25,6 +24,7 @@ pub use lettering::{Font, Slant, Weight};
 pub use outline::{Corner, End, Outline};
 pub use raster::{MOST_PIXELS, Pixels};
 use shape::Shape;
+pub use written::quoted_bytes;
 
 /// More would take minutes to draw.
 pub const MOST_SHAPES: u64 = 1 << 22;
@@ -55,11 +55,17 @@ pub struct Image {
     pub picture: Picture,
     /// A small PNG of it, once one has been wanted.
     pub preview: OnceCell<Vec<u8>>,
+    _footprint: Metered<()>,
 }
 
 impl Image {
     pub fn new(number: u64, picture: Picture) -> Rc<Image> {
-        Rc::new(Image { number, picture, preview: OnceCell::new() })
+        Rc::new(Image {
+            number,
+            picture,
+            preview: OnceCell::new(),
+            _footprint: Metered::new((), size_of::<Image>() + 32),
+        })
     }
 
     /// Whether this is how a state writes a picture.

@@ -15,6 +15,8 @@ use crate::stack::deeper;
 /// A larger picture is compared at a smaller scale.
 pub const MOST_PIXELS: u32 = 1 << 24;
 const LONGEST_SIDE: f64 = 8000.0;
+/// About what it takes to draw a small shape.
+const SHAPE_OPERATIONS: u64 = 2000;
 
 /// Coordinates are kept within what the rasteriser's fixed point can hold.
 const FARTHEST: f64 = 1e6;
@@ -172,6 +174,10 @@ impl Picture {
         // Always through a mask, since drawing without one rounds differently.
         let mut mask = Mask::new(pixels.width(), pixels.height())?;
         mask.data_mut().fill(u8::MAX);
+        let area = u64::from(pixels.width()) * u64::from(pixels.height());
+        crate::work::compute(
+            self.shape.count.saturating_mul(SHAPE_OPERATIONS).saturating_add(16 * area).min(1 << 32),
+        );
         let clip = Clip { mask, bounds: Bounds::around(corners(size)) };
         let map = Affine::shift(-corner).after(Affine::scaling(scale, scale));
         pixels.draw(&self.shape, map, &clip);

@@ -11,6 +11,9 @@ use super::outline::{Outline, Segment};
 use crate::footprint::Metered;
 use crate::stack::deeper;
 
+/// What a shape takes besides its form: its other fields, the counts of its `Rc`, and the allocator's own words.
+const OVERHEAD: usize = 64;
+
 #[derive(Debug)]
 pub struct Shape {
     pub form: Metered<Form>,
@@ -54,7 +57,7 @@ impl Form {
             Form::Bitmap(pixels) => pixels.data().len(),
             _ => 0,
         };
-        Rc::new(Shape { form: Metered::new(self, bytes), count, has_letters })
+        Rc::new(Shape { form: Metered::new(self, bytes + OVERHEAD), count, has_letters })
     }
 }
 

@@ -3,6 +3,7 @@
 //! The states go into the page as JSON, and its script lays their terms out for the room that there is. Each entry of
 //! the store and each part of a diagram is written once, however many states have it.
 
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::io::{self, Write};
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -33,8 +34,8 @@ use crate::snapshot::{Mark, Token};
 pub struct Html<'a, W> {
     out: W,
     about: &'a About,
-    /// The entries that have been written, by their numbers in the page.
-    known: FxHashMap<std::rc::Rc<Term>, usize>,
+    /// The number of each entry that has been written, by its hash. The entries themselves could fill the memory.
+    known: FxHashMap<u64, usize>,
     /// The names of the pictures that have been written.
     drawn: FxHashSet<Name>,
     drafter: Drafter,
@@ -61,7 +62,7 @@ fn coded(token: &Token) -> String {
         Token::Atom(Class::Object(_), _) => 'o',
         Token::Atom(Class::Label, _) => 'l',
         Token::Atom(Class::Folded, _) => 'f',
-        Token::Atom(..) | Token::Hole => 'n',
+        Token::Atom(..) | Token::Hole | Token::Part(_) => 'n',
     };
     format!("{kind}{}", printable(text))
 }
@@ -72,7 +73,9 @@ fn letter(mark: Mark) -> char {
 
 /// With a tab between tokens, since none holds one.
 fn tokens(term: &Term) -> String {
-    term.0.iter().map(coded).collect::<Vec<_>>().join("\t")
+    let mut text: String = term.0.iter().map(|token| coded(token) + "\t").collect();
+    text.pop();
+    text
 }
 
 /// Its tokens, and then each fold that it may have.
@@ -136,9 +139,10 @@ impl<'a, W: Write> Html<'a, W> {
         let relevance = Relevance::of(state, previous);
         let mut listed = Vec::new();
         for entry in relevance.in_order(&select(&state.snapshot).shown) {
-            if !self.known.contains_key(&entry.term) {
+            let digest = BuildHasherDefault::<DefaultHasher>::default().hash_one(&entry.term);
+            if !self.known.contains_key(&digest) {
                 self.item(&json!({"entry": foldable(&entry.term, &Constants::default()), "procedure": entry.is_procedure()}))?;
-                self.known.insert(entry.term.clone(), self.known.len());
+                self.known.insert(digest, self.known.len());
             }
             let old = || {
                 previous.and_then(|previous| {
@@ -156,7 +160,7 @@ impl<'a, W: Write> Html<'a, W> {
                 Some(Access::Read) => "read".to_owned(),
                 None => String::new(),
             };
-            let number = self.known[&entry.term];
+            let number = self.known[&digest];
             listed.push(if remark.is_empty() && is_live(&entry.name) {
                 json!(number)
             } else {

@@ -55,7 +55,7 @@ impl View {
 }
 
 impl Layer {
-    fn terms(&self) -> impl Iterator<Item = &Term> {
+    pub fn terms(&self) -> impl Iterator<Item = &Term> {
         let (later, last) = match self {
             Layer::Around(term) => (&[][..], term),
             Layer::Lifted { later, body } => (&later[..], body),

@@ -4,9 +4,11 @@
 use rustc_hash::FxHashMap;
 
 use super::observe::{definition, expression, is_listed, is_pinned};
+use super::parts::Parts;
 use super::readback::Writer;
-use super::{EntryName, Exit, Expression, Observer, Replacement, Snapshot, State, Term, View};
+use super::{Budget, EntryName, Exit, Expression, Observer, Replacement, Snapshot, State, Term, View};
 use crate::machine::{self, Machine};
+use crate::options::Options;
 use crate::value::{Access, Entry, Kind, Object, Touch};
 
 /// A shorter vector is simply written again when it changes.
@@ -40,6 +42,10 @@ pub struct Change {
     /// Whether it starts from an empty store.
     pub is_whole: bool,
     pub edits: Vec<Edit>,
+    /// Those that its terms, or later ones, refer to. They are numbered on from those before it in the block.
+    pub parts: Vec<Term>,
+    /// The way on from the place of the last step's result, which can be gone only once parts are written out.
+    pub result_path: Vec<usize>,
 }
 
 impl Change {
@@ -58,7 +64,7 @@ impl Change {
             name: entry.name,
             term: std::rc::Rc::unwrap_or_clone(entry.term),
         });
-        Change { edits: edits.collect(), state, is_whole: true }
+        Change { edits: edits.collect(), state, is_whole: true, parts: Vec::new(), result_path: Vec::new() }
     }
 }
 
@@ -67,6 +73,9 @@ pub struct Changes {
     observer: Observer,
     births: FxHashMap<Entry, u64>,
     next_birth: u64,
+    view: View,
+    /// `None` under `--objects all`, where a pair may get a name later.
+    parts: Option<Parts>,
     /// What the last step did.
     untouched_frames: usize,
     changed_unseen: bool,
@@ -75,12 +84,17 @@ pub struct Changes {
 }
 
 impl Changes {
-    pub fn new(machine: Machine) -> Changes {
+    pub fn new(machine: Machine, options: &Options) -> Changes {
         Changes {
             observer: Observer::new(&machine.program),
+            parts: (!machine.names_all_data()).then(|| Parts::new(&machine.program)),
             machine,
             births: FxHashMap::default(),
             next_birth: 0,
+            view: View {
+                budget: Some(Budget { margin: options.memory_margin(), copies: 3, text_weight: 8 }),
+                ..View::WHOLE
+            },
             untouched_frames: 0,
             changed_unseen: false,
             touched: Vec::new(),
@@ -88,11 +102,14 @@ impl Changes {
         }
     }
 
-    /// The present state, and how it is left. It is whole if that is asked for, or if the last step changed
+    /// The present state, and how it is left. It is whole if it begins a block, or if the last step changed
     /// something unseen that any term might show.
-    pub fn next(&mut self, whole: bool) -> Change {
+    pub fn next(&mut self, begins_block: bool) -> Change {
         let machine = &self.machine;
-        let is_whole = whole || self.changed_unseen;
+        let is_whole = begins_block || self.changed_unseen;
+        if let Some(parts) = self.parts.as_mut().filter(|_| begins_block) {
+            *parts = Parts::new(&machine.program);
+        }
         if is_whole {
             self.births.clear();
             self.touched = machine
@@ -100,7 +117,8 @@ impl Changes {
                 .map(|entry| Touch { entry, access: Access::Created, field: None })
                 .collect();
         }
-        let mut writer = Writer::new(machine, &self.observer.names, View::WHOLE);
+        let mut writer = Writer::new(machine, &self.observer.names, self.view);
+        writer.parts = self.parts.as_mut();
         let removed = self.collected.iter().filter_map(|entry| self.births.remove(entry));
         let mut edits: Vec<_> = removed.map(|birth| Edit::Remove { birth }).collect();
         let mut last_put = None;
@@ -134,19 +152,31 @@ impl Changes {
             folded: writer.folded,
             ..Snapshot::bare(machine)
         };
+        let result_path = writer.result_path;
         let exit = self.step();
         let mut state = State { snapshot, exit, output: self.machine.take_output() };
-        if state.snapshot.folded {
+        if state.snapshot.folded || state.has_folded_result() {
             state.give_up();
             return Change::whole(state);
         }
-        Change { state, is_whole, edits }
+        let parts = self.parts.as_mut().map(|parts| std::mem::take(&mut parts.new)).unwrap_or_default();
+        Change { state, is_whole, edits, parts, result_path }
+    }
+
+    /// It rests on the state that [`next`](Self::next) will give.
+    pub fn machine(&self) -> &Machine {
+        &self.machine
     }
 
     fn step(&mut self) -> Exit {
         let observer = &self.observer;
         let mut result = Replacement::default();
-        match self.machine.step(|machine, next| result = observer.result(machine, next, View::WHOLE)) {
+        let see_result = |machine: &Machine, next| {
+            let mut writer = Writer::new(machine, &observer.names, self.view);
+            writer.parts = self.parts.as_mut();
+            result = Observer::result_by(writer, machine, next);
+        };
+        match self.machine.step(see_result) {
             Ok(step) => {
                 let machine::Step { touched, collected, .. } = &step;
                 self.untouched_frames = step.untouched_frames();

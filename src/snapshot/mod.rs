@@ -12,6 +12,7 @@ mod names;
 mod observe;
 mod oversize;
 mod parse;
+mod parts;
 mod readback;
 mod term;
 mod values;
@@ -28,10 +29,10 @@ pub use figure::Figure;
 pub use observe::{Known, Observer, Replacement};
 pub use oversize::SizeWatch;
 pub use parse::{Unreadable, block_comment_length};
-pub use term::{Class, Mark, ObjectId, Term, Token};
+pub use term::{Class, Mark, ObjectId, PartNumber, Term, Token};
 
 use crate::builtins::{Limit, Output};
-use crate::machine::Outcome;
+use crate::machine::{Machine, Outcome};
 use crate::source::Span;
 use crate::syntax::Rule;
 use crate::value::Access;
@@ -47,6 +48,7 @@ pub struct View {
     /// Tokens of one value, and of the code in one term.
     pub value: usize,
     pub code: usize,
+    pub budget: Option<Budget>,
     /// The oldest and the newest entries of each kind, besides any that are mentioned or touched.
     pub entries: usize,
     /// Whether to find out which entries are garbage.
@@ -55,8 +57,31 @@ pub struct View {
 
 impl View {
     /// Everything, up to a size that only a value with a great deal of sharing reaches.
-    pub const WHOLE: View =
-        View { layers: usize::MAX, value: 1 << 23, code: 1 << 23, entries: usize::MAX, garbage: false };
+    pub const WHOLE: View = View {
+        layers: usize::MAX,
+        value: 1 << 23,
+        code: 1 << 23,
+        budget: None,
+        entries: usize::MAX,
+        garbage: false,
+    };
+}
+
+/// Holds all the terms of a state to the memory that the program has left.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Budget {
+    /// The bytes that may be used besides.
+    pub margin: usize,
+    /// How many times its own size a state takes up in its reader's hands.
+    pub copies: usize,
+    /// How many times over long text counts, since that may be kept for longer.
+    pub text_weight: usize,
+}
+
+impl Budget {
+    pub fn tokens(self, machine: &Machine) -> usize {
+        machine.memory_left().saturating_add(self.margin) / self.copies / size_of::<Token>()
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -128,10 +153,35 @@ impl State {
         }
     }
 
+    pub fn has_folded_result(&self) -> bool {
+        self.step()
+            .and_then(|step| step.result.as_ref())
+            .is_some_and(|result| result.0.contains(&Token::FOLDED))
+    }
+
     /// Whether it is what [`give_up`](Self::give_up) leaves.
     pub fn is_given_up(&self) -> bool {
         self.snapshot.expression.focus.is_none()
             && self.outcome().is_some_and(|outcome| outcome.problem.is_some())
+    }
+
+    /// The room that all its terms take, in tokens.
+    pub fn size(&self) -> usize {
+        self.terms().map(Term::size).sum()
+    }
+
+    /// The same terms as [`terms`](Self::terms).
+    pub fn terms_mut(&mut self) -> impl Iterator<Item = &mut Term> {
+        let Snapshot { objects, defined, threads, expression, .. } = &mut self.snapshot;
+        let entries =
+            objects.shown.iter_mut().chain(&mut defined.shown).map(|entry| Rc::make_mut(&mut entry.term));
+        let layers = expression.layers.iter_mut().flat_map(|layer| match layer {
+            Layer::Around(term) => [].iter_mut().chain([Rc::make_mut(term)]),
+            Layer::Lifted { later, body } => later.iter_mut().chain([Rc::make_mut(body)]),
+        });
+        let parked = threads.iter_mut().flat_map(|thread| &mut thread.evaluate);
+        let result = if let Exit::Step(step) = &mut self.exit { step.result.as_mut() } else { None };
+        entries.chain(layers).chain(&mut expression.focus).chain(parked).chain(result)
     }
 
     /// Every term that a dump of it may have.

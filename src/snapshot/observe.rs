@@ -1,6 +1,5 @@
 //! Reading a whole state off the machine.
 
-use std::ops::Range;
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -146,7 +145,10 @@ impl Observer {
 
     /// Of lifted forms, only the body is there.
     pub fn result(&self, machine: &Machine, next: Next, view: View) -> Replacement {
-        let mut writer = Writer::new(machine, &self.names, view);
+        Observer::result_by(Writer::new(machine, &self.names, view), machine, next)
+    }
+
+    pub(super) fn result_by<'m>(mut writer: Writer<'m>, machine: &'m Machine, next: Next) -> Replacement {
         let term = Observer::result_term(&mut writer, machine, next);
         Replacement { term, figures: writer.figures }
     }
@@ -376,14 +378,19 @@ pub(super) fn expression<'m>(writer: &mut Writer<'m>, machine: &'m Machine, oute
         if let Some((_, operand, path)) = holder.filter(|(holder, ..)| *holder == depth) {
             let whole = operand.is_none() && path.is_empty();
             let start = if operand.is_some() { writer.watched.take() } else { Some(0..term.0.len()) };
+            let (known, left) = path.split_at(if term.has_parts() { 0 } else { path.len() });
+            writer.result_path = left.to_vec();
             result = start
-                .map(|start| ResultPlace { depth, tokens: (!whole).then(|| descend(term, start, path)) });
+                .map(|start| ResultPlace { depth, tokens: (!whole).then(|| term.descend(start, known)) });
         }
     };
     let watched =
         |depth: usize| holder.filter(|(holder, ..)| *holder == depth).and_then(|(_, operand, _)| operand);
     let mut layers = Vec::new();
     for depth in outermost..thread.depth() {
+        if writer.tokens_left == 0 {
+            break;
+        }
         let layer = layer(writer, machine, thread, depth, watched(depth));
         let (Layer::Around(term) | Layer::Lifted { body: term, .. }) = &layer;
         place_result(writer, depth, term);
@@ -392,15 +399,6 @@ pub(super) fn expression<'m>(writer: &mut Writer<'m>, machine: &'m Machine, oute
     let focus = core_term(writer, thread, core, watched(thread.depth()));
     place_result(writer, thread.depth(), &focus);
     Expression { folded_layers: outermost, layers, focus: Some(focus), span: machine.span(), result }
-}
-
-/// The item that `path` leads to from the one at `tokens`, or as near to it as the term goes.
-fn descend(term: &Term, tokens: Range<usize>, path: &[usize]) -> Range<usize> {
-    let inner = |tokens: Range<usize>, index: &usize| {
-        term.inside(tokens.clone()).and_then(|inside| term.items(inside).nth(*index)).ok_or(tokens)
-    };
-    let (Ok(found) | Err(found)) = path.iter().rev().try_fold(tokens, inner);
-    found
 }
 
 fn core_term<'m>(writer: &mut Writer<'m>, thread: &'m Thread, core: Core, watched: Option<usize>) -> Term {

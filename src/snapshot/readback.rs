@@ -5,6 +5,7 @@ use std::ops::Range;
 use compact_str::CompactString;
 
 use super::names::Names;
+use super::parts::Parts;
 use super::{Class, Figure, Term, Token, View};
 use crate::machine::{Machine, Thread};
 use crate::source::Bracket;
@@ -12,6 +13,9 @@ use crate::stack::deeper;
 use crate::syntax::{Node, Op, Piece, Program, VarKind};
 use crate::value::print::Sink;
 use crate::value::{Closure, Entry, Env, LocationKey, NodeId, Value, VarId, eq};
+
+/// What a term takes besides its tokens, in tokens.
+const TERM_OVERHEAD: usize = 3;
 
 /// Where the locations of some code's free variables are.
 #[derive(Clone, Copy)]
@@ -48,6 +52,8 @@ pub struct Writer<'m> {
     pub(super) tokens: Vec<Token>,
     /// The number of tokens past which the rest is folded.
     pub(super) limit: usize,
+    /// Of the view's budget, when the present term was begun.
+    pub(super) tokens_left: usize,
     /// How many values the one being written is inside of, by way of procedures.
     pub(super) nested_values: usize,
     /// The binders that are in scope, outermost first. Those before `boundary` are outside the procedure
@@ -64,6 +70,12 @@ pub struct Writer<'m> {
     pub figures: Vec<Figure>,
     /// If they are being asked for, the entries that have been mentioned.
     pub mentioned: Option<Vec<Entry>>,
+    /// If large values are to be written only once.
+    pub(super) parts: Option<&'m mut Parts>,
+    /// How many things it has written that no part may hold.
+    pub(super) unshareable: usize,
+    /// The rest of the way to the last step's result, if that may lead into a part.
+    pub(super) result_path: Vec<usize>,
 }
 
 impl<'m> Writer<'m> {
@@ -79,6 +91,7 @@ impl<'m> Writer<'m> {
             view,
             tokens,
             limit: 0,
+            tokens_left: view.budget.map_or(usize::MAX, |budget| budget.tokens(machine)),
             nested_values: 0,
             open,
             boundary: 0,
@@ -89,6 +102,9 @@ impl<'m> Writer<'m> {
             folded: false,
             figures: Vec::new(),
             mentioned: None,
+            parts: None,
+            unshareable: 0,
+            result_path: Vec::new(),
         }
     }
 
@@ -97,14 +113,34 @@ impl<'m> Writer<'m> {
         self.renamed.clear();
         loop {
             let known = self.renamed.len();
-            self.limit = self.view.code;
+            self.limit = self.view.code.min(self.tokens_left);
             self.tokens.reserve(30);
+            if let Some(parts) = &mut self.parts {
+                parts.begin_term();
+            }
             write(self);
             if self.renamed.len() == known {
-                return Term(std::mem::take(&mut self.tokens));
+                return self.take_term();
             }
             self.tokens.clear();
         }
+    }
+
+    /// A deep continuation is a million small terms, so none keeps room to spare.
+    fn take_term(&mut self) -> Term {
+        const LARGE: usize = 4096;
+        self.spend(self.tokens.len() + TERM_OVERHEAD);
+        if self.tokens.len() > LARGE {
+            return Term(std::mem::take(&mut self.tokens));
+        }
+        let mut tokens = Vec::with_capacity(self.tokens.len());
+        tokens.append(&mut self.tokens);
+        Term(tokens)
+    }
+
+    pub(super) fn spend(&mut self, tokens: usize) {
+        self.tokens_left = self.tokens_left.saturating_sub(tokens);
+        self.folded |= self.tokens_left == 0;
     }
 
     #[inline(always)]
@@ -156,13 +192,14 @@ impl<'m> Writer<'m> {
         let [collector, function, rows, results, ..] = values else { return };
         self.push(Token::Open(Bracket::Round));
         self.value(collector);
-        let recent: Vec<_> = results.items().take(self.view.value / 2).collect();
+        let room = self.view.value.min(self.tokens_left);
+        let recent: Vec<_> = results.items().take(room / 2).collect();
         if results.list_length() > Some(recent.len()) {
             self.elide();
         }
         recent.into_iter().rev().for_each(|result| self.value(result));
         self.tokens.extend(running.then_some(Token::Hole));
-        let limit = self.tokens.len().saturating_add(self.view.value);
+        let limit = self.tokens.len().saturating_add(room);
         for row in rows.items() {
             if self.tokens.len() >= limit {
                 self.elide();
@@ -270,8 +307,9 @@ impl<'m> Writer<'m> {
             None if progress.running && index == progress.values.len() => self.push(Token::Hole),
             given if spliced => {
                 let list = given.cloned().or_else(|| self.known_value(id, bindings)).unwrap_or(Value::Null);
-                list.items().take(self.view.value).for_each(|item| self.value(item));
-                if list.list_length() > Some(self.view.value) {
+                let room = self.view.value.min(self.tokens_left);
+                list.items().take(room).for_each(|item| self.value(item));
+                if list.list_length() > Some(room) {
                     self.elide();
                 }
             }
@@ -379,6 +417,9 @@ impl<'m> Writer<'m> {
 
     /// Has any of the first `count` binders that is called `name` renamed.
     pub(super) fn avoid_capture(&mut self, name: &str, count: usize) {
+        if let Some(parts) = self.parts.as_mut().filter(|_| self.nested_values > 0) {
+            parts.meet(name);
+        }
         for var in &self.open[..count] {
             if self.program[*var].name.name() == name
                 && self.program[*var].kind != VarKind::Hidden

@@ -7,6 +7,7 @@ use std::ops::Range;
 use compact_str::CompactString;
 
 use crate::source::Bracket;
+use crate::value::print::ATOM_PIECE;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Class {
@@ -61,7 +62,13 @@ pub enum Token {
     Hole,
     Begin(Mark),
     End(Mark),
+    /// Tokens that are kept apart. Only the changes that a saved trace is made of have these, and no state does.
+    Part(PartNumber),
 }
+
+/// A part's place among those of its block.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct PartNumber(pub u32);
 
 impl Token {
     pub const FOLDED: Token = Token::Atom(Class::Folded, CompactString::const_new("…"));
@@ -74,7 +81,7 @@ impl Token {
             Token::Close(_) => ")",
             Token::Prefix(text) | Token::Atom(_, text) => text,
             Token::Hole => "[]",
-            Token::Begin(_) | Token::End(_) => "",
+            Token::Begin(_) | Token::End(_) | Token::Part(_) => "",
         }
     }
 
@@ -84,7 +91,7 @@ impl Token {
     }
 
     pub fn ends_item(&self) -> bool {
-        matches!(self, Token::Close(_) | Token::Atom(..) | Token::Hole)
+        matches!(self, Token::Close(_) | Token::Atom(..) | Token::Hole | Token::Part(_))
     }
 }
 
@@ -160,6 +167,27 @@ impl Term {
     pub fn inside(&self, tokens: Range<usize>) -> Option<Range<usize>> {
         (matches!(self.0.get(tokens.start), Some(Token::Open(_))) && tokens.len() > 1)
             .then(|| tokens.start + 1..tokens.end - 1)
+    }
+
+    /// The item that `path` leads to from the one at `tokens`, or as near to it as the term goes. The path has the
+    /// innermost position first.
+    pub fn descend(&self, tokens: Range<usize>, path: &[usize]) -> Range<usize> {
+        let inner = |tokens: Range<usize>, index: &usize| {
+            self.inside(tokens.clone()).and_then(|inside| self.items(inside).nth(*index)).ok_or(tokens)
+        };
+        let (Ok(found) | Err(found)) = path.iter().rev().try_fold(tokens, inner);
+        found
+    }
+
+    /// The room that it takes, in tokens.
+    pub fn size(&self) -> usize {
+        let long_text =
+            |token: &Token| if let Token::Atom(_, text) = token { text.len() / ATOM_PIECE } else { 0 };
+        self.0.len() + self.0.iter().map(long_text).sum::<usize>()
+    }
+
+    pub fn has_parts(&self) -> bool {
+        self.0.iter().any(|token| matches!(token, Token::Part(_)))
     }
 
     /// Its items, if it is a list.

@@ -1,15 +1,22 @@
 //! Read-back of values: data, procedures and promises, as they stand in a term.
 
+use super::parts::Known;
 use super::readback::{Bindings, Writer};
-use super::{Class, Figure, Token, View};
+use super::{Class, Figure, Term, Token, View};
 use crate::picture::Image;
 use crate::source::Bracket;
-use crate::value::print::{self, Sink, Style, write_symbol};
+use crate::value::print::{self, Manner, PartStart, Sink, Style, write_symbol};
 use crate::value::{Closure, Entry, LocationKey, NodeId, Object, Promise, Value};
 use compact_str::{CompactString, ToCompactString, format_compact};
 use std::rc::Rc;
 
 const MOST_OPEN_PROMISES: usize = 40;
+
+/// In tokens: its place in the table, and the stack that writing a long list in runs takes.
+const PART_OVERHEAD: usize = 16;
+
+/// Fewer tokens are quicker to write again than to share.
+const SMALLEST_PART: usize = 16;
 
 /// Most numbers in a state are small, and their tokens borrow their text from here.
 const TWO_DIGITS: &str = "0001020304050607080910111213141516171819202122232425262728293031323334353637383940414243444546474849\
@@ -33,7 +40,8 @@ impl<'m> Writer<'m> {
     fn with_room(&mut self, room: usize, write: impl FnOnce(&mut Self)) {
         let start = self.tokens.len();
         let outer = self.limit;
-        self.limit = if self.nested_values > 0 { outer } else { start.saturating_add(room) };
+        self.limit =
+            if self.nested_values > 0 { outer } else { start.saturating_add(room).min(self.tokens_left) };
         self.nested_values += 1;
         write(self);
         self.nested_values -= 1;
@@ -60,6 +68,7 @@ impl<'m> Writer<'m> {
 
     /// The text of a procedure or a promise: `written`, with the closure's variables substituted.
     pub fn closure(&mut self, closure: &'m Closure, written: NodeId, own: Option<LocationKey>) {
+        self.unshareable += 1;
         let outer = std::mem::replace(&mut self.boundary, self.open.len());
         self.code(written, Bindings::Closed { closure, own });
         self.boundary = outer;
@@ -67,6 +76,7 @@ impl<'m> Writer<'m> {
 
     /// A promise of a lazy language is written as what it has become so far, wherever it is shared.
     fn deferred(&mut self, key: crate::value::ObjectKey, promise: &'m Promise) {
+        self.unshareable += 1;
         if self.open_promises.contains(&key) || self.open_promises.len() > MOST_OPEN_PROMISES {
             return self.push(Token::Atom(Class::Name, "...".into()));
         }
@@ -148,7 +158,9 @@ impl Sink for Writer<'_> {
             print::Class::Constructor => self.builtin(&write_symbol(text)),
         }
         // A long atom uses up room as if it were several.
-        self.limit = self.limit.saturating_sub(text.len() / 32);
+        self.limit = self.limit.saturating_sub(text.len() / print::ATOM_PIECE);
+        let weight = self.view.budget.map_or(0, |budget| budget.text_weight);
+        self.spend(weight * (text.len() / print::ATOM_PIECE));
     }
 
     #[inline]
@@ -181,6 +193,7 @@ impl Sink for Writer<'_> {
     }
 
     fn image(&mut self, image: &Rc<Image>) {
+        self.unshareable += 1;
         let figure = Figure::of(image);
         self.push(Token::Atom(Class::Constant, figure.name.clone()));
         if self.figures.len() < Figure::MOST_IN_A_TERM && !self.figures.contains(&figure) {
@@ -196,6 +209,49 @@ impl Sink for Writer<'_> {
         self.folded = true;
         if self.tokens.last() != Some(&Token::FOLDED) {
             self.push(Token::FOLDED);
+        }
+    }
+
+    #[inline]
+    fn shares_parts(&self) -> bool {
+        self.parts.is_some()
+    }
+
+    fn has_part(&self, value: &Value, manner: Manner) -> bool {
+        self.parts.as_ref().is_some_and(|parts| parts.known(value, manner).is_some())
+    }
+
+    fn begin_part(&mut self, value: &Value, manner: Manner) -> Option<PartStart> {
+        let parts = self.parts.as_deref()?;
+        let (tokens, room) = (self.tokens.len(), self.room());
+        let Some(Known { number, size, names, .. }) = parts.known(value, manner) else {
+            return Some(PartStart { tokens, room, unshareable: self.unshareable, names: parts.names_met() });
+        };
+        let (part, size, names) = (Token::Part(*number), *size, names.clone());
+        if size > room {
+            self.elide();
+            return None;
+        }
+        names.into_iter().for_each(|name| self.avoid_capture(name, self.open.len()));
+        self.push(part);
+        self.limit -= size - 1;
+        None
+    }
+
+    fn end_part(&mut self, value: &Value, manner: Manner, start: PartStart) {
+        let written = self.tokens.len() - start.tokens;
+        let size = start.room - self.room();
+        let is_large = written >= SMALLEST_PART || (written == 1 && size >= SMALLEST_PART);
+        if !is_large || self.folded || self.unshareable != start.unshareable {
+            return;
+        }
+        let term = || Term(self.tokens.split_off(start.tokens));
+        if let Some(number) =
+            self.parts.as_mut().and_then(|parts| parts.add(value, manner, &start, size, term))
+        {
+            self.push(Token::Part(number));
+            self.limit = self.limit.saturating_sub(written - 1);
+            self.spend(written + PART_OVERHEAD);
         }
     }
 }

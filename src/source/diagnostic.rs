@@ -55,6 +55,13 @@ impl Diagnostic {
         Diagnostic { cause, ..self }
     }
 
+    /// One that has no place, and gives all of this as the reason for `heading`.
+    pub fn under(&self, heading: String) -> Diagnostic {
+        let lines: Vec<&str> =
+            [&heading, &self.message].into_iter().chain(&self.help).map(String::as_str).collect();
+        Diagnostic::new(self.blame, None, lines.join("\n"))
+    }
+
     pub fn with_help(self, help: impl Into<Option<String>>) -> Diagnostic {
         Diagnostic { help: help.into(), ..self }
     }

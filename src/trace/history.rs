@@ -1,35 +1,27 @@
-//! The way back: copies of the machine at intervals, from which any state is reached by running again.
+//! The way back: any state is reached by running again from a checkpoint.
 
 use std::ops::{ControlFlow, Range};
 use std::rc::Rc;
 
+use super::checkpoints::{Checkpoints, retracing};
 use super::saved::{Ending, Recording, Saving};
-use super::{About, DepthProfile, Extent, Glance, Moment, Notes, OutputLog, Trace};
+use super::{About, DepthProfile, Extent, Glance, Moment, Notes, OutputLog, Stage, Trace};
 use crate::activity::Activity;
+use crate::events::Event;
 use crate::footprint;
+use crate::host::HostEvent;
 use crate::machine::{Machine, Outcome};
 use crate::options::Options;
 use crate::snapshot::{Exit, Figure, Observer, Replacement, State, View};
 use crate::syntax::Program;
 use crate::value::Entry;
+use crate::work::Work;
 
-use super::Stage;
-use crate::events::Event;
-use crate::host::{HostEvent, HostLog};
+/// A hundredth of a second, or less.
+const SLICE: Work = Work(1 << 17);
 
-const FIRST_INTERVAL: u64 = 1024;
-
-/// Checkpoints are at least one step apart for this many bytes that they cost, which keeps the copying to a
-/// fraction of the run.
-const BYTES_PER_STEP: usize = 24;
-
-/// What a checkpoint costs beyond this counts several times over, since the memory has to come from the system.
-const LARGE: usize = 256 << 10;
-const LARGE_WEIGHT: usize = 8;
-
-/// Past either of these, every other checkpoint is dropped.
-const MOST_BYTES: usize = 128 << 20;
-const MOST_CHECKPOINTS: usize = 2048;
+/// How many steps may be retraced between two looks at the memory in use.
+const RETRACED_AT_ONCE: u64 = 1 << 16;
 
 /// How far behind a far-off state copies are left, so that searching back and stepping back from it are quick.
 const NEARBY: [u64; 2] = [1 << 18, 1 << 11];
@@ -37,23 +29,17 @@ const NEARBY: [u64; 2] = [1 << 18, 1 << 11];
 /// Deeper than a recursion over any data that coursework has.
 const RUNAWAY_CALLS: u64 = 120_000;
 
-struct Checkpoint {
-    machine: Machine,
-    /// What keeping it is reckoned to cost, and how much of that is in the footprint.
-    bytes: usize,
-    retained: usize,
-}
-
 pub struct History {
     about: About,
     observer: Observer,
     /// The machine that has gone furthest. Only it is held to the limits; the others retrace its steps.
     head: Machine,
     outcome: Option<Outcome>,
-    checkpoints: Vec<Checkpoint>,
-    interval: u64,
-    next_checkpoint: u64,
-    footprint_at_checkpoint: usize,
+    /// Whether its stacks and store have been dropped to make room. Then the cursor has to be taken to its place.
+    is_head_emptied: bool,
+    checkpoints: Checkpoints,
+    /// What the footprint and all these machines may come to together.
+    ceiling: usize,
     /// What the head's memory limit has been raised by, for what only checkpoints keep alive.
     allowance: usize,
     nearby: [Option<Machine>; NEARBY.len()],
@@ -67,14 +53,6 @@ pub struct History {
     scene: Option<Figure>,
 }
 
-/// A copy that is kept has no log, since that grows with every event. It gets the whole log when it is used.
-fn retracing(machine: &Machine) -> Machine {
-    let mut copy = machine.clone();
-    copy.set_host_log(HostLog::default());
-    copy.allow_memory(isize::MAX);
-    copy
-}
-
 impl History {
     pub fn new(program: Rc<Program>, options: &Options) -> History {
         let head = Machine::new(program.clone(), options);
@@ -82,10 +60,11 @@ impl History {
             about: About::of(&program, options),
             observer: Observer::new(&program),
             outcome: None,
-            checkpoints: Vec::new(),
-            interval: FIRST_INTERVAL,
-            next_checkpoint: 0,
-            footprint_at_checkpoint: footprint::bytes(),
+            is_head_emptied: false,
+            checkpoints: Checkpoints::new(&head, options.max_memory),
+            ceiling: footprint::bytes()
+                .saturating_add(options.max_memory)
+                .saturating_add(options.memory_margin()),
             allowance: 0,
             nearby: Default::default(),
             cursor: retracing(&head),
@@ -102,28 +81,86 @@ impl History {
 
     /// What the checkpoints are reckoned to occupy.
     pub fn bytes(&self) -> usize {
-        self.checkpoints.iter().map(|checkpoint| checkpoint.bytes).sum()
+        self.checkpoints.bytes()
+    }
+
+    fn has_room_for(&self, bytes: usize) -> bool {
+        let machines = self.nearby.iter().flatten().chain([&self.head, &self.cursor]);
+        let stacks: usize = machines.map(Machine::bytes).sum();
+        footprint::bytes() + stacks + self.checkpoints.own_bytes() + bytes <= self.ceiling
+    }
+
+    /// Drops copies that only save time. False if that is not enough.
+    fn make_room(&mut self, bytes: usize) -> bool {
+        while !self.has_room_for(bytes) {
+            let is_dropped =
+                self.nearby.iter_mut().find_map(Option::take).is_some() || self.checkpoints.drop_largest();
+            if !is_dropped {
+                return false;
+            }
+        }
+        true
+    }
+
+    fn copy_of_start(&self) -> Machine {
+        let mut start = self.checkpoints.start().clone();
+        start.set_host_log(self.about.options.host_log.clone());
+        start
     }
 
     fn checkpoint(&mut self) {
-        let grown = footprint::bytes().saturating_sub(self.footprint_at_checkpoint);
-        let retained = grown.max(self.head.store.mutable_bytes());
-        let bytes = self.head.bytes() + retained;
-        self.checkpoints.push(Checkpoint { machine: retracing(&self.head), bytes, retained });
-        if self.checkpoints.len() > MOST_CHECKPOINTS
-            || (self.checkpoints.len() > 4 && self.bytes() > MOST_BYTES)
-        {
-            let mut keep = [true, false].into_iter().cycle();
-            self.checkpoints.retain(|_| keep.next() == Some(true));
-            self.interval = self.head.steps() / self.checkpoints.len() as u64;
+        if !self.has_room_for(self.head.bytes()) {
+            return self.checkpoints.postpone(&self.head, 0);
         }
-        let allowance =
-            self.checkpoints.iter().map(|checkpoint| checkpoint.retained).sum::<usize>().min(MOST_BYTES);
-        self.head
-            .allow_memory(allowance as isize - std::mem::replace(&mut self.allowance, allowance) as isize);
-        self.footprint_at_checkpoint = footprint::bytes();
-        let cost = bytes + LARGE_WEIGHT * bytes.saturating_sub(LARGE);
-        self.next_checkpoint = self.head.steps() + self.interval.max((cost / BYTES_PER_STEP) as u64);
+        self.checkpoints.add(&self.head);
+        let allowance = self.checkpoints.allowance();
+        self.head.allow_memory(allowance as isize - self.allowance as isize);
+        self.allowance = allowance;
+    }
+
+    /// Goes on with the run towards state `number`, for as long as that is less work than `most`.
+    fn advance(&mut self, number: u64, most: Work) {
+        if self.outcome.is_some() || self.head.steps() > number {
+            return;
+        }
+        self.refill_head();
+        let end = self.head.work() + most;
+        while self.outcome.is_none() && self.head.steps() <= number && self.head.work() < end {
+            self.depths.note(self.head.steps(), self.head.thread.depth());
+            if self.checkpoints.is_due(&self.head) {
+                self.checkpoint();
+            }
+            let target =
+                number.saturating_add(1).min(self.checkpoints.next_step).min(self.depths.next_sample());
+            let slice = end.min(self.checkpoints.next_work) - self.head.work();
+            self.outcome = self.head.run_slice(target, slice).err();
+            self.output.append(&self.head.take_output());
+            if !self.make_room(0) {
+                self.cursor = self.copy_of_start();
+                self.recent = None;
+            }
+        }
+    }
+
+    fn refill_head(&mut self) {
+        if !self.is_head_emptied {
+            return;
+        }
+        self.seek(self.head.steps());
+        let start = self.copy_of_start();
+        let emptied = std::mem::replace(&mut self.head, std::mem::replace(&mut self.cursor, start));
+        self.head.take_limits_of(&emptied);
+        self.is_head_emptied = false;
+        self.recent = None;
+    }
+
+    /// The cursor is about to take `bytes` more. Near the memory limit, there is room for only one deep continuation.
+    fn make_room_for_cursor(&mut self, bytes: usize) {
+        if !self.make_room(bytes) {
+            self.head.thread = Default::default();
+            self.head.store = Default::default();
+            self.is_head_emptied = true;
+        }
     }
 
     /// Puts the cursor on state `number`, which has been explored.
@@ -132,25 +169,60 @@ impl History {
             return;
         }
         self.recent = None;
-        let earlier = self.checkpoints.partition_point(|checkpoint| checkpoint.machine.steps() <= number);
-        let copies = self.nearby.iter().flatten().chain([&self.checkpoints[earlier - 1].machine]);
-        let best = copies.filter(|copy| copy.steps() <= number).max_by_key(|copy| copy.steps());
-        if let Some(best) = best.filter(|best| !(best.steps()..=number).contains(&self.cursor.steps())) {
-            self.cursor.clone_from(best);
-            self.cursor.set_host_log(self.about.options.host_log.clone());
+        if let Some(bytes) = self.better_start(number).map(Machine::bytes) {
+            self.cursor = self.copy_of_start();
+            self.make_room_for_cursor(bytes);
+            if let Some(copy) = self.better_start(number).cloned() {
+                self.cursor = copy;
+                self.cursor.set_host_log(self.about.options.host_log.clone());
+            }
         }
         for (index, distance) in NEARBY.into_iter().enumerate() {
+            let distance = distance.min(self.steps_worth(Work(8 * distance), number));
             if number > self.cursor.steps() + 2 * distance {
                 self.retrace(number - distance);
-                self.nearby[index] = Some(self.cursor.clone());
+                self.nearby[index] = None;
+                self.nearby[index] = self.has_room_for(self.cursor.bytes()).then(|| self.cursor.clone());
             }
         }
         self.retrace(number);
     }
 
+    /// The copy that state `number` is soonest reached from, unless that is the cursor.
+    fn better_start(&self, number: u64) -> Option<&Machine> {
+        let copies = self.nearby.iter().flatten().chain([self.checkpoints.around(number).0]);
+        let best = copies.filter(|copy| copy.steps() <= number).max_by_key(|copy| copy.steps());
+        best.filter(|best| !(best.steps()..=number).contains(&self.cursor.steps()))
+    }
+
     fn retrace(&mut self, number: u64) {
-        self.cursor.run_to(number).expect("the machine is deterministic, and has taken these steps before");
-        self.cursor.take_output();
+        while self.cursor.steps() < number {
+            let target = number.min(self.cursor.steps() + RETRACED_AT_ONCE);
+            let retraced = self.cursor.run_slice(target, SLICE);
+            retraced.expect("the machine is deterministic, and has taken these steps before");
+            self.cursor.take_output();
+            if target < number || self.cursor.steps() < target {
+                self.make_room_for_cursor(0);
+            }
+        }
+    }
+
+    /// About how many steps near state `number` come to that much work.
+    fn steps_worth(&self, work: Work, number: u64) -> u64 {
+        let (before, after) = self.checkpoints.around(number.saturating_sub(1));
+        let after = after.unwrap_or(&self.head);
+        let steps = (after.steps() - before.steps()).max(1);
+        (work.0.saturating_mul(steps) / (after.work() - before.work()).0.max(1)).max(1)
+    }
+
+    /// The state that the head is on, which it then leaves, and the entries that its step touches.
+    fn observe_head(&mut self, view: View, also: &[Entry]) -> (Rc<State>, Vec<Entry>) {
+        self.depths.note(self.head.steps(), self.head.thread.depth());
+        self.scene = self.head.scene().map(Figure::of);
+        let (state, touched) = self.observer.observe(&mut self.head, view, also);
+        self.outcome = state.outcome().cloned();
+        self.output.append(&state.output);
+        (Rc::new(state), touched)
     }
 
     /// Logs an event in the state that the cursor is on, and forgets the run after that.
@@ -161,9 +233,8 @@ impl History {
         let old = std::mem::replace(&mut self.head, self.cursor.clone());
         self.head.take_limits_of(&old);
         self.outcome = None;
-        self.checkpoints.retain(|checkpoint| checkpoint.machine.steps() <= number);
-        let last = self.checkpoints.last().map_or(0, |last| last.machine.steps());
-        self.next_checkpoint = self.next_checkpoint.min(last + self.interval);
+        self.is_head_emptied = false;
+        self.checkpoints.forget_after(number);
         self.nearby = [None, Some(retracing(&self.cursor))];
         self.recent = None;
         self.output.truncate(self.head.written());
@@ -194,17 +265,29 @@ impl Trace for History {
     }
 
     fn explore(&mut self, number: u64) {
-        while self.outcome.is_none() && self.head.steps() <= number {
-            self.depths.note(self.head.steps(), self.head.thread.depth());
-            if self.head.steps() >= self.next_checkpoint {
-                self.checkpoint();
+        self.advance(number, Work::ENDLESS);
+    }
+
+    fn explore_a_little(&mut self, number: u64) {
+        self.advance(number, SLICE);
+    }
+
+    fn work(&self) -> Work {
+        self.head.work()
+    }
+
+    fn steps_in_a_slice(&self, near: u64) -> u64 {
+        self.steps_worth(SLICE, near)
+    }
+
+    fn latest(&mut self, view: View) -> Moment {
+        if self.outcome.is_none() && !self.is_head_emptied {
+            let (previous, touched) = self.observe_head(View { garbage: false, ..view }, &[]);
+            if self.outcome.is_none() {
+                return Moment { state: self.observe_head(view, &touched).0, previous: Some(previous) };
             }
-            self.outcome = self
-                .head
-                .run_to(number.saturating_add(1).min(self.next_checkpoint).min(self.depths.next_sample()))
-                .err();
-            self.output.append(&self.head.take_output());
         }
+        self.moment(self.extent().last, view)
     }
 
     fn moment(&mut self, number: u64, view: View) -> Moment {
@@ -274,15 +357,19 @@ impl Trace for History {
         };
         let mut options = self.about.options.clone();
         options.host_log.record(number, HostEvent::Move(next.id));
-        *self = History::new(self.checkpoints[0].machine.program.clone(), &options);
+        *self = History::new(self.checkpoints.start().program.clone(), &options);
         true
     }
 
     fn find_stage(&mut self, number: u64) -> Stage {
-        const SLICE: u64 = 50_000;
+        const MOST_STEPS: u64 = 50_000;
         let start = number.min(self.head.steps());
-        for state in start..start + SLICE {
+        let end = start + MOST_STEPS.min(self.steps_in_a_slice(start));
+        for state in start..end {
             let is_frontier = state == self.head.steps();
+            if is_frontier && self.outcome.is_none() {
+                self.refill_head();
+            }
             if is_frontier && self.outcome.is_some() {
                 return Stage::Over;
             }
@@ -298,7 +385,7 @@ impl Trace for History {
                 return Stage::Over;
             }
         }
-        Stage::Running(start + SLICE)
+        Stage::Running(end)
     }
 
     fn deliver(&mut self, number: u64, event: Event) -> bool {
@@ -329,9 +416,7 @@ impl Trace for History {
 
     fn save(&self, notes: &Notes) -> Box<dyn Saving> {
         let ending = Ending { last: self.extent().last, outcome: self.outcome.clone() };
-        let mut machine = self.checkpoints[0].machine.clone();
-        machine.set_host_log(self.about.options.host_log.clone());
-        Box::new(Recording::of(machine, &self.about, notes, Some(ending)))
+        Box::new(Recording::of(self.copy_of_start(), &self.about, notes, Some(ending)))
     }
 
     fn output(&self) -> &OutputLog {

@@ -6,15 +6,18 @@ use super::Fate;
 use crate::builtins::Limit;
 use crate::machine::{Machine, Outcome};
 use crate::options::Options;
-use crate::snapshot::{Known, Observer, SizeWatch, State, View};
+use crate::snapshot::{Budget, Known, Observer, SizeWatch, State, View};
 use crate::source::Blame;
 use crate::syntax::Program;
+use crate::work::Work;
 
 pub struct Live {
     machine: Machine,
     observer: Observer,
     view: View,
     known: Known,
+    look_ahead_work: Work,
+    budget: Budget,
     ended: bool,
 }
 
@@ -25,6 +28,8 @@ impl Live {
             machine: Machine::new(program, options),
             view: View::WHOLE,
             known: Known::default(),
+            look_ahead_work: options.look_ahead_work(),
+            budget: Budget { margin: options.memory_margin(), copies: 4, text_weight: 2 },
             ended: false,
         }
     }
@@ -34,6 +39,7 @@ impl super::States for Live {
     fn fate(&mut self) -> Option<Fate> {
         let too_large = |steps| Fate { problem: Limit::State.diagnostic(None, steps), steps };
         let mut scout = self.machine.clone();
+        scout.set_work_limit(self.look_ahead_work);
         let mut watch = SizeWatch::new();
         let outcome = loop {
             if watch.finds_oversize(&scout) {
@@ -71,8 +77,12 @@ impl Iterator for Live {
         if self.ended {
             return None;
         }
-        let mut state = self.observer.observe_next(&mut self.machine, self.view, &mut self.known);
-        if state.snapshot.folded {
+        let view = View { budget: Some(self.budget), ..self.view };
+        let mut state = self.observer.observe_next(&mut self.machine, view, &mut self.known);
+        if state.snapshot.folded
+            || state.has_folded_result()
+            || state.size() > self.budget.tokens(&self.machine)
+        {
             state.give_up();
         }
         self.ended = state.outcome().is_some();

@@ -1,5 +1,6 @@
 //! Traces: "give me state *n*", from a running program or from a saved file.
 
+mod checkpoints;
 pub mod expansion;
 mod history;
 mod live;
@@ -19,15 +20,15 @@ pub use ration::{Counted, Rationed};
 use saved::Saving;
 
 use crate::activity::Activity;
+use crate::disk::Disk;
+use crate::events::Event;
 use crate::language::Language;
 use crate::machine::Outcome;
 use crate::options::{Model, Options};
 use crate::snapshot::{Figure, State, Step, Term, View};
 use crate::source::{Diagnostic, Sources, Span};
 use crate::syntax::Program;
-
-use crate::disk::Disk;
-use crate::events::Event;
+use crate::work::Work;
 
 /// What a trace is of.
 #[derive(Clone, Debug)]
@@ -117,6 +118,26 @@ pub trait Trace {
 
     /// Goes on with the run until state `number` can be asked for, or the end has been found.
     fn explore(&mut self, number: u64);
+
+    /// The same, but it stops after as much work as may come between two looks at the keyboard.
+    fn explore_a_little(&mut self, number: u64) {
+        self.explore(number);
+    }
+
+    /// About how many steps are that much work, near that state.
+    fn steps_in_a_slice(&self, _near: u64) -> u64 {
+        u64::MAX
+    }
+
+    /// How much exploring has done so far.
+    fn work(&self) -> Work {
+        Work(0)
+    }
+
+    /// A state where exploring has got to, without going back for it.
+    fn latest(&mut self, view: View) -> Moment {
+        self.moment(self.extent().last, view)
+    }
 
     /// State `number`, or the last if there are fewer.
     fn moment(&mut self, number: u64, view: View) -> Moment;

@@ -9,7 +9,6 @@ use std::iter::Peekable;
 use super::{Fate, States};
 use crate::machine::Outcome;
 use crate::snapshot::{Exit, State};
-use crate::source::{Blame, Diagnostic};
 
 const MOST_BYTES: usize = 8 << 20;
 
@@ -74,10 +73,8 @@ impl<'a> Rationed<'a> {
     }
 
     fn ending(&self, steps: u64) -> Exit {
-        let Diagnostic { message, help, .. } = &self.fate.problem;
         let heading = format!("the dump stops after {steps} steps, because the run ends at a limit");
-        let lines: Vec<&str> = [&heading, message].into_iter().chain(help).map(String::as_str).collect();
-        let problem = Diagnostic::new(Blame::Limit, None, lines.join("\n"));
+        let problem = self.fate.problem.under(heading);
         Exit::End(Outcome::of(
             problem.with_help("--to N dumps as far as step N, however large that is".to_owned()),
         ))

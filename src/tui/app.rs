@@ -9,6 +9,7 @@ use super::draw;
 use super::keys::{self, Command};
 use super::picker::{Choice, Picker};
 use super::session::Session;
+use super::standby::Interrupt;
 use super::stepper::{Stepper, Wish};
 use super::theme::Theme;
 use super::watcher::Watcher;
@@ -103,7 +104,10 @@ impl App {
 
     /// A program with unsaved notes comes to the front, to say so.
     fn ask_to_quit(&mut self) {
-        let Some(mut stepper) = self.take_stepper() else { return self.quit = true };
+        let Some(mut stepper) = self.take_stepper() else {
+            self.quit = true;
+            return;
+        };
         self.quit = stepper.obey(Command::Quit, None).is_some();
         self.showing = Showing::Program(stepper);
     }
@@ -138,6 +142,13 @@ impl App {
     /// Whether a jump or a search is under way.
     pub fn is_busy(&self) -> bool {
         self.stepper().is_some_and(Stepper::is_busy)
+    }
+
+    pub(super) fn interrupt(&self) -> Interrupt {
+        let (Showing::Program(stepper) | Showing::Examples(Some(stepper))) = &self.showing else {
+            return Interrupt::Quits;
+        };
+        if stepper.has_something_to_lose() { Interrupt::Waits } else { Interrupt::Quits }
     }
 
     /// Does a slice of whatever is under way, and says whether there was anything.

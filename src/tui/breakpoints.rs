@@ -90,8 +90,9 @@ impl Stepper {
         let snapshot = &self.moment.state.snapshot;
         let mut is_found =
             snapshot.objects.shown.iter().chain(&snapshot.defined.shown).any(|entry| is_it(&entry.name));
+        self.trace.explore_a_little(MOST_SEARCHED);
         if !is_found {
-            self.trace.scan(0..MOST_SEARCHED, None, &mut |glance| {
+            self.trace.scan(0..MOST_SEARCHED.min(self.trace.extent().last + 1), None, &mut |glance| {
                 is_found = glance.step.touched.iter().any(|(entry, _)| is_it(entry));
                 if is_found { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
             });

@@ -6,7 +6,7 @@ use crate::snapshot::{Class, Snapshot, Term, Token, View};
 use crate::trace::Trace;
 
 const LARGEST_SLICE: u64 = 8192;
-const CALL: View = View { layers: 0, value: 400, code: 40, entries: 0, garbage: false };
+const CALL: View = View { layers: 0, value: 400, code: 40, budget: None, entries: 0, garbage: false };
 
 /// A call whose body is still being evaluated.
 pub struct OpenCall {
@@ -46,7 +46,8 @@ impl OpenCalls {
     }
 
     pub fn advance(&mut self, trace: &mut dyn Trace) {
-        let start = self.reached.saturating_sub(self.slice).max(self.earliest);
+        let slice = self.slice.min(trace.steps_in_a_slice(self.reached));
+        let start = self.reached.saturating_sub(slice).max(self.earliest);
         let mut steps = Vec::new();
         trace.scan(start..self.reached, None, &mut |glance| {
             steps.push((glance.number, glance.depth, glance.step.kept, glance.step.callee.clone()));

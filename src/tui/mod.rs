@@ -23,6 +23,7 @@ mod seek;
 mod session;
 mod signals;
 mod source_map;
+mod standby;
 mod stepper;
 mod terminal;
 mod theme;

@@ -11,7 +11,7 @@ const SCAN_SLICE: u64 = 16_384;
 const RUN_SLICE: u64 = 400_000;
 
 /// Enough of a redex and its result to search in.
-const SEARCHED: View = View { layers: 0, value: 400, code: 400, entries: 0, garbage: false };
+const SEARCHED: View = View { layers: 0, value: 400, code: 400, budget: None, entries: 0, garbage: false };
 
 /// What the searches for a call need of a step.
 struct Sighting {
@@ -130,7 +130,7 @@ impl Job {
     pub fn advance(&mut self, trace: &mut dyn Trace) -> Progress {
         match &self.goal {
             Goal::State(wanted) => {
-                trace.explore((*wanted).min(trace.extent().last + RUN_SLICE));
+                trace.explore_a_little((*wanted).min(trace.extent().last + RUN_SLICE));
                 let extent = trace.extent();
                 self.reached = extent.last.min(*wanted);
                 if extent.complete || self.reached == *wanted {
@@ -150,13 +150,13 @@ impl Job {
     /// The next states to look at, and whether they are the last that there are.
     fn next_slice(&mut self, trace: &mut dyn Trace, direction: Direction) -> (u64, u64, bool) {
         let from = self.reached;
-        let size = self.slice;
+        let size = self.slice.min(trace.steps_in_a_slice(from));
         self.slice = (2 * size).min(SCAN_SLICE);
         if direction == Direction::Back {
             self.reached = from.saturating_sub(size).max(trace.extent().first).min(from);
             return (self.reached, from, self.reached <= trace.extent().first);
         }
-        trace.explore(from + size);
+        trace.explore_a_little(from + size);
         self.reached = trace.extent().last.min(from + size);
         (from, self.reached, trace.extent().complete && self.reached == trace.extent().last)
     }
@@ -209,7 +209,7 @@ impl Job {
     }
 
     fn run_on(&mut self, trace: &mut dyn Trace) -> Progress {
-        trace.explore(trace.extent().last + RUN_SLICE);
+        trace.explore_a_little(trace.extent().last + RUN_SLICE);
         self.reached = trace.extent().last;
         Progress::Working
     }
@@ -253,7 +253,8 @@ impl Job {
         let Goal::Undo { depth, call } = &mut self.goal else { return Progress::Working };
         for step in steps {
             let is_latest = step.number + 1 == self.origin;
-            if if is_latest { step.kept > step.depth } else { step.kept <= *depth } {
+            let is_outside = if is_latest { step.kept > step.depth } else { step.kept <= *depth };
+            if is_outside {
                 is_over = true;
                 break;
             }

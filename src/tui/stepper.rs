@@ -4,30 +4,28 @@ use std::time::Duration;
 
 use crossterm::event::{Event, KeyCode, KeyEvent};
 
+use super::calls::OpenCalls;
+use super::game::Game;
 use super::keys::{self, Command, Direction};
 use super::notebook::Notebook;
 use super::player::Player;
 use super::prompt::Question;
 use super::screen::Screen;
 use super::seek::{Goal, Job, Progress};
-use super::source_map::SourceMap;
+use super::session::{Alternative, Reloader, Session};
+use super::source_map::{SourceMap, source_maps};
 use super::view::{BLOCK, ExpressionView, Mode, Outlook, Pane, Scene, Targets};
+use super::watcher::{Watcher, watcher_of};
 use crate::snapshot::{Figure, View};
 use crate::trace::{Moment, Trace};
-
-use super::game::Game;
-
-use super::calls::OpenCalls;
-use super::session::{Alternative, Reloader, Session};
-use super::source_map::source_maps;
-use super::watcher::Watcher;
-use super::watcher::watcher_of;
+use crate::work::Work;
 
 /// With more entries and frames than this, the panes are full anyway, and looking at neighbours would be slow.
 const SMALL_STATE: usize = 200;
 
 /// While idle, the run is explored this far ahead, so that a short one knows its length.
 const LOOK_AHEAD: u64 = 200_000;
+const LOOK_AHEAD_WORK: Work = Work(1 << 19);
 
 const MOST_UNFOLDED: u32 = 5;
 
@@ -74,12 +72,19 @@ pub struct Stepper {
 /// Each level of unfolding shows four times as much.
 fn view(unfolded: u32) -> View {
     let scale = 4usize.pow(unfolded);
-    View { layers: 12 * scale, value: 400 * scale, code: 160 * scale, entries: 40 * scale, garbage: true }
+    View {
+        layers: 12 * scale,
+        value: 400 * scale,
+        code: 160 * scale,
+        budget: None,
+        entries: 40 * scale,
+        garbage: true,
+    }
 }
 
 impl Stepper {
     pub fn new(Session { mut trace, reload, notes, file_name, write, alternative }: Session) -> Stepper {
-        trace.explore(1000);
+        trace.explore_a_little(1000);
         Stepper {
             moment: trace.moment(notes.position, view(0)),
             world: trace.scene(),
@@ -168,7 +173,12 @@ impl Stepper {
     }
 
     pub(super) fn show(&mut self, number: u64) {
-        self.moment = self.trace.moment(number, self.view());
+        let moment = self.trace.moment(number, self.view());
+        self.present(moment);
+    }
+
+    fn present(&mut self, moment: Moment) {
+        self.moment = moment;
         self.world = self.trace.scene();
         self.screen.follow();
         let shows_frames =
@@ -189,7 +199,11 @@ impl Stepper {
     /// Starts on a goal. One that is near is reached before the next redraw.
     pub(super) fn start(&mut self, goal: Goal) {
         self.job = Some(Job::new(goal, self.position()));
-        (0..4).for_each(|_| self.advance_job());
+        let (work_before, mut slices) = (self.trace.work(), 0);
+        while slices < 4 && self.trace.work() - work_before < LOOK_AHEAD_WORK {
+            self.advance_job();
+            slices += 1;
+        }
     }
 
     fn advance_job(&mut self) {
@@ -229,11 +243,17 @@ impl Stepper {
     fn wants_to_look_ahead(&self) -> bool {
         let extent = self.trace.extent();
         let wants_verdicts = matches!(self.mode, Mode::Outline { .. }) && self.trace.runaway().is_none();
-        !extent.complete && (extent.last < LOOK_AHEAD || wants_verdicts)
+        let is_early = extent.last < LOOK_AHEAD && self.trace.work() < LOOK_AHEAD_WORK;
+        !extent.complete && (is_early || wants_verdicts)
     }
 
     pub fn is_busy(&self) -> bool {
         self.job.is_some() || self.notebook.saving.is_some()
+    }
+
+    /// Whether quitting now would lose something.
+    pub(super) fn has_something_to_lose(&self) -> bool {
+        self.notebook.has_unsaved_notes() || self.notebook.saving.is_some()
     }
 
     pub fn idle_for(&self) -> Option<Duration> {
@@ -260,7 +280,7 @@ impl Stepper {
         } else if let Some(direction) = self.player.take_due() {
             self.play(direction);
         } else if self.wants_to_look_ahead() {
-            self.trace.explore(self.trace.extent().last + LOOK_AHEAD / 4);
+            self.trace.explore_a_little(self.trace.extent().last + LOOK_AHEAD / 4);
         } else {
             return self.look_for_calls() || self.reload_if_saved();
         }
@@ -423,7 +443,8 @@ impl Stepper {
         match (self.job.take(), self.player.stop()) {
             (Some(job), _) => {
                 if matches!(job.goal, Goal::State(_)) {
-                    self.show(job.reached);
+                    let latest = self.trace.latest(self.view());
+                    self.present(latest);
                 }
                 self.message = Some("Stopped.".to_owned());
             }

@@ -11,6 +11,7 @@ use ratatui::Terminal;
 use ratatui::backend::CrosstermBackend;
 
 use super::signals::Signals;
+use super::standby::Standby;
 use super::{App, keys};
 
 /// How soon a signal is noticed while nothing else happens.
@@ -24,6 +25,12 @@ impl Screen {
         let screen = Screen(ManuallyDrop::new(ratatui::try_init().inspect_err(|_| give_back())?));
         execute!(io::stdout(), EnableMouseCapture, Clear(ClearType::All))?;
         Ok(screen)
+    }
+
+    /// The next drawing is then written whole.
+    fn forget_contents(&mut self) -> io::Result<()> {
+        self.0.swap_buffers();
+        execute!(io::stdout(), Clear(ClearType::All))
     }
 }
 
@@ -47,10 +54,13 @@ enum Leave {
     Refresh,
 }
 
-pub fn run(mut app: App) -> io::Result<()> {
+pub fn run(app: App) -> io::Result<()> {
+    // The process is about to end anyway, and freeing a long run's data one pair at a time takes seconds.
+    let mut app = ManuallyDrop::new(app);
     let signals = Signals::watch(give_back)?;
+    let standby = Standby::start(give_back);
     while !signals.should_end() {
-        match show(&mut app, &signals) {
+        match show(&mut app, &signals, &standby) {
             Ok(Leave::Quit) => break,
             Ok(Leave::Suspend) => signals.suspend()?,
             Ok(Leave::Refresh) => {}
@@ -61,7 +71,7 @@ pub fn run(mut app: App) -> io::Result<()> {
     Ok(())
 }
 
-fn show(app: &mut App, signals: &Signals) -> io::Result<Leave> {
+fn show(app: &mut App, signals: &Signals, standby: &Standby) -> io::Result<Leave> {
     let mut screen = Screen::take_over()?;
     // Only from the first poll on is a resize noticed.
     event::poll(Duration::ZERO)?;
@@ -70,18 +80,22 @@ fn show(app: &mut App, signals: &Signals) -> io::Result<Leave> {
         if signals.was_continued() {
             return Ok(Leave::Refresh);
         }
+        if standby.has_written() {
+            screen.forget_contents()?;
+            changed = true;
+        }
         if changed {
-            screen.0.draw(|frame| app.draw(frame))?;
+            screen.0.draw(|frame| standby.during(app.interrupt(), || app.draw(frame)))?;
         }
-        if !event::poll(app.idle_for().map_or(PATIENCE, |wait| wait.min(PATIENCE)))? {
-            changed = app.work();
+        let Some(event) = standby.next_event(app.idle_for().map_or(PATIENCE, |wait| wait.min(PATIENCE)))?
+        else {
+            changed = standby.during(app.interrupt(), || app.work());
             continue;
-        }
-        let event = event::read()?;
+        };
         if cfg!(unix) && keys::is_control(&event, 'z') {
             return Ok(Leave::Suspend);
         }
-        changed = app.handle(&event);
+        changed = standby.during(app.interrupt(), || app.handle(&event));
     }
     Ok(Leave::Quit)
 }

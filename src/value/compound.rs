@@ -1,7 +1,7 @@
 //! Immutable compound data: pairs, strings, and records (structs, literal vectors and the like).
 
-use std::cell::Cell;
-use std::mem;
+use std::cell::{Cell, RefCell};
+use std::mem::{self, ManuallyDrop};
 use std::rc::Rc;
 
 use smallvec::SmallVec;
@@ -9,10 +9,9 @@ use smallvec::SmallVec;
 use super::{Birth, LocationKey, Symbol, System, Value};
 use crate::footprint::{self, Metered};
 use crate::picture::Image;
-use crate::stack::deeper;
 
 /// The two counts in front of every `Rc`, and the allocator's own word.
-const OVERHEAD: usize = 3 * size_of::<usize>();
+pub(super) const OVERHEAD: usize = 3 * size_of::<usize>();
 
 /// The two sorts of pair that a list can be made of.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -98,9 +97,30 @@ fn release(part: &mut Value) {
     match &*part {
         Value::Pair(pair) if Rc::strong_count(pair) > 1 => *part = Value::Null,
         Value::Record(record) if Rc::strong_count(record) > 1 => *part = Value::Null,
-        Value::Pair(_) | Value::Record(_) | Value::Table(_) => deeper(|| *part = Value::Null),
+        Value::Pair(_) | Value::Record(_) | Value::Table(_) => drop_nested(mem::replace(part, Value::Null)),
         _ => {}
     }
+}
+
+/// Past some depth, a part waits until the outermost drop is done. A stack for it would be larger than the data.
+fn drop_nested(part: Value) {
+    const DEEPEST: usize = 32;
+    thread_local! {
+        static DEPTH: Cell<usize> = const { Cell::new(0) };
+        static WAITING: RefCell<ManuallyDrop<Vec<Value>>> = const { RefCell::new(ManuallyDrop::new(Vec::new())) };
+    }
+    let depth = DEPTH.get();
+    if depth == DEEPEST {
+        return WAITING.with_borrow_mut(|waiting| waiting.push(part));
+    }
+    DEPTH.set(depth + 1);
+    drop(part);
+    while depth == 0
+        && let Some(next) = WAITING.with_borrow_mut(|waiting| waiting.pop())
+    {
+        drop(next);
+    }
+    DEPTH.set(depth);
 }
 
 #[derive(Clone, Debug)]
@@ -113,7 +133,7 @@ pub struct Text {
 
 impl Text {
     pub fn new(chars: Vec<char>, immutable: bool) -> Text {
-        let bytes = size_of_val(chars.as_slice()) + OVERHEAD;
+        let bytes = size_of_val(chars.as_slice()) + 2 * OVERHEAD;
         Text { chars: Metered::new(chars.into(), bytes), immutable, birth: Birth::now() }
     }
 

@@ -8,6 +8,7 @@ use rustc_hash::{FxHashSet, FxHasher};
 use super::number::Real;
 use super::{Equality, Identity, Kind, Store, Value};
 use crate::stack::deeper;
+use crate::work;
 
 impl Equality {
     pub fn holds(self, store: &Store, a: &Value, b: &Value) -> bool {
@@ -91,12 +92,14 @@ impl Store {
         let mut assumed = FxHashSet::<(Identity, Identity)>::default();
         let mut compared = 0;
         while let Some((a, b)) = pending.pop() {
+            work::visit(2);
             match judge(a, b) {
                 Similarity::Same => continue,
                 Similarity::Different => return false,
                 Similarity::Undecided => compared += 1,
             }
             if compared > UNTRACKED_PAIRS
+                && (may_come_again(a) || may_come_again(b))
                 && let Some(both) = a.identity().zip(b.identity())
                 && !assumed.insert(both)
             {
@@ -121,6 +124,7 @@ impl Store {
             return true;
         }
         if let Some((a, b)) = self.chars(a).zip(self.chars(b)) {
+            work::compute(if a.len() == b.len() { a.len() as u64 / 2 } else { 0 });
             return a == b;
         }
         if let Some((a, b)) = a.as_image().zip(b.as_image()) {
@@ -179,7 +183,10 @@ impl Store {
                 self.hash_into(hasher, equality, &pair.cdr, parts);
             }
             _ => match (self.chars(value), self.fields(value), self.table(value), value) {
-                (Some(chars), ..) => chars.hash(hasher),
+                (Some(chars), ..) => {
+                    work::compute(chars.len() as u64);
+                    chars.hash(hasher)
+                }
                 (_, Some((kind, fields)), ..) if is_structural(kind) || matches!(value, Value::Record(_)) => {
                     let looked_at = fields.iter().take(HASHED_PARTS);
                     looked_at.for_each(|field| self.hash_into(hasher, equality, field, parts));
@@ -190,6 +197,11 @@ impl Store {
             },
         }
     }
+}
+
+/// A pair that only one other part refers to comes again only if that part does.
+fn may_come_again(value: &Value) -> bool {
+    !matches!(value, Value::Pair(pair) if Rc::strong_count(pair) == 1)
 }
 
 fn is_structural(kind: &Kind) -> bool {

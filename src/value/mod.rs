@@ -40,6 +40,7 @@ pub use symbol::Symbol;
 pub use system::{Sort, System, WorldPart};
 pub use table::{Equality, Flavor, Hold, Table};
 
+use crate::footprint::Metered;
 use crate::picture::Image;
 
 pub use attached::{Attachment, Attachments, Property};
@@ -68,7 +69,7 @@ pub enum Value {
     Object(ObjectKey),
     Big(Big),
     Ratio(Ratio),
-    Complex(Rc<[Real; 2]>),
+    Complex(Rc<Metered<[Real; 2]>>),
     Text(Rc<Text>),
     Pair(Rc<Pair>),
     Record(Rc<Record>),
@@ -182,6 +183,7 @@ impl Value {
         let mut rest = self;
         std::iter::from_fn(move || {
             let Value::Pair(pair) = rest else { return None };
+            crate::work::visit(1);
             rest = &pair.cdr;
             Some(&pair.car)
         })
@@ -356,7 +358,7 @@ impl From<Number> for Value {
     fn from(number: Number) -> Value {
         match number {
             Number::Real(real) => real.into(),
-            Number::Complex(re, im) => Value::Complex(Rc::new([re, im])),
+            Number::Complex(re, im) => Value::Complex(Rc::new(Metered::new([re, im], compound::OVERHEAD))),
         }
     }
 }

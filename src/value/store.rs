@@ -335,6 +335,7 @@ impl Store {
     /// The two halves of a mutable pair, or of an ordinary one.
     #[inline]
     pub fn halves<'a>(&'a self, pairs: Pairs, value: &'a Value) -> Option<(&'a Value, &'a Value)> {
+        crate::work::visit(1);
         match (pairs, value) {
             (Pairs::Immutable, Value::Pair(pair)) => Some((&pair.car, &pair.cdr)),
             (Pairs::Immutable, _) => None,

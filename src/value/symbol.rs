@@ -26,7 +26,7 @@ impl Symbol {
 
     /// A symbol that is `eq?` to no other. Symbols are never freed, so they stay in the footprint.
     pub fn uninterned(name: &str) -> Symbol {
-        footprint::add(name.len() + 64);
+        footprint::add(name.len() + 128);
         Symbol(Box::leak(Box::new(&*Box::leak(Box::<str>::from(name)))))
     }
 

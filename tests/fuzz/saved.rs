@@ -24,7 +24,7 @@ fn packed(bytes: &[u8]) -> Option<Vec<u8>> {
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     for mut saved in [bytes.to_vec()].into_iter().chain(packed(bytes)).flat_map(Saved::open) {
-        let small = View { layers: 2, value: 4, code: 4, entries: 1, garbage: true };
+        let small = View { layers: 2, value: 4, code: 4, budget: None, entries: 1, garbage: true };
         for (number, view) in (saved.extent().first..=saved.extent().last).take(300).zip([View::WHOLE, small].iter().cycle()) {
             let state = saved.moment(number, *view).state;
             let entries = state.snapshot.objects.shown.iter().chain(&state.snapshot.defined.shown);

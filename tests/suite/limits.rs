@@ -138,3 +138,67 @@ fn the_completions_and_the_man_page_know_every_command() {
         );
     }
 }
+
+#[test]
+fn the_limits_on_numbers_are_those_that_are_stated() {
+    // 2 to the power of 16,609,640 has 5,000,000 digits, and 2 to the power of 498,289 has 150,000.
+    let definitions =
+        "(define (two n) (arithmetic-shift 1 n)) (define big (two 16609639)) (define long (two 498288))";
+    let rows = [
+        ("(+ big big)", "(* 4 big)"),
+        ("(expt 2 16609640)", "(expt 2 16609641)"),
+        ("(sqr (two 8304820))", "(expt 3 10500000)"),
+        ("(/ (* 2 big) big)", "(/ big (+ 1 (expt 3 700000)))"),
+        ("(/ 1 long 2)", "(/ 1 long 4)"),
+        ("(expt 1/2 498289)", "(expt 2 -498290)"),
+        ("#e1e-100000", "#e1e100001"),
+    ];
+    for (within, past) in rows {
+        let code = |text: &str| rktstep(&["run", "-e", &format!("{definitions} (number? {text})")]).code;
+        assert_eq!((code(within), code(past)), (0, 3), "{within} and {past}");
+    }
+}
+
+/// In MiB, as the kernel last gave it before the command ended.
+#[cfg(target_os = "linux")]
+fn peak_memory(folder: &std::path::Path, arguments: &[&str]) -> usize {
+    use std::process::{Command, Stdio};
+    let mut command = Command::new(env!("CARGO_BIN_EXE_rktstep"));
+    let mut child = command
+        .args(arguments)
+        .current_dir(folder)
+        .stdout(Stdio::null())
+        .stderr(Stdio::null())
+        .spawn()
+        .unwrap();
+    let mut peak = 0;
+    while child.try_wait().unwrap().is_none() {
+        let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap_or_default();
+        let kibibytes = status
+            .lines()
+            .find_map(|line| line.strip_prefix("VmHWM:")?.split_whitespace().next()?.parse().ok());
+        peak = kibibytes.map_or(peak, |kibibytes: usize| kibibytes >> 10);
+        std::thread::sleep(std::time::Duration::from_millis(1));
+    }
+    peak
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn peak_memory_stays_near_the_limit_in_every_command() {
+    let programs = [
+        "(define (f n) (* n (f (- n 1)))) (f 5)",
+        "(define (f l) (f (list l))) (f 0)",
+        "(define (f l) (f (append l l))) (f '(1))",
+        "(define (f s) (f (string-append s s))) (f \"a\")",
+        "(define (f v) (f (vector-append v v))) (f (vector 1))",
+    ];
+    let folder = folder_with(&[("a.txt", b"it never ends")]);
+    let own = peak_memory(folder.path(), &["run", "-e", "(for ([i 3000000]) i)"]);
+    for text in programs {
+        for command in [&["run"][..], &["trace"], &["derive"], &["record", "-o", "t"], &["check", "a.txt"]] {
+            let peak = peak_memory(folder.path(), &[command, &["--max-memory", "60M", "-e", text]].concat());
+            assert!(peak <= own + 78, "{command:?} {text}: {peak} MiB");
+        }
+    }
+}

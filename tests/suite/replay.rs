@@ -84,8 +84,10 @@ fn check_takes_a_saved_trace_for_the_program() {
 
 /// These files are never made again: every release has to read them as they are.
 #[test]
-fn version_one_files_still_open() {
-    for saved in files("tests/traces/v1", "rktrace") {
+fn files_of_earlier_versions_still_open() {
+    for saved in
+        ["tests/traces/v1", "tests/traces/v2"].into_iter().flat_map(|folder| files(folder, "rktrace"))
+    {
         let expected = fs::read_to_string(saved.with_extension("jsonl")).unwrap();
         let replayed = rktstep(&[
             "replay",

@@ -2,7 +2,9 @@
 
 use std::fs;
 
-use crate::common::{folder_with, rktstep, rktstep_in};
+use rktstep::internals::{History, Model, Options, Trace, View};
+
+use crate::common::{folder_with, in_model, program, rktstep, rktstep_in};
 
 const RECURSION: &str = "(define (f n) (+ 1 (f n))) (f 0)";
 const SHARING: &str = "(define (dup x n) (if (zero? n) x (dup (cons x x) (- n 1)))) (pair? (dup 1 60))";
@@ -67,4 +69,79 @@ fn a_limit_comes_with_what_the_program_was_doing() {
     }
     assert!(rktstep(&["run", "--max-memory", "5M", "-e", RECURSION]).err.contains("base case"));
     assert!(rktstep(&["derive", "--max-steps", "900", "-e", RECURSION]).err.contains("base case"));
+}
+
+/// Each step of these is more work than the one before.
+const LABORIOUS: [&str; 5] = [
+    "(define (f l) (f (append l (list 1)))) (f '())",
+    "(define (f s) (f (string-append s \"abc\"))) (f \"\")",
+    "(define (f n product) (f (+ n 1) (* n product))) (f 1 1)",
+    "(define (f n sum) (f (+ n 1) (+ sum (/ 1 n)))) (f 1 0)",
+    "(define (f n l) (if (member n l) l (f (+ n 1) (cons n l)))) (f 0 '())",
+];
+
+#[test]
+fn work_is_counted_inside_steps_and_a_flag_sets_its_limit() {
+    for text in LABORIOUS {
+        let ran = rktstep(&["run", "--max-work", "1M", "--max-steps", "500000", "-e", text]);
+        assert!(
+            ran.code == 3 && ran.err.contains("--max-work") && ran.err.contains("a loop, in f"),
+            "{}",
+            ran.err
+        );
+    }
+    let finishing = "(length (for/fold ([l '()]) ([i 2000]) (append l (list i))))";
+    let run = |limit| rktstep(&["run", "--max-work", limit, "-e", finishing]).out;
+    assert_eq!([run("1M"), run("9M"), run("0")], ["", "2000\n", "2000\n"]);
+}
+
+#[test]
+fn a_slice_of_the_history_ends_after_so_much_work_however_few_its_steps() {
+    for text in LABORIOUS {
+        let mut history = History::new(program(text, &Options::default()), &Options::default());
+        for _ in 0..20 {
+            let before = history.work();
+            history.explore_a_little(u64::MAX);
+            assert!((1..200_000).contains(&(history.work() - before).0), "{text}");
+        }
+        let latest = history.latest(View::WHOLE);
+        assert_eq!(
+            history.moment(latest.state.snapshot.number, View::WHOLE).state.evaluate(),
+            latest.state.evaluate()
+        );
+    }
+}
+
+#[test]
+fn record_and_check_stop_an_endless_run_and_say_why() {
+    let folder = folder_with(&[
+        ("a.rkt", LABORIOUS[0].as_bytes()),
+        ("b.rkt", RECURSION.as_bytes()),
+        ("no.txt", b"(f 1)"),
+    ]);
+    for (name, why) in [("a", "a loop, in f"), ("b", "base case")] {
+        let run = |arguments: &[&str]| rktstep_in(folder.path(), arguments);
+        let recorded = run(&["record", &format!("{name}.rkt"), "-o", "t.rktrace"]);
+        assert!(recorded.err.contains("the trace stops after"), "{}", recorded.err);
+        for ran in [recorded, run(&["check", &format!("{name}.rkt"), "no.txt"])] {
+            assert!(ran.code == 3 && ran.err.contains(why), "{}", ran.err);
+        }
+        assert_eq!(run(&["replay", "t.rktrace", "--verify"]).code, 0);
+    }
+}
+
+#[test]
+fn history_near_the_memory_limit_keeps_one_continuation_and_still_goes_both_ways() {
+    let text = "(define (f n) (if (zero? n) 0 (+ 1 (f (- n 1))))) (f 150000)";
+    let view = View { layers: 3, entries: 0, ..View::WHOLE };
+    let [mut tight, mut ample] = [30 << 20, 1 << 30].map(|max_memory| {
+        let options = Options { max_memory, ..in_model(Model::Substitution) };
+        let options = Options { max_steps: u64::MAX, ..options };
+        History::new(program(text, &options), &options)
+    });
+    let numbers = [700_000, 699_990, 800_000, 5, 890_000, u64::MAX - 1, 750_000];
+    let states = numbers.map(|number| tight.moment(number, view).state);
+    drop(tight);
+    assert!(states[5].outcome().is_some_and(|outcome| outcome.problem.is_none()));
+    assert_eq!(states, numbers.map(|number| ample.moment(number, view).state));
 }

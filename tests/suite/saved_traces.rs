@@ -72,8 +72,8 @@ fn a_newer_version_and_a_huge_block_are_refused_by_name() {
     let checksum = crc32fast::hash(&file[..16 + 25]);
     file[16 + 25..16 + 29].copy_from_slice(&checksum.to_le_bytes());
     assert!(refusal(&file).contains("claims a block of 4294967295 bytes"));
-    file[12] = 3;
-    assert!(refusal(&file).contains("version 3, which is newer"));
+    file[12] = 4;
+    assert!(refusal(&file).contains("version 4, which is newer"));
 }
 
 thread_local! {
@@ -102,5 +102,48 @@ proptest! {
                 prop_assert_eq!(&cut.moment(number, View::WHOLE).state.snapshot, &live[number as usize].snapshot);
             }
         }
+    }
+}
+
+/// Each is long enough for its values to be saved as shared parts. `N` is the length.
+const GROWING: [&str; 12] = [
+    "#lang htdp/bsl\n(define (f n l) (if (= n 0) l (f (- n 1) (cons (+ n 1) l)))) (f N empty)",
+    "#lang htdp/isl+\n(define (f n l) (if (= n 0) l (f (- n 1) (cons (list n \"a\") l)))) (f N empty)",
+    "#lang htdp/bsl\n(define-struct s (a b)) (define (f n l) (if (= n 0) l (f (- n 1) (make-s n l)))) (f N 0)",
+    "#lang sicp\n(define (f n l) (if (= n 0) l (f (- n 1) (cons n l)))) (f N nil)",
+    "(define (f n l) (if (= n 0) l (f (- n 1) (cons n l)))) (f N '(quote x))",
+    "(define (f n l) (if (= n 0) l (f (- n 1) (cons n l)))) (f N 'end)",
+    "(define (f l) (if (null? l) 0 (f (cdr l)))) (f (range N))",
+    "(define (f n l) (if (= n 0) l (f (- n 1) (cons (void) l)))) (f N '())",
+    "#lang htdp/isl+\n(define (f n) (if (= n 0) empty (cons n (f (- n 1))))) (f N)",
+    "#lang htdp/isl+\n(define (f n l) (if (= n 0) (lambda (list) l) (f (- n 1) (cons n l)))) (f N empty)",
+    "(define v (make-vector 20 (range N))) (for ([i 9]) (vector-set! v i (cons i (vector-ref v 19))))",
+    "(define (f n s) (if (= n 0) s (f (- n 1) s))) (f N (list (make-string N #\\a) (expt 999999999999 N)))",
+];
+
+#[test]
+fn values_that_are_saved_once_are_whole_in_every_state() {
+    let with_procedures =
+        "(define (f n l) (if (= n 0) l (f (- n 1) (cons (if (= n 30) (lambda (x) n) (box n)) l)))) (f N '())";
+    for text in GROWING.into_iter().chain([with_procedures]) {
+        MODELS.into_iter().for_each(|model| assert_saved_is_live(&text.replace('N', "70"), &in_model(model)));
+    }
+    assert_saved_is_live(&GROWING[0].replace('N', "700"), &Options::default());
+}
+
+#[test]
+fn the_work_of_saving_is_linear_in_the_steps_however_large_the_values() {
+    for text in GROWING {
+        let work = |n: usize| {
+            let options = Options::default();
+            let program = program(&text.replace('N', &n.to_string()), &options);
+            let about = About::of(&program, &options);
+            let mut recording =
+                Recording::of(Machine::new(program, &options), &about, &Notes::default(), None);
+            while recording.advance(&mut Vec::new()).is_some() {}
+            recording.work.0
+        };
+        let (small, large) = (work(500), work(4000));
+        assert!(large < 14 * small, "{small} and {large} for {text}");
     }
 }

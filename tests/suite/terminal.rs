@@ -27,6 +27,20 @@ fn an_endless_program_opens_and_escape_stops_a_jump_without_quitting() {
 
 #[cfg(unix)]
 #[test]
+fn escape_and_control_c_are_answered_however_heavy_the_steps() {
+    let mut terminal =
+        Terminal::start(root(), &["-e", "(define (f l) (f (append l (list 1)))) (f (range 99999))"]);
+    terminal.shows(&["step 0 of"]).press(END).shows(&["Esc stops"]).press(ESC).shows(&["Stopped."]);
+    assert_eq!(terminal.press(END).shows(&["Esc stops"]).press("\x1b\x03").ends(), 0);
+    // The division is one step, which takes many seconds.
+    let mut terminal =
+        Terminal::start(root(), &["-e", "(for ([i 300000]) i) (/ (expt 3 620000) (+ 1 (expt 7 350000)))"]);
+    terminal.shows(&["step 0 of"]).press(END).shows(&["Esc stops"]).press(ESC).shows(&["Stop"]);
+    assert_eq!(terminal.press("\x03").ends(), 0);
+}
+
+#[cfg(unix)]
+#[test]
 fn a_signal_gives_the_terminal_back() {
     for signal in ["TERM", "HUP", "INT"] {
         assert_eq!(Terminal::start(root(), &["-e", ENDLESS]).shows(&["step 0 of"]).signal(signal).ends(), 0);

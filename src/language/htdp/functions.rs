@@ -1,7 +1,7 @@
 //! The teaching languages' own functions, and their stricter versions of Racket's.
 
 use super::wording::with_article;
-use crate::builtins::call::ok;
+use crate::builtins::call::{bounded, ok, refuse};
 use crate::builtins::higher_order::{build, check_lists, filter, fold, map, peel};
 use crate::builtins::lists::{append, member, range, remove_all, remove_first};
 use crate::builtins::pairs::{cons_reads_as_value, list_star};
@@ -22,8 +22,8 @@ pub const BEGINNER: &[Builtin] = &[
         let number = c
             .number(0)
             .map_err(|_| c.fail(format_args!("expected a number; given {}", c.show(&c.args[0]))))?;
-        c.number_fits(2 * number.bits()).and(c.divisor_fits(2 * number.denominator_bits()))?;
-        ok(number.mul(&number))
+        refuse(number.excess_of_product(&number))?;
+        bounded(number.mul(&number))
     }),
     plain("=~", THREE, |c| {
         tolerance(c, true).map(|tolerance| c.store.are_within(&c.args[0], &c.args[1], &tolerance).into())

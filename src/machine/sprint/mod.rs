@@ -111,6 +111,7 @@ impl Machine {
                 Some(next) => next,
                 None => {
                     let outcome = self.finish_slowly(program, plans, node, plan, base);
+                    self.audit_soon_after_much_work();
                     limit = limit.min(self.next_audit);
                     match outcome {
                         Ok(next) => next,

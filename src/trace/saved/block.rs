@@ -1,19 +1,23 @@
 //! A decoded block, from which any of its states is put together without going through the others.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::ops::Range;
 
+use super::codes::MOST_WEIGHT;
 use super::decode::Decoder;
-use crate::snapshot::{Change, Definition, Edit, EntryName, Layer, State, Term};
+use super::expand::PartTable;
+use crate::snapshot::{Change, Definition, Edit, EntryName, Layer, ResultPlace, State, Term};
 
 pub struct Row {
-    /// With no entries, no layers and no output.
+    /// With no entries, no layers and no output, and with its parts not written out.
     pub state: State,
     pub depth: usize,
     innermost: Option<usize>,
     /// Where the entries that are new since the last whole state begin.
     first_life: usize,
     pub output: Range<usize>,
+    result_path: Vec<usize>,
 }
 
 /// An entry of the store, from the row that first lists it until the row that does not.
@@ -33,18 +37,27 @@ pub struct Block {
     /// Each with the one around it.
     layers: Vec<(Layer, Option<usize>)>,
     lives: Vec<Life>,
+    parts: PartTable,
 }
 
 impl Block {
     /// `written` is how much output came before it.
     pub fn decode(bytes: &[u8], first: u64, count: u32, mut written: usize) -> Option<Block> {
-        let mut block = Block { first, rows: Vec::new(), layers: Vec::new(), lives: Vec::new() };
+        let mut block = Block {
+            first,
+            rows: Vec::new(),
+            layers: Vec::new(),
+            lives: Vec::new(),
+            parts: PartTable::default(),
+        };
         let mut decoder = Decoder::new(bytes);
         let mut stack = Vec::new();
         let mut alive = BTreeMap::new();
         let mut first_life = 0;
         for row in 0..count as usize {
-            let (Change { mut state, is_whole, edits }, output) = decoder.change(first + row as u64)?;
+            let (Change { mut state, is_whole, edits, parts, result_path }, output) =
+                decoder.change(first + row as u64)?;
+            parts.into_iter().for_each(|part| block.parts.add(part));
             if is_whole {
                 alive.clear();
                 first_life = block.lives.len();
@@ -67,6 +80,7 @@ impl Block {
                 innermost: stack.last().copied(),
                 first_life,
                 output,
+                result_path,
             });
         }
         decoder.is_finished().then_some(block)
@@ -132,7 +146,41 @@ impl Block {
             });
             entries.total += 1;
         }
+        self.write_out(&mut state, &row.result_path);
         state
+    }
+
+    /// A row's state with only its redex and its step.
+    pub fn redex_and_step(&self, number: u64) -> Cow<'_, State> {
+        let mut state = Cow::Borrowed(&self.row(number).state);
+        if self.parts.growth(state.terms()) > 0 {
+            state.to_mut().snapshot.expression.result = None;
+            self.write_out(state.to_mut(), &[]);
+        }
+        state
+    }
+
+    /// Puts each part in the place of the token that refers to it. No recorder writes a state that is too large for that.
+    fn write_out(&self, state: &mut State, result_path: &[usize]) {
+        if self.parts.is_empty() {
+            return;
+        }
+        if self.parts.growth(state.terms()) > MOST_WEIGHT {
+            return state.give_up();
+        }
+        let expression = &mut state.snapshot.expression;
+        if let Some(ResultPlace { depth, tokens: Some(tokens) }) = &mut expression.result {
+            let layer = expression.layers.get(*depth).and_then(|layer| layer.terms().last());
+            if let Some(holder) = layer.or(expression.focus.as_ref()).filter(|holder| holder.has_parts()) {
+                *tokens = self
+                    .parts
+                    .expanded(holder)
+                    .descend(self.parts.place_of(holder, tokens.clone()), result_path);
+            }
+        }
+        for term in state.terms_mut().filter(|term| term.has_parts()) {
+            *term = self.parts.expanded(term);
+        }
     }
 }
 

@@ -27,6 +27,10 @@ pub const CLASSES: [Option<Class>; 9] = [
     Some(Class::Folded),
     Some(Class::Hole),
 ];
+/// The sort of the word that refers to a part. It has no stem, and its number is the part's.
+pub const PART_SORT: usize = 3 * CLASSES.len() + 1;
+/// The kind of edit that makes a part.
+pub const PART_EDIT: usize = 6;
 pub const ACCESSES: [Access; 3] = [Access::Read, Access::Changed, Access::Created];
 
 /// What one block may decode to, in tokens of about 32 bytes, and what a state counts for besides its terms.

@@ -6,8 +6,8 @@ use miniz_oxide::deflate::compress_to_vec;
 use miniz_oxide::inflate::decompress_to_vec_with_limit;
 
 pub const SIGNATURE: &[u8] = b"\x89RKTRACE\r\n\x1a\n";
-/// Version 1 is the same, except that no step has a note or a picture.
-pub const VERSION: u32 = 2;
+/// Each version only adds to the one before, so one decoder reads them all.
+pub const VERSION: u32 = 3;
 /// The most that one chunk may hold once it is decompressed.
 pub const MOST_RAW: usize = 128 << 20;
 const HEAD: usize = 29;

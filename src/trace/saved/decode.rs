@@ -2,10 +2,12 @@
 
 use compact_str::{CompactString, ToCompactString};
 
-use super::codes::{ACCESSES, CLASSES, FIRST_WORD, MOST_WEIGHT, PLAIN_TOKENS, STATE_WEIGHT};
+use super::codes::{
+    ACCESSES, CLASSES, FIRST_WORD, MOST_WEIGHT, PART_EDIT, PART_SORT, PLAIN_TOKENS, STATE_WEIGHT,
+};
 use crate::snapshot::{
-    Change, Edit, EntryName, Exit, Expression, Figure, Layer, Name, ResultPlace, Snapshot, State, Step, Term,
-    ThreadState, Token,
+    Change, Edit, EntryName, Exit, Expression, Figure, Layer, Name, PartNumber, ResultPlace, Snapshot, State,
+    Step, Term, ThreadState, Token,
 };
 use crate::source::{FileId, Span};
 use rustc_hash::FxHashMap;
@@ -23,6 +25,8 @@ pub struct Decoder<'b> {
     words: Vec<Word>,
     birth: u64,
     depth: usize,
+    /// How many parts the block has had.
+    parts: u32,
     figures: FxHashMap<&'b str, Figure>,
 }
 
@@ -77,6 +81,12 @@ impl<'b> Decoder<'b> {
         }
         let Word { sort, number, ref stem } = *self.words.get(index)?;
         let mut text = stem.clone();
+        if sort == PART_SORT {
+            self.words[index].number = self.difference(number)?;
+            self.weigh(1)?;
+            let part = u32::try_from(self.words[index].number).ok().filter(|part| *part < self.parts)?;
+            return Some(Token::Part(PartNumber(part)));
+        }
         if sort % 3 > 0 {
             self.words[index].number = self.difference(number)?;
             text.push_str(&self.words[index].number.to_compact_string());
@@ -123,13 +133,29 @@ impl<'b> Decoder<'b> {
         }
     }
 
-    fn edit(&mut self) -> Option<Edit> {
-        self.birth = self.difference(self.birth)?;
+    /// The new parts, and the edits of the store.
+    fn edits(&mut self) -> Option<(Vec<Term>, Vec<Edit>)> {
+        let (mut parts, mut edits) = (Vec::new(), Vec::new());
+        for _ in 0..self.count()? {
+            self.weigh(1)?;
+            self.birth = self.difference(self.birth)?;
+            match self.count()? {
+                PART_EDIT => {
+                    parts.push(self.term()?);
+                    self.parts += 1;
+                }
+                kind => edits.push(self.edit(kind)?),
+            }
+        }
+        Some((parts, edits))
+    }
+
+    fn edit(&mut self, kind: usize) -> Option<Edit> {
         let birth = self.birth;
-        Some(match self.count()? {
+        Some(match kind {
             0 => Edit::Remove { birth },
             1 => Edit::Patch { birth, element: self.count()?, term: self.term()? },
-            kind @ 2..=5 => Edit::Put {
+            2..=5 => Edit::Put {
                 birth,
                 is_object: kind % 2 == 1,
                 pinned: kind > 3,
@@ -153,6 +179,19 @@ impl<'b> Decoder<'b> {
         let file = FileId(self.count()? as u32);
         let start = self.count()? as u32;
         Some(Span { file, start, end: start.checked_add(self.count()? as u32)? })
+    }
+
+    /// The place of the last step's result, and the way on from there.
+    fn result(&mut self) -> Option<(ResultPlace, Vec<usize>)> {
+        let depth = self.near(self.depth)?;
+        let kind = self.count().filter(|kind| *kind <= 2)?;
+        if kind == 0 {
+            return Some((ResultPlace { depth, tokens: None }, Vec::new()));
+        }
+        let start = self.count()?;
+        let tokens = Some(start..start.checked_add(self.count()?)?);
+        let path = if kind == 2 { self.list(Self::count)? } else { Vec::new() };
+        Some((ResultPlace { depth, tokens }, path))
     }
 
     fn figure(&mut self) -> Option<Figure> {
@@ -201,21 +240,13 @@ impl<'b> Decoder<'b> {
         let form = self.count()?;
         let form_start = self.number()?.min(number);
         let output = self.count()?;
-        let edits = self.list(Self::edit)?;
+        let (parts, edits) = self.edits()?;
         let layers = self.list(Self::layer)?;
         self.depth = folded_layers + layers.len();
-        let range =
-            |this: &mut Self| this.count().and_then(|start| Some(start..start.checked_add(this.count()?)?));
-        let place = |this: &mut Self| {
-            Some(ResultPlace { depth: this.near(this.depth)?, tokens: this.optional(range)? })
-        };
-        let expression = Expression {
-            folded_layers,
-            layers,
-            focus: self.optional(Self::term)?,
-            span: self.optional(Self::span)?,
-            result: self.optional(place)?,
-        };
+        let focus = self.optional(Self::term)?;
+        let span = self.optional(Self::span)?;
+        let (result, result_path) = self.optional(Self::result)?.unzip();
+        let expression = Expression { folded_layers, layers, focus, span, result };
         let threads = self.list(|this| {
             Some(ThreadState {
                 name: EntryName::read(this.name()?),
@@ -228,9 +259,8 @@ impl<'b> Decoder<'b> {
             None => Exit::Step(self.step()?),
         };
         let snapshot = Snapshot { number, form, form_start, expression, threads, ..Snapshot::default() };
-        Some((
-            Change { state: State { snapshot, exit, output: Vec::new() }, is_whole: popped.is_none(), edits },
-            output,
-        ))
+        let state = State { snapshot, exit, output: Vec::new() };
+        let result_path = result_path.unwrap_or_default();
+        Some((Change { state, is_whole: popped.is_none(), edits, parts, result_path }, output))
     }
 }

@@ -1,9 +1,11 @@
 //! Changes to bytes. docs/trace-format.md specifies them, and `decode` reads them.
 
+use std::ops::Range;
+
 use compact_str::CompactString;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::codes::{ACCESSES, CLASSES, FIRST_WORD, PLAIN_TOKENS, STATE_WEIGHT, code_of};
+use super::codes::{ACCESSES, FIRST_WORD, PART_EDIT, PART_SORT, PLAIN_TOKENS, STATE_WEIGHT, code_of};
 use crate::snapshot::{Change, Class, Edit, EntryName, Exit, Figure, Layer, Step, Term, Token};
 use crate::source::Bracket;
 
@@ -30,7 +32,7 @@ pub struct Encoder {
     /// What decoding all this will take up, in tokens.
     pub weight: usize,
     /// The code of each word, by its class and the way that it ends, and by its text.
-    words: [FxHashMap<CompactString, u32>; 3 * CLASSES.len()],
+    words: [FxHashMap<CompactString, u32>; PART_SORT + 1],
     /// The number that each word had last.
     numbers: Vec<u64>,
     birth: u64,
@@ -69,6 +71,12 @@ impl Encoder {
             Some((stem, _, closed)) => (stem, 3 * class + 1 + usize::from(closed)),
             None => (text, 3 * class),
         };
+        self.stem_and_number(sort, stem, split.map(|(_, number, _)| number));
+        self.weight += 1 + text.len() / 24;
+    }
+
+    #[inline]
+    fn stem_and_number(&mut self, sort: usize, stem: &str, number: Option<u64>) {
         let known = self.words[sort].get(stem).map(|index| *index as usize);
         let index = known.unwrap_or(self.numbers.len());
         self.number(FIRST_WORD + index as u64);
@@ -78,11 +86,10 @@ impl Encoder {
             self.count(sort);
             self.text(stem);
         }
-        if let Some((_, number, _)) = split {
+        if let Some(number) = number {
             let old = std::mem::replace(&mut self.numbers[index], number);
             self.difference(number, old);
         }
-        self.weight += 1 + text.len() / 24;
     }
 
     fn name(&mut self, name: &str) {
@@ -102,6 +109,11 @@ impl Encoder {
                 }
                 Token::Prefix(text) => {
                     self.word(None, text);
+                    continue;
+                }
+                Token::Part(number) => {
+                    self.stem_and_number(PART_SORT, "", Some(number.0.into()));
+                    self.weight += 1;
                     continue;
                 }
                 Token::Begin(_) | Token::End(_) => continue,
@@ -179,15 +191,36 @@ impl Encoder {
         self.list(&step.collected, |this, name| this.name(name));
     }
 
+    fn result_tokens(&mut self, tokens: Option<&Range<usize>>, path: &[usize]) {
+        let Some(tokens) = tokens else { return self.count(0) };
+        self.count(if path.is_empty() { 1 } else { 2 });
+        self.count(tokens.start);
+        self.count(tokens.len());
+        if !path.is_empty() {
+            self.list(path, |this, position| this.count(*position));
+        }
+    }
+
     /// `depth_before` is that of the state before, in the same block.
-    pub fn change(&mut self, Change { state, is_whole, edits }: &Change, depth_before: usize) {
+    pub fn change(
+        &mut self,
+        Change { state, is_whole, edits, parts, result_path }: &Change,
+        depth_before: usize,
+    ) {
         let snapshot = &state.snapshot;
         let expression = &state.snapshot.expression;
         self.count(if *is_whole { 0 } else { 1 + depth_before - expression.folded_layers });
         self.count(snapshot.form);
         self.number(snapshot.form_start);
         self.count(state.output.iter().map(|output| output.text.len()).sum());
-        self.list(edits, Self::edit);
+        self.count(parts.len() + edits.len());
+        self.weight += parts.len() + edits.len();
+        for part in parts {
+            self.difference(0, 0);
+            self.count(PART_EDIT);
+            self.term(part);
+        }
+        edits.iter().for_each(|edit| self.edit(edit));
         self.list(&expression.layers, |this, layer| match layer {
             Layer::Around(term) => {
                 this.count(0);
@@ -207,9 +240,7 @@ impl Encoder {
         });
         self.optional(&expression.result, |this, place| {
             this.difference(place.depth as u64, expression.depth() as u64);
-            this.optional(&place.tokens, |this, tokens| {
-                [tokens.start, tokens.len()].into_iter().for_each(|part| this.count(part))
-            });
+            this.result_tokens(place.tokens.as_ref(), result_path);
         });
         self.list(&snapshot.threads, |this, thread| {
             this.entry_name(&thread.name);

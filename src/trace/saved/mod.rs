@@ -6,10 +6,12 @@ mod container;
 mod decode;
 mod dump;
 mod encode;
+mod expand;
 mod header;
 mod record;
 mod verify;
 
+use std::borrow::Cow;
 use std::ops::{ControlFlow, Range};
 use std::rc::Rc;
 
@@ -199,12 +201,18 @@ impl Trace for Saved {
         Moment { state: Rc::new(state), previous: previous.map(Rc::new) }
     }
 
-    fn scan(&mut self, range: Range<u64>, _: Option<View>, visit: &mut dyn FnMut(Glance) -> ControlFlow<()>) {
+    fn scan(
+        &mut self,
+        range: Range<u64>,
+        view: Option<View>,
+        visit: &mut dyn FnMut(Glance) -> ControlFlow<()>,
+    ) {
         for number in range.start.max(self.extent.first)..range.end.min(self.extent.last) {
             let Ok(block) = self.block(number) else { return };
             let row = block.row(number);
-            let snapshot = &block.row(number).state.snapshot;
-            let glance = row.state.step().map(|step| Glance {
+            let state = if view.is_some() { block.redex_and_step(number) } else { Cow::Borrowed(&row.state) };
+            let snapshot = &state.snapshot;
+            let glance = state.step().map(|step| Glance {
                 number,
                 form: snapshot.form,
                 depth: row.depth,

@@ -7,19 +7,22 @@ use serde::Serialize;
 use super::codes::MOST_WEIGHT;
 use super::container::{ChunkWriter, Kind, MOST_RAW, Packed, pack};
 use super::encode::Encoder;
+use super::expand::Growth;
 use super::header::{End, Header};
 use crate::builtins::Output;
 use crate::machine::{Machine, Outcome};
 use crate::snapshot::{Change, Changes, Exit};
 use crate::source::{Blame, Diagnostic};
 use crate::trace::{About, Notes};
+use crate::work::{self, Work};
 
 /// A block has this many steps, or more until they outweigh the whole state that it begins with. The whole
 /// states then take no more room than the changes do.
 const BLOCK_STEPS: u32 = 4096;
 /// The same for steps that are large.
 const BLOCK_WEIGHT: usize = 1 << 19;
-const SLICE_WEIGHT: usize = 1 << 18;
+/// A few milliseconds' worth.
+const SLICE: Work = Work(1 << 17);
 
 pub trait Saving {
     /// Does a few milliseconds' work, and adds to `file`. It gives the state that it has reached, until it is done.
@@ -35,6 +38,7 @@ pub(super) struct Recorder {
     raw: Option<SyncSender<Raw>>,
     packed: Receiver<Packed>,
     encoder: Encoder,
+    growth: Growth,
     first: u64,
     count: u32,
     depth: usize,
@@ -46,7 +50,7 @@ pub(super) struct Recorder {
 
 impl Recorder {
     pub fn new(about: &About, notes: &Notes) -> Recorder {
-        let (raw, jobs) = sync_channel::<Raw>(4);
+        let (raw, jobs) = sync_channel::<Raw>(1);
         let (done, packed) = channel();
         std::thread::spawn(move || {
             jobs.iter()
@@ -58,6 +62,7 @@ impl Recorder {
             raw: Some(raw),
             packed,
             encoder: Encoder::default(),
+            growth: Growth::default(),
             first: 0,
             count: 0,
             depth: 0,
@@ -96,7 +101,8 @@ impl Recorder {
         }
         let length = self.encoder.bytes.len();
         self.encoder.change(change, self.depth);
-        if self.encoder.weight > MOST_WEIGHT - 100 || self.encoder.bytes.len() > MOST_RAW {
+        let weight = self.encoder.weight.max(self.growth.after(change));
+        if weight > MOST_WEIGHT - 100 || self.encoder.bytes.len() > MOST_RAW {
             self.encoder.bytes.truncate(length);
             self.flush();
             change.state.give_up();
@@ -116,6 +122,7 @@ impl Recorder {
     fn flush(&mut self) {
         let output = std::mem::take(&mut self.output);
         let states = std::mem::take(&mut self.encoder).bytes;
+        self.growth = Growth::default();
         if self.count > 0 {
             let runs = output.chunk_by(|a, b| a.stream == b.stream).map(|run| Output {
                 stream: run[0].stream,
@@ -162,8 +169,11 @@ pub struct Recording {
     changes: Changes,
     recorder: Recorder,
     ending: Option<Ending>,
+    reason: Option<Diagnostic>,
     /// The number of the last state so far.
     pub steps: u64,
+    /// What running and writing have come to so far. A token counts as a cell.
+    pub work: Work,
     /// Known once it is done.
     pub outcome: Option<Outcome>,
 }
@@ -171,26 +181,35 @@ pub struct Recording {
 impl Recording {
     pub fn of(machine: Machine, about: &About, notes: &Notes, ending: Option<Ending>) -> Recording {
         Recording {
-            changes: Changes::new(machine),
+            changes: Changes::new(machine, &about.options),
             recorder: Recorder::new(about, notes),
             ending,
+            reason: None,
             steps: 0,
+            work: Work(0),
             outcome: None,
         }
     }
 
-    /// Makes the next state the last.
-    pub fn interrupt(&mut self) {
+    /// Makes the next state the last, though the run goes on. `reason` is for whoever reaches that.
+    pub fn interrupt(&mut self, reason: Option<Diagnostic>) {
         self.ending = Some(Ending { last: 0, outcome: None });
+        self.reason = reason;
+    }
+
+    /// It rests on the next state that is to be saved.
+    pub fn machine(&self) -> &Machine {
+        self.changes.machine()
     }
 }
 
 impl Saving for Recording {
     fn advance(&mut self, file: &mut Vec<u8>) -> Option<u64> {
-        let mut work = 0;
-        while work < SLICE_WEIGHT {
+        let end_of_slice = self.work + SLICE;
+        while self.work < end_of_slice {
+            let done_before = work::done();
             let mut change = self.changes.next(self.recorder.is_due());
-            let weight = self.recorder.encoder.weight;
+            let weight = if self.recorder.is_due() { 0 } else { self.recorder.encoder.weight };
             let state = &mut change.state;
             self.steps = state.snapshot.number;
             if let Some(Ending { outcome, .. }) =
@@ -202,11 +221,12 @@ impl Saving for Recording {
                     format!("the trace was saved after {} steps, before the run had ended", self.steps),
                 );
                 self.recorder.end.partial = outcome.is_none();
-                state.exit = Exit::End(outcome.unwrap_or(Outcome::of(stopped)));
+                state.exit = Exit::End(outcome.unwrap_or(Outcome::of(self.reason.take().unwrap_or(stopped))));
                 state.output = Vec::new();
             }
             self.recorder.add(&mut change);
-            work += self.recorder.encoder.weight.abs_diff(weight);
+            let tokens = self.recorder.encoder.weight.saturating_sub(weight);
+            self.work = self.work + Work(tokens as u64) + (work::done() - done_before);
             if let Exit::End(outcome) = change.state.exit {
                 self.outcome = Some(outcome);
                 self.recorder.finish(file);

@@ -6,14 +6,13 @@ use std::rc::Rc;
 use super::Saved;
 use super::block::Block;
 use super::encode::Encoder;
-use crate::machine::Machine;
-use crate::machine::load;
+use crate::disk::Disk;
+use crate::machine::{Machine, load};
 use crate::options::Options;
 use crate::snapshot::{Changes, Definitions, State, Term};
 use crate::source::{Blame, Diagnostic, Source, Sources};
 use crate::syntax::Resolver;
-
-use crate::disk::Disk;
+use crate::work::Work;
 
 /// Finds required files among those in the trace, and nowhere else.
 struct Embedded(Sources, Disk);
@@ -100,6 +99,7 @@ pub fn verify(mut saved: Saved) -> Result<u64, Diagnostic> {
         model: Some(about.model),
         language: Some(about.language),
         max_memory: about.options.max_memory.min(limits.max_memory),
+        max_work: Some(Work::ENDLESS),
         ..about.options
     };
     let program =
@@ -110,7 +110,7 @@ pub fn verify(mut saved: Saved) -> Result<u64, Diagnostic> {
         .run_to(extent.first)
         .map_err(|_| difference(extent.first, "rule", "there is such a step", "the run ends before it"))?;
     machine.take_output();
-    let mut changes = Changes::new(machine);
+    let mut changes = Changes::new(machine, &options);
     for (index, _) in saved.blocks.clone() {
         // The run is put into a block like the saved one. If the bytes are the same, so are the states.
         let label = saved.chunks[index].label;
@@ -140,8 +140,15 @@ pub fn verify(mut saved: Saved) -> Result<u64, Diagnostic> {
         let again = Block::decode(&encoder.bytes, label.first, outputs.len() as u32, 0)
             .ok_or_else(|| difference(label.first, "size", "it can be saved", "it is too large"))?;
         for (number, output) in (label.first..).zip(outputs) {
-            let is_open_ended = number == extent.last && (saved.is_cut || saved.end.partial);
-            let old = parts(&saved.state(number));
+            let old = saved.state(number);
+            // Where a limit is reached depends on more than the program.
+            let problem = old.outcome().and_then(|outcome| outcome.problem.as_ref());
+            let is_open_ended =
+                number == extent.last && problem.is_some_and(|problem| problem.blame == Blame::Limit);
+            if is_open_ended && old.is_given_up() {
+                continue;
+            }
+            let old = parts(&old);
             let new = parts(&State { output, ..again.state(number) });
             if let Some(((part, old), (_, new))) =
                 old.iter().zip(&new).take(if is_open_ended { 4 } else { 7 }).find(|(old, new)| old != new)

@@ -2,7 +2,7 @@
 
 use num::{BigInt, BigRational, Integer, One, Signed, Zero};
 
-use super::{Number, Real};
+use super::{Number, Real, effort};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Notation {
@@ -40,6 +40,9 @@ impl Number {
 
 impl Real {
     fn in_radix(&self, radix: u32) -> String {
+        if matches!(self, Real::Big(_) | Real::Ratio(_)) {
+            effort::count_product(4 * self.bits(), self.bits());
+        }
         match self {
             Real::Fix(n) if radix == 10 => n.to_string(),
             Real::Fix(n) => BigInt::from(*n).to_str_radix(radix),

@@ -1,9 +1,11 @@
 //! The numeric tower: integers of any size, fractions, floats and complex numbers.
 
+pub mod effort;
 mod elementary;
 mod format;
 mod parse;
 mod real;
+pub mod size;
 
 use num::complex::Complex64;
 

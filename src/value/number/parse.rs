@@ -1,8 +1,9 @@
 //! Racket's number syntax.
 
-use num::{BigInt, BigRational, Zero};
+use num::{BigInt, Zero};
 
-use super::{Number, Real};
+use super::real::reduced;
+use super::{Number, Real, size};
 
 /// What `1.5` and `1e3` are when no `#e` or `#i` says.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,7 +17,7 @@ pub enum NumberError {
     NotANumber,
     DivisionByZero,
     NoExactRepresentation,
-    /// An exact number whose exponent asks for more digits than are worth computing.
+    /// It has more digits than are worth computing, or its exponent asks for more.
     TooLarge,
 }
 
@@ -120,7 +121,13 @@ impl Syntax {
         let scale = num::pow(BigInt::from(self.radix), shift.unsigned_abs() as usize);
         let (above, below) =
             if shift < 0 { (numerator, denominator * scale) } else { (numerator * scale, denominator) };
-        let value = if below == 1.into() { Real::from(above) } else { BigRational::new(above, below).into() };
+        if exact && size::is_surely_over(below.bits() as f64, 2 * size::MOST_DENOMINATOR_DIGITS) {
+            return Err(NumberError::TooLarge);
+        }
+        let value = if below == 1.into() { Real::from(above) } else { reduced((above, below)) };
+        if exact && value.excess().is_some() {
+            return Err(NumberError::TooLarge);
+        }
         Ok(value.inexact_if(!exact))
     }
 
@@ -138,6 +145,10 @@ impl Syntax {
         let significant = text.trim_end_matches('#');
         if significant.is_empty() || !significant.chars().all(|c| c.is_digit(self.radix)) {
             return Err(NotANumber);
+        }
+        let length = text.trim_start_matches('0').len().saturating_sub(1);
+        if size::is_surely_over(length as f64 * f64::from(self.radix).log2() + 1.0, size::MOST_DIGITS) {
+            return Err(NumberError::TooLarge);
         }
         BigInt::parse_bytes(text.replace('#', "0").as_bytes(), self.radix).ok_or(NotANumber)
     }

@@ -5,7 +5,13 @@ use std::rc::Rc;
 
 use num::{BigInt, BigRational, Integer, One, Signed, ToPrimitive};
 
+use super::effort;
 use crate::footprint::Metered;
+
+/// The counts of an `Rc`, and what the allocator adds to it and to the digits.
+const OVERHEAD: usize = 40;
+
+pub(super) const EUCLID_ROUNDS: usize = 64;
 
 pub type Big = Rc<Metered<BigInt>>;
 pub type Ratio = Rc<Metered<BigRational>>;
@@ -36,17 +42,28 @@ struct Operation {
     float: fn(f64, f64) -> f64,
 }
 
-/// One division first brings the larger number down to the size of the smaller, on which the cost then depends.
-fn reduced((numerator, denominator): (BigInt, BigInt)) -> Real {
-    let (larger, smaller) = if numerator.bits() > denominator.bits() {
-        (&numerator, &denominator)
-    } else {
-        (&denominator, &numerator)
-    };
-    if smaller.bits() == 0 {
+/// The library's algorithm takes quadratic time in the larger number, whatever the two have in common. So some
+/// rounds of Euclid's come first.
+fn greatest_common_divisor(a: &BigInt, b: &BigInt) -> BigInt {
+    const SMALL_BITS: u64 = 128;
+    let (mut larger, mut smaller) =
+        if a.bits() > b.bits() { (a.clone(), b.clone()) } else { (b.clone(), a.clone()) };
+    for _ in 0..EUCLID_ROUNDS {
+        if smaller.bits() == 0 || larger.bits() <= SMALL_BITS {
+            break;
+        }
+        effort::count_product(larger.bits().saturating_sub(smaller.bits()), smaller.bits());
+        (smaller, larger) = (larger % &smaller, smaller);
+    }
+    effort::count_divisor(smaller.bits());
+    larger.gcd(&smaller)
+}
+
+pub(super) fn reduced((numerator, denominator): (BigInt, BigInt)) -> Real {
+    if numerator.bits() == 0 {
         return Real::Fix(0);
     }
-    let divisor = smaller.gcd(&(larger % smaller)) * denominator.signum();
+    let divisor = greatest_common_divisor(&numerator, &denominator) * denominator.signum();
     BigRational::new_raw(numerator / &divisor, denominator / &divisor).into()
 }
 
@@ -124,6 +141,7 @@ impl Real {
     }
 
     pub fn to_rational(&self) -> Option<BigRational> {
+        crate::work::compute(self.bits() / 64);
         match self {
             Real::Fix(n) => Some(BigRational::from_integer((*n).into())),
             Real::Big(n) => Some(BigRational::from_integer(BigInt::clone(n))),
@@ -189,6 +207,7 @@ impl Real {
         if self.is_exact_zero() || other.is_exact_zero() {
             return Real::Fix(0);
         }
+        effort::count_product(self.bits(), other.bits());
         self.combine(
             other,
             Operation {
@@ -281,7 +300,7 @@ impl From<i128> for Real {
 
 impl From<BigInt> for Real {
     fn from(n: BigInt) -> Real {
-        let bytes = n.bits() as usize / 8;
+        let bytes = n.bits() as usize / 8 + OVERHEAD;
         n.to_i64().map_or_else(|| Real::Big(Rc::new(Metered::new(n, bytes))), Real::Fix)
     }
 }
@@ -291,7 +310,7 @@ impl From<BigRational> for Real {
         if q.denom().is_one() {
             return q.into_raw().0.into();
         }
-        let bytes = (q.numer().bits() + q.denom().bits()) as usize / 8;
+        let bytes = (q.numer().bits() + q.denom().bits()) as usize / 8 + 2 * OVERHEAD;
         Real::Ratio(Rc::new(Metered::new(q, bytes)))
     }
 }

@@ -1,7 +1,7 @@
 //! Values as expressions: a quoted datum where the style allows it, and calls of constructors otherwise.
 
 use super::sharing::parts;
-use super::{Class, Lists, Printer, Printing, Purpose, Sink};
+use super::{Class, Lists, Manner, Printer, Printing, Purpose, Sink};
 use crate::stack::deeper;
 use crate::value::{Arity, Equality, Flavor, Kind, Object, Pairs, Runtime, Sort, System, Table, Value};
 
@@ -44,6 +44,10 @@ impl<'a, S: Sink> Printer<'a, S> {
         } else if self.refers_back(value) {
             return;
         }
+        self.part(value, Manner::Expression, |printer| printer.quoted_or_constructed(value));
+    }
+
+    fn quoted_or_constructed(&mut self, value: &Value) {
         let self_quoting = match value {
             Value::Null | Value::Symbol(_) | Value::Keyword(_) => false,
             _ if self.by_constructors() || !self.is_quotable(value) => {
@@ -240,6 +244,9 @@ impl<'a, S: Sink> Printer<'a, S> {
     }
 
     fn list(&mut self, pairs: Pairs, value: &Value) {
+        if self.has_runs(pairs, value) && self.list_in_runs(pairs, value) {
+            return;
+        }
         let (items, tail) = self.chain(pairs, value);
         let proper = matches!(tail, Value::Null);
         if proper && self.style.printing != Printing::Constructors(Lists::Cons) {
@@ -248,6 +255,10 @@ impl<'a, S: Sink> Printer<'a, S> {
         if !self.by_constructors() && items.len() > 1 && pairs == Pairs::Immutable {
             return self.call_on("list*", items.into_iter().chain([tail]));
         }
+        self.conses(&items, tail);
+    }
+
+    pub(super) fn conses(&mut self, items: &[&Value], tail: &Value) {
         let mut opened = 0;
         self.each(items.iter().copied(), |printer, item| {
             opened += 1;

@@ -4,16 +4,17 @@
 mod atom;
 mod expression;
 mod quoted;
+mod runs;
 mod sharing;
 mod sink;
 
 use rustc_hash::FxHashMap;
 
 pub use atom::{CHAR_NAMES, is_delimiter, write_string, write_symbol};
-pub use quoted::ABBREVIATIONS;
+pub use quoted::{ABBREVIATIONS, ATOM_PIECE};
 use sharing::Labels;
 use sink::TextSink;
-pub use sink::{Class, Sink};
+pub use sink::{Class, Manner, PartStart, Sink};
 
 use super::number::Notation;
 use super::{Identity, Pairs, Store, Table, Value};

@@ -1,12 +1,15 @@
 //! Values as data: what `display` and `write` give, and what `print` puts after a quote.
 
 use super::atom::{write_char, write_string, write_symbol};
-use super::{Class, Mode, Printer, Sink};
+use super::{Class, Manner, Mode, Printer, Sink};
 use crate::stack::deeper;
 use crate::value::{Closure, Flavor, Hold, Kind, Object, Pairs, Promise, StructType, System, Table, Value};
 
 /// Racket's `print-syntax-width`.
 const SYNTAX_WIDTH: usize = 256;
+
+/// In a term, a long atom takes the room of one token for each of these bytes.
+pub const ATOM_PIECE: usize = 32;
 
 pub const ABBREVIATIONS: [(&str, &str); 8] = [
     ("quote", "'"),
@@ -42,7 +45,7 @@ impl<'a, S: Sink> Printer<'a, S> {
 
     pub(super) fn quoted(&mut self, value: &Value) {
         if !self.refers_back(value) {
-            self.unlabelled(value);
+            self.part(value, Manner::Quoted, |printer| printer.unlabelled(value));
         }
     }
 
@@ -68,6 +71,16 @@ impl<'a, S: Sink> Printer<'a, S> {
             return;
         }
         let braces = !self.is_term() && pairs == self.style.in_braces;
+        self.sink.open(if braces { "{" } else { "(" });
+        if self.has_runs(pairs, value) {
+            self.quoted_runs(pairs, value);
+        } else {
+            self.quoted_elements(pairs, value);
+        }
+        self.sink.close(if braces { '}' } else { ')' });
+    }
+
+    pub(super) fn quoted_elements(&mut self, pairs: Pairs, value: &Value) {
         let (mut items, mut tail) = self.chain(pairs, value);
         if self.mode == Mode::Print && items.len() > 2 && value.list_length() == Some(items.len()) {
             let last_two = (2..items.len()).fold(value, |rest, _| {
@@ -78,13 +91,11 @@ impl<'a, S: Sink> Printer<'a, S> {
                 tail = last_two;
             }
         }
-        self.sink.open(if braces { "{" } else { "(" });
         self.each(items, Self::quoted);
         if !matches!(tail, Value::Null) {
             self.sink.atom(Class::Punctuation, ".");
             self.quoted(tail);
         }
-        self.sink.close(if braces { '}' } else { ')' });
     }
 
     fn abbreviated(&mut self, list: &Value) -> bool {
@@ -203,8 +214,15 @@ impl<'a, S: Sink> Printer<'a, S> {
     pub(super) fn atom(&mut self, value: &Value) {
         let store = self.store;
         let displaying = self.mode == Mode::Display;
+        let digits = || value.as_number().map_or(0, |number| number.bits() as usize * 3 / 10);
+        let length = store.chars(value).map_or_else(digits, <[char]>::len);
+        if self.is_term() && length / ATOM_PIECE > self.sink.room() {
+            return self.sink.elide();
+        }
         if let Some(chars) = store.chars(value) {
-            let chars = chars.iter().copied();
+            // One more than there is room for is enough to show that it does not fit.
+            let wanted = if self.is_term() { length } else { self.sink.room().saturating_add(1) };
+            let chars = chars.iter().take(wanted).copied();
             let text = if displaying { chars.collect() } else { write_string(chars) };
             return self.sink.atom(Class::String, &text);
         }

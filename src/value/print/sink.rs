@@ -15,6 +15,24 @@ pub enum Class {
     Punctuation,
 }
 
+/// The ways in which one value may be written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Manner {
+    Expression,
+    Quoted,
+    /// A list's elements, with no brackets around them.
+    Arguments,
+    QuotedElements,
+}
+
+/// How things stood with a sink when a value was begun.
+pub struct PartStart {
+    pub tokens: usize,
+    pub room: usize,
+    pub unshareable: usize,
+    pub names: usize,
+}
+
 pub trait Sink {
     /// Opens a list; `bracket` may have a prefix, as in `#(`.
     fn open(&mut self, bracket: &'static str);
@@ -35,6 +53,19 @@ pub trait Sink {
     fn room(&self) -> usize;
     /// Something was left out for want of room.
     fn elide(&mut self);
+
+    /// Whether it keeps large values as parts, which need be written only once.
+    fn shares_parts(&self) -> bool {
+        false
+    }
+    fn has_part(&self, _: &Value, _: Manner) -> bool {
+        false
+    }
+    /// `None` if it has the value already, and has put that in.
+    fn begin_part(&mut self, _: &Value, _: Manner) -> Option<PartStart> {
+        None
+    }
+    fn end_part(&mut self, _: &Value, _: Manner, _: PartStart) {}
 }
 
 pub(super) struct TextSink {
