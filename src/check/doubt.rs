@@ -5,6 +5,7 @@ use super::meaning::{Expr, Shape};
 use super::report::quoted;
 use super::track::Ending;
 use super::{Key, Kind, Marking, Mistake, Verdict};
+use crate::snapshot::Term;
 use crate::source::PLACEHOLDER;
 
 /// A line that was not understood.
@@ -30,13 +31,18 @@ impl Key {
             let read = Some(quoted(&last.text));
             mistakes.push(Mistake { read, ..Mistake::throughout(last.line, Kind::Unreadable, 1) });
         }
+        let has_whole_run = !mistakes.is_empty() && self.has_whole_run(items);
         for mistake in mistakes.iter_mut().filter(|mistake| mistake.kind != Kind::Unreadable) {
             let unread = match mistake.kind {
                 Kind::Skipped | Kind::LeftOut | Kind::Early | Kind::Empty => {
                     passed_over(mistake, items, text)
                 }
+                Kind::Result | Kind::Order | Kind::Copying | Kind::Substitution if has_whole_run => {
+                    self.unlike_any_state(mistake, items)
+                }
                 _ => None,
             };
+            let unread = unread.or_else(|| has_whole_run.then(|| unsigned(mistake, items)).flatten());
             if let Some(Unread { line, text }) =
                 unread.or_else(|| self.no_state(mistake, items)).or_else(|| beside_object(mistake, text))
             {
@@ -51,8 +57,33 @@ impl Key {
     }
 
     /// Words after a last sign, where the run has failed, may be a value or may name the error.
-    fn may_deny_error(&self, last: &Item) -> bool {
+    pub(super) fn may_deny_error(&self, last: &Item) -> bool {
         self.track.ending == Ending::Error && last.begins_state && matches!(last.content, Content::Prose)
+    }
+
+    /// Whether every step is among these items, in order, whatever else is.
+    fn has_whole_run(&self, items: &[Item]) -> bool {
+        let is_free = |name: &str| !self.is_taken(name);
+        let mut place = self.start(&is_free);
+        for form in items.iter().filter_map(Item::form) {
+            let next = place.near(&[form]).next().map(|arrival| arrival.place);
+            place = next.unwrap_or(place);
+        }
+        place.marks_left() == 0
+    }
+
+    /// What a mistake was found in, if that is no near miss of the state that was due.
+    fn unlike_any_state<'i>(&self, mistake: &Mistake, items: &'i [Item]) -> Option<Unread<'i>> {
+        let due = Expr::written(&Term::parse(mistake.expected.as_deref()?).ok()?);
+        let heads =
+            || self.track.points.iter().flat_map(|point| &point.forms).filter_map(|form| form.meaning.head());
+        let is_unlike = |form: &Expr| match form.head() {
+            Some(head) => heads().all(|known| known != head),
+            None => due.head().is_some(),
+        };
+        let item =
+            items.iter().find(|item| item.line == mistake.line && item.form().is_some_and(is_unlike))?;
+        Some(Unread { line: item.line, text: &item.text })
     }
 
     /// What a mistake was found in, if that may never have been meant as a state.
@@ -89,6 +120,18 @@ impl Key {
         };
         form.walk().any(is_garbled) || (form.shape == Shape::Name && is_new(form))
     }
+}
+
+/// A word or a number that a mistake was found in, if the answer has a sign before its states and none before this.
+fn unsigned<'i>(mistake: &Mistake, items: &'i [Item]) -> Option<Unread<'i>> {
+    let is_atom =
+        |item: &Item| item.form().is_some_and(|form| form.parts.is_empty()) && !item.is_conclusion();
+    let at =
+        items.iter().position(|item| item.line == mistake.line && !item.begins_state && is_atom(item))?;
+    items[..at]
+        .iter()
+        .any(|item| item.begins_state)
+        .then(|| Unread { line: mistake.line, text: &items[at].text })
 }
 
 /// The line of a mistake, if it has a picture or a formula that may have been misread.

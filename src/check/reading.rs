@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 
 use super::claim::{self, Claim};
 use super::item::{self, Content, Item};
-use super::layout::{Reading, Remarks, notation, reader, repair, table, typography, wrappers};
+use super::layout::{Reading, Remarks, notation, reader, remark, repair, table, typography, wrappers};
 use super::marker::{MOST_MISTAKES, Marker};
 use super::meaning::{Expr, Shape, canonical};
 use super::place::Place;
@@ -126,7 +126,23 @@ impl Key {
                 break;
             }
         }
-        best.unwrap_or_else(|| self.mark_items(&[], policy, most_mistakes))
+        let best = best.unwrap_or_else(|| self.mark_items(&[], policy, most_mistakes));
+        match best.verdict {
+            Verdict::Correct => best,
+            _ => self.correct_by_position(&text, policy).unwrap_or(best),
+        }
+    }
+
+    /// A reading that goes by where forms stand passes over so much that it counts only if it leaves a whole right answer.
+    fn correct_by_position(&self, text: &str, policy: Policy) -> Option<Marking> {
+        let (items, notes) = self.read_loosely(&wrappers::unwrapped(text), Remarks::RunToLineEnd);
+        let may_deny_error = self.wrong_ending_in(text).is_some()
+            || items.last().is_some_and(|last| self.may_deny_error(last));
+        if may_deny_error || self.is_endless() {
+            return None;
+        }
+        let marking = self.mark_items(&remark::only_leading_forms(items, self), policy, 1);
+        (marking.verdict == Verdict::Correct).then_some(Marking { notes, ..marking })
     }
 
     /// The answer's last words, if they name the wrong error or give a value for it. No reading may pass over those.

@@ -169,8 +169,12 @@ impl Roster {
         let Roster(mut students) = headed.or_else(bare).map(Roster).unwrap_or_else(|| {
             Roster::of_names(text.lines().map(|line| line.trim().trim_matches([',', ';', '"']).to_owned()))
         });
-        // Canvas puts this row among its students.
-        students.retain(|student| !["", "Points Possible"].contains(&student.name.as_str()));
+        // Canvas puts the first among its students, and a spreadsheet the others under them.
+        let others = ["pointspossible", "total", "average", "overallaverage"];
+        students.retain(|student| {
+            student.name.contains(char::is_alphanumeric)
+                && !others.contains(&squeezed(&student.name).as_str())
+        });
         Ok(Roster(students))
     }
 }

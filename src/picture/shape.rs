@@ -52,7 +52,7 @@ impl Form {
         let has_letters = matches!(self, Form::Letter(..)) || parts.iter().any(|part| part.has_letters);
         let bytes = match &self {
             Form::Drawn(outline, _) | Form::Letter(outline, _) => {
-                outline.segments.len() * size_of::<Segment>()
+                outline.segments.capacity() * size_of::<Segment>() + OVERHEAD
             }
             Form::Bitmap(pixels) => pixels.data().len(),
             _ => 0,

@@ -10,7 +10,9 @@ use crate::generate::{Effects, QUESTION_DEFINITIONS, choices, programs, question
 
 const SIGNS: [&str; 9] = ["", "=> ", "= ", "-> ", "⇒ ", "→ ", "==> ", "- ", "• "];
 const NUMBERS: [&str; 6] = ["", "", "N. ", "N) ", "Step N: ", "(N) "];
-const REMARK_STYLES: [&str; 14] = [
+const REMARK_STYLES: [&str; 16] = [
+    " – R",
+    "\n    (R)",
     " ; R",
     " // R",
     "// R",
@@ -26,7 +28,9 @@ const REMARK_STYLES: [&str; 14] = [
     "   R",
     ", R",
 ];
-const REMARKS: [&str; 12] = [
+const REMARKS: [&str; 14] = [
+    "first test is false",
+    "substitute n",
     "arithmetic",
     "substitution",
     "function application",
@@ -83,7 +87,13 @@ impl Dresser<'_> {
             text += if count > 1 { sign } else { "" };
             text += &wrapper.replace('S', state);
             if self.sometimes() {
-                text += &style.replace('R', self.any(&REMARKS));
+                let remark = self.any(&REMARKS);
+                let is_wrapped = !style.contains([';', '#', '/', '%']) && self.sometimes();
+                let wrapped = remark
+                    .rsplit_once(' ')
+                    .filter(|_| is_wrapped)
+                    .map(|(start, end)| format!("{start}\n      {end}"));
+                text += &style.replace('R', wrapped.as_deref().unwrap_or(remark));
             } else if self.sometimes() {
                 text += self.any(&LINE_ENDS);
             }

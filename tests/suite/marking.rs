@@ -237,6 +237,26 @@ fn each_course_s_notation_is_read() {
 }
 
 #[test]
+fn what_converters_and_narrow_pages_do_to_an_answer_costs_nothing() {
+    let rows: String = STATES
+        .iter()
+        .zip(1..)
+        .map(|(state, n): (_, u8)| format!("{n} &\n\\texttt{{{state}}}\n& a rule \\\\\n"))
+        .collect();
+    let answers = [
+        format!("\\begin{{tabular}}{{lll}}\n{rows}\\end{{tabular}}"),
+        STATES.map(|state| format!("- `{state}`\n    - arithmetic\n")).concat(),
+        STATES.map(|state| format!("=> `{state}`^[see (+ 1 2)]\n")).concat(),
+        STATES.map(|state| format!("=> {state} (first test is\nfalse)\n")).concat(),
+        STATES.map(|state| format!("=> {state} – the test is\n     false\n")).concat(),
+    ];
+    assert_marks(
+        MarkingPolicy::default(),
+        &answers.each_ref().map(|answer| (SQUARE, answer.as_str(), "4/4")),
+    );
+}
+
+#[test]
 fn one_surplus_bracket_gets_a_note_and_costs_nothing() {
     for slip in ["(+ 9 (- 5 1)))", "(+ 9) (- 5 1))", "(+ 9 (- 5) 1))"] {
         for sign in ["\n", "\n=> "] {

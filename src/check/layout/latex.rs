@@ -3,6 +3,8 @@
 /// Environments in which nothing is a command.
 const VERBATIM: [&str; 4] = ["verbatim", "Verbatim", "lstlisting", "minted"];
 
+const TABLES: [&str; 3] = ["tabular", "tabularx", "longtable"];
+
 /// What a command stands for, and how many of the arguments after it are no part of the text.
 fn meaning(command: &str) -> Option<(&'static str, usize)> {
     Some(match command {
@@ -51,10 +53,12 @@ struct Converter<'t> {
     plain: String,
     /// Of round brackets on this line. Outside them, `\[` begins a formula.
     depth: usize,
+    /// In a table, the line breaks that have been put off until the end of the row.
+    breaks_in_row: Option<usize>,
 }
 
 pub fn plain(text: &str) -> String {
-    let mut converter = Converter { rest: text, plain: String::new(), depth: 0 };
+    let mut converter = Converter { rest: text, plain: String::new(), depth: 0, breaks_in_row: None };
     while let Some(c) = converter.next_char() {
         converter.convert(c);
     }
@@ -87,6 +91,10 @@ impl<'t> Converter<'t> {
             }
             '$' | '{' | '}' => {}
             '~' => self.plain.push(' '),
+            '\n' if let Some(breaks) = &mut self.breaks_in_row => {
+                *breaks += 1;
+                self.plain.push(' ');
+            }
             '&' => self.plain.push('\t'),
             _ => {
                 self.depth = match c {
@@ -124,6 +132,12 @@ impl<'t> Converter<'t> {
         match name {
             "verb" | "lstinline" => self.inline_code(),
             "begin" => self.environment(),
+            "end" => {
+                if TABLES.contains(&self.group('{', '}')) {
+                    self.end_row();
+                    self.breaks_in_row = None;
+                }
+            }
             "frac" | "dfrac" | "tfrac" => {
                 let (above, below) = (self.group('{', '}'), self.group('{', '}'));
                 self.plain.extend([above, "/", below].map(|part| part.replace('\n', "")));
@@ -142,11 +156,26 @@ impl<'t> Converter<'t> {
     /// After a backslash that no letter follows.
     fn symbol(&mut self) {
         match self.next_char() {
-            Some('\\' | ',' | ';' | ':' | '(' | ')') => self.plain.push(' '),
+            Some('\\') => {
+                // The row's own line break comes before the next row.
+                let rest = self.rest.trim_start_matches(' ').strip_prefix('\n');
+                if let Some((rest, breaks)) = rest.zip(self.breaks_in_row.as_mut()) {
+                    self.rest = rest;
+                    *breaks += 1;
+                }
+                self.end_row();
+            }
+            Some(',' | ';' | ':' | '(' | ')') => self.plain.push(' '),
             Some('[' | ']') if self.depth == 0 => self.plain.push(' '),
             Some('!') | None => {}
             Some(escaped) => self.plain.push(escaped),
         }
+    }
+
+    fn end_row(&mut self) {
+        self.plain.push(' ');
+        let breaks = self.breaks_in_row.as_mut().map_or(0, std::mem::take);
+        self.plain.push_str(&"\n".repeat(breaks));
     }
 
     fn inline_code(&mut self) {
@@ -163,6 +192,9 @@ impl<'t> Converter<'t> {
         let name = self.group('{', '}');
         self.group('[', ']');
         self.group('{', '}');
+        if TABLES.contains(&name) {
+            self.breaks_in_row.get_or_insert(0);
+        }
         if VERBATIM.contains(&name) {
             let code = self.take(self.rest.find("\\end{").unwrap_or(self.rest.len()));
             self.plain.push_str(code);

@@ -3,7 +3,7 @@
 mod latex;
 pub mod notation;
 pub mod reader;
-mod remark;
+pub mod remark;
 pub mod repair;
 pub mod table;
 pub mod typography;

@@ -55,6 +55,35 @@ fn is_infix(form: &Expr) -> bool {
         || form.parts.iter().skip(1).any(is_sign) && !form.parts.iter().any(|part| part.text == "=>")
 }
 
+/// Only the forms that stand where states do: each first after its sign, or with no signs, first on a line that is not
+/// indented. All else is taken for a remark, such as the second line of one that has been wrapped.
+pub fn only_leading_forms(items: Vec<Item>, key: &Key) -> Vec<Item> {
+    let is_word = |form: &Expr| {
+        form.shape == Shape::Name && !key.knows(&form.text) && key.track.entry(&form.text).is_none()
+    };
+    let last_sign = items.iter().rposition(|item| item.begins_state);
+    let margin = items.iter().find(|item| item.form().is_some()).and_then(|first| first.column);
+    let mut after = After::Nothing;
+    let mut kept = Vec::new();
+    for (index, item) in items.into_iter().enumerate() {
+        after = if item.begins_state { After::Sign } else { after };
+        let is_beside = Some(index) < last_sign || item.column.is_none() || item.column > margin;
+        let is_remark = match (&item.content, after) {
+            (Content::Prose, _) => true,
+            (Content::Form(form), _) if is_word(form) => true,
+            _ if item.is_definition() || item.is_conclusion() => false,
+            (Content::Form(_), After::Expression) => is_beside,
+            (Content::Form(form), After::Definition) => !key.is_state(form) && !key.is_given(form),
+            _ => false,
+        };
+        if !is_remark {
+            after = if item.is_definition() { After::Definition } else { After::Expression };
+            kept.push(item);
+        }
+    }
+    kept
+}
+
 /// What stands before the reader on its line.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum After {
@@ -119,7 +148,9 @@ impl AnswerReader<'_> {
         let may_be_location =
             form.text.contains(|c: char| c.is_ascii_digit()) || key.track.entry(&form.text).is_some();
         let is_stray_name = is_name && !is_own_name && !may_be_location && !key.knows(&form.text);
-        let is_sum = form.shape == Shape::Constant && ["+", "-", "*", "/"].contains(&next);
+        let is_sum = form.shape == Shape::Constant
+            && ["+", "-", "*", "/"].contains(&next)
+            && first_word(&rest[next.len()..]).starts_with(|c: char| c.is_ascii_digit());
         // An answer may name locations as it likes, so any words would pass for those.
         let is_word = |part: &Expr| self.is_plain_word(part, key) && key.track.entry(&part.text).is_none();
         let is_all_words = !form.parts.is_empty() && form.parts.iter().all(is_word);
@@ -127,7 +158,9 @@ impl AnswerReader<'_> {
         match self.after() {
             _ if form.shape == Shape::Elided || form.is_definition() => false,
             After::Expression if rest.starts_with(')') => false,
-            _ if is_sum => true,
+            // A dash may also come between a value and its remark.
+            After::Nothing | After::Sign if is_sum && next != "-" => true,
+            After::Expression | After::Definition if is_sum => true,
             After::Expression | After::Definition if is_name => !is_true() || goes_on_in_words,
             After::Expression | After::Definition if form.parts.is_empty() => {
                 goes_on && notation::after_sign(next).is_none() && !next.starts_with('(') && !is_true()

@@ -4,8 +4,8 @@ use super::typography::outside_strings;
 use super::{latex, table};
 
 /// What stands between one of these pairs has been struck out, or is no part of the text.
-const UNSEEN: [(&str, &str); 5] =
-    [("~~", "~~"), ("<del>", "</del>"), ("<s>", "</s>"), ("<!--", "-->"), ("[^", "]")];
+const UNSEEN: [(&str, &str); 6] =
+    [("~~", "~~"), ("<del>", "</del>"), ("<s>", "</s>"), ("<!--", "-->"), ("[^", "]"), ("^[", "]")];
 
 const TAGS: [&str; 10] = ["code", "pre", "b", "i", "u", "em", "strong", "mark", "ins", "br"];
 

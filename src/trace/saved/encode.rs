@@ -8,6 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::codes::{ACCESSES, FIRST_WORD, PART_EDIT, PART_SORT, PLAIN_TOKENS, STATE_WEIGHT, code_of};
 use crate::snapshot::{Change, Class, Edit, EntryName, Exit, Figure, Layer, Step, Term, Token};
 use crate::source::Bracket;
+use crate::work::Work;
 
 /// Text before a number, the number, and whether `>` follows. Names such as `xloc17` then repeat exactly.
 fn split_number(text: &str) -> Option<(&str, u64, bool)> {
@@ -40,6 +41,11 @@ pub struct Encoder {
 }
 
 impl Encoder {
+    /// Of reading back, encoding and compressing all this.
+    pub fn work(&self) -> Work {
+        Work((self.weight + self.bytes.len() / 4) as u64)
+    }
+
     #[inline]
     fn number(&mut self, mut number: u64) {
         while number >= 0x80 {

@@ -172,7 +172,7 @@ pub struct Recording {
     reason: Option<Diagnostic>,
     /// The number of the last state so far.
     pub steps: u64,
-    /// What running and writing have come to so far. A token counts as a cell.
+    /// What running and writing have come to so far.
     pub work: Work,
     /// Known once it is done.
     pub outcome: Option<Outcome>,
@@ -209,7 +209,7 @@ impl Saving for Recording {
         while self.work < end_of_slice {
             let done_before = work::done();
             let mut change = self.changes.next(self.recorder.is_due());
-            let weight = if self.recorder.is_due() { 0 } else { self.recorder.encoder.weight };
+            let written_before = if self.recorder.is_due() { Work(0) } else { self.recorder.encoder.work() };
             let state = &mut change.state;
             self.steps = state.snapshot.number;
             if let Some(Ending { outcome, .. }) =
@@ -225,8 +225,8 @@ impl Saving for Recording {
                 state.output = Vec::new();
             }
             self.recorder.add(&mut change);
-            let tokens = self.recorder.encoder.weight.saturating_sub(weight);
-            self.work = self.work + Work(tokens as u64) + (work::done() - done_before);
+            self.work =
+                self.work + (self.recorder.encoder.work() - written_before) + (work::done() - done_before);
             if let Exit::End(outcome) = change.state.exit {
                 self.outcome = Some(outcome);
                 self.recorder.finish(file);
