@@ -78,7 +78,11 @@ fn is_endless(input: &Input, settings: &Settings) -> bool {
     let mut machine = Machine::new(program, &options);
     machine.set_work_limit(options.look_ahead_work());
     let problem = machine.run_to(u64::MAX).err().and_then(|outcome| outcome.problem);
-    let Some(problem) = problem.filter(|problem| problem.cause == Cause::Runaway) else { return false };
+    let Some(problem) = problem.filter(|problem| problem.cause == Cause::Runaway) else {
+        // The command is about to fail, and freeing a gigabyte piece by piece takes longer than making it did.
+        std::mem::forget(machine);
+        return false;
+    };
     // So little is known of such a run that its author had better be told.
     if machine.work() > options.look_ahead_work() {
         Failure::usage(format_args!(
