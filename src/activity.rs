@@ -37,6 +37,26 @@ pub enum Activity {
     Starting {
         function: Option<CompactString>,
     },
+    /// A world goes from one event to the next.
+    Animating,
+}
+
+/// When a world has taken its events, which tells a handler that never returns from a world that is merely long.
+#[derive(Clone, Copy, Default)]
+pub struct EventTimes {
+    last: Option<u64>,
+    longest_gap: u64,
+}
+
+impl EventTimes {
+    pub fn note(&mut self, state: u64) {
+        self.longest_gap = self.longest_gap.max(self.last.map_or(0, |last| state - last));
+        self.last = Some(state);
+    }
+
+    pub fn activity(self, state: u64) -> Option<Activity> {
+        self.last.filter(|last| state - last <= 2 * self.longest_gap).map(|_| Activity::Animating)
+    }
 }
 
 impl Calls {
@@ -85,6 +105,9 @@ impl fmt::Display for Activity {
             Activity::Looping { function: None } => {
                 write!(f, "the program is going round a loop; does that ever end?")
             }
+            Activity::Animating => {
+                write!(f, "the world is still handling its events; --events can give it fewer")
+            }
             Activity::Starting { function: Some(function) } => write!(f, "the program was in {function}"),
             Activity::Starting { function: None } => write!(f, "the program was not in any of its functions"),
         }
@@ -97,6 +120,7 @@ pub struct CallLog {
     made: rustc_hash::FxHashMap<CompactString, u64>,
     /// Each open call with the depth of the continuation that it was made at, outermost first.
     open: Vec<(CompactString, usize)>,
+    pub events: EventTimes,
 }
 
 impl CallLog {

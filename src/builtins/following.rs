@@ -38,10 +38,11 @@ pub const BUILTINS: &[Builtin] = &[
     plain("amb-exhausted", NONE, |_| Err(Fault::new(ErrorKind::Fail, "amb tree exhausted")))
         .known_as(Known::AmbExhausted),
     plain("no-matching-clause", TWO, |c| {
-        Err(Fault::new(
-            ErrorKind::Match,
-            format!("{}: no matching clause for {}", c.symbol(0)?, c.show(&c.args[1])),
-        ))
+        let who = c.symbol(0)?;
+        // `define/match` matches the list of its arguments, but speaks of a single one by itself.
+        let is_single = who.name() == "define/match" && c.args[1].list_length() == Some(1);
+        let subject = c.args[1].items().next().filter(|_| is_single).unwrap_or(&c.args[1]);
+        Err(Fault::new(ErrorKind::Match, format!("{who}: no matching clause for {}", c.show(subject))))
     }),
 ];
 

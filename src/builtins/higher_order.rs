@@ -60,7 +60,7 @@ pub const BUILTINS: &[Builtin] = &[
         let items = c.list(0)?;
         Ok(match c.args.get(2) {
             None => Done(items.iter().position(|item| c.store.equal(item, &c.args[1])).into()),
-            Some(same) => index(c, "member", [c.arg(1), c.arg(0), same.clone()]),
+            Some(_) => Into(Template::IndexOf, vec![c.arg(0), c.arg(1), c.procedure_of(2, 2)?]),
         })
     }),
     unfolds("index-where", TWO, |c| {

@@ -6,8 +6,9 @@ use super::{
 };
 use crate::disk::{Refusal, Wanted};
 use crate::source::{Blame, Cause, Diagnostic, FileId, Reader, decode};
+use crate::stack::deeper;
 use crate::value::runtime::InputPort;
-use crate::value::{Arity, Pairs, Store, System, Value};
+use crate::value::{Arity, Kind, Object, Pairs, Store, System, Value};
 
 const OPTIONAL: Arity = Arity::between(0, 1);
 
@@ -19,7 +20,14 @@ pub const BUILTINS: &[Builtin] = &[
     plain("input-port?", ONE, |c| ok(is_port(c.store, &c.args[0]))),
     plain("open-input-string", ONE, |c| Ok(open(c, &c.string(0)?))).lacking_arguments_up_to(2),
     plain("open-input-file", ONE, open_file).lacking_keywords(),
-    plain("close-input-port", ONE, |c| port(c, 0).map(|_| Value::Void)),
+    plain("close-input-port", ONE, |c| {
+        let port = port(c, 0)?;
+        if c.store.get::<InputPort>(&port).is_some() {
+            c.store.change(&port, |port: &mut InputPort| port.is_closed = true);
+        }
+        Ok(Value::Void)
+    })
+    .changing(super::Changes::Objects),
     plain("file-exists?", ONE, |c| ok(text_of(c, &c.string(0)?)?.is_some())),
     plain("file->string", ONE, |c| Ok(Value::string(&file_text(c)?))).lacking_keywords(),
     plain("file->lines", ONE, |c| Ok(Value::list(file_text(c)?.lines().map(Value::string))))
@@ -33,7 +41,10 @@ pub const BUILTINS: &[Builtin] = &[
     unfolds("with-input-from-string", TWO, |c| {
         Ok(Unfolding::Into(Template::WithInput, vec![open(c, &c.string(0)?), c.thunk(1)?]))
     }),
-    reading("read", OPTIONAL, |c| take(c, datum)),
+    reading("read", OPTIONAL, |c| match take(c, datum)? {
+        Unfolding::Done(datum) => mutable(c, &datum).map(Unfolding::Done),
+        other => Ok(other),
+    }),
     reading("read-line", Arity::between(0, 2), |c| {
         let scan: Scan = match c.optional(1, Call::symbol)?.map(|mode| mode.name()) {
             None | Some("linefeed") => |text, more| line(text, more, &["\n"]),
@@ -99,7 +110,7 @@ fn port(c: &Call, index: usize) -> Reply {
 }
 
 fn open(c: &mut Call, text: &str) -> Value {
-    c.store.make(InputPort { text: text.into(), position: 0 })
+    c.store.make(InputPort { text: text.into(), position: 0, is_closed: false })
 }
 
 /// `None` if there is no such file.
@@ -155,6 +166,9 @@ fn datum(text: &str, more: More) -> Reply<Option<(Value, usize)>> {
     match reader.read() {
         Ok(datum) => Ok(datum.map(|datum| (datum.to_value(Pairs::Immutable), reader.position()))),
         Err(_) if more == More::Perhaps && reader.rest().is_empty() => Ok(None),
+        Err(problem) if reader.rest().starts_with(['=', '#']) && problem.message.contains("`#...=`") => {
+            Err(Fault::unsupported("reading shared data that is written with `#0=`"))
+        }
         Err(problem) if problem.blame == Blame::Program => {
             Err(Fault::new(ErrorKind::Fail, problem.message.replacen("read-syntax", "read", 1)))
         }
@@ -162,11 +176,37 @@ fn datum(text: &str, more: More) -> Reply<Option<(Value, usize)>> {
     }
 }
 
+/// What `read` gives is no literal, so its vectors, boxes and strings can be changed.
+fn mutable(c: &mut Call, datum: &Value) -> Reply {
+    let mut all = |parts: Vec<&Value>| {
+        parts.into_iter().map(|part| deeper(|| mutable(c, part))).collect::<Reply<Vec<_>>>()
+    };
+    match datum {
+        Value::Pair(_) => {
+            let tails = std::iter::successors(Some(datum), |rest| {
+                if let Value::Pair(pair) = rest { Some(&pair.cdr) } else { None }
+            });
+            let mut parts = all(datum.items().chain(tails.last()).collect())?;
+            let tail = parts.pop().unwrap_or(Value::Null);
+            Ok(parts.into_iter().rfold(tail, |rest, part| Value::cons(part, rest)))
+        }
+        Value::Record(record) if matches!(record.kind, Kind::Vector | Kind::Box) => {
+            let fields = all(record.fields.iter().collect())?;
+            Ok(c.store.allocate(Object::fields(record.kind.clone(), fields)))
+        }
+        Value::Text(text) => c.new_string(text.chars().iter().copied()),
+        other => Ok(other.clone()),
+    }
+}
+
 fn take(c: &mut Call, scan: Scan) -> Reply<Unfolding> {
     let port = port(c, 0)?;
-    let Some(InputPort { text, position }) = c.store.get::<InputPort>(&port) else {
+    let Some(InputPort { text, position, is_closed }) = c.store.get::<InputPort>(&port) else {
         return take_typed(c, scan).map(Unfolding::Done);
     };
+    if *is_closed {
+        return Err(c.fail_as(ErrorKind::Fail, "input port is closed").detail("input port", c.show(&port)));
+    }
     let (value, length) = scan(&text[*position..], More::No)?.unwrap_or((Value::Eof, text.len() - position));
     c.store.change(&port, |port: &mut InputPort| port.position += length);
     Ok(Unfolding::Done(value))

@@ -190,20 +190,20 @@ fn join(c: &mut Call) -> Reply {
     c.new_string(pieces.iter().flatten().flat_map(|piece| piece.chars()))
 }
 
-fn trim<'t>(mut text: &'t str, separator: Option<&str>, [left, right]: [bool; 2], repeat: bool) -> &'t str {
-    if left {
-        text = match separator {
-            None => text.trim_start(),
-            Some(separator) if repeat && !separator.is_empty() => text.trim_start_matches(separator),
-            Some(separator) => text.strip_prefix(separator).unwrap_or(text),
-        };
-    }
-    match separator {
-        _ if !right => text,
-        None => text.trim_end(),
-        Some(separator) if repeat && !separator.is_empty() => text.trim_end_matches(separator),
-        Some(separator) => text.strip_suffix(separator).unwrap_or(text),
-    }
+/// Each end is found in the whole text, so nothing is left if the two overlap.
+fn trim<'t>(text: &'t str, separator: Option<&str>, [left, right]: [bool; 2], repeat: bool) -> &'t str {
+    let (after_start, before_end) = match separator {
+        None => (text.trim_start(), text.trim_end()),
+        Some(separator) if repeat && !separator.is_empty() => {
+            (text.trim_start_matches(separator), text.trim_end_matches(separator))
+        }
+        Some(separator) => {
+            (text.strip_prefix(separator).unwrap_or(text), text.strip_suffix(separator).unwrap_or(text))
+        }
+    };
+    let start = if left { text.len() - after_start.len() } else { 0 };
+    let end = if right { before_end.len() } else { text.len() };
+    text.get(start..end).unwrap_or_default()
 }
 
 fn split(c: &mut Call) -> Reply {

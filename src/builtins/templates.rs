@@ -44,6 +44,7 @@ templates! {
     SplitWhile("f xs") => "(let ([front (takef xs f)]) (values front (drop xs (length front))))",
     Remove("self f xs x rest again") => "(if (f xs ...) rest (cons x (self again ...)))",
     Index("xs search args") => "(let ([tail (search args ...)]) (and tail (- (length xs) (length tail))))",
+    IndexOf("xs wanted same") => "(index-where xs (lambda (x) (same x wanted)))",
     Update("xs index f x") => "(list-set xs index (f x))",
     VectorFilter("f xs") => "(list->vector (filter f xs))",
 

@@ -2,10 +2,12 @@
 
 use super::item::Item;
 use super::marker::Marker;
-use super::meaning::Expr;
+use super::meaning::{Expr, Shape};
 use super::place::Place;
 use super::track::Ending;
 use super::{Key, Kind, Mistake, Policy};
+use crate::language::Feature;
+use crate::options::Model;
 use crate::snapshot::{Mark, Term, Token};
 use crate::syntax::Rule;
 
@@ -74,6 +76,27 @@ impl Turn<'_> {
 
     pub fn redex(&self) -> Option<Term> {
         self.marked(self.point, Mark::Redex)
+    }
+
+    /// Whether it only looks like a call. In the teaching languages, that is how lists and structures are written.
+    pub fn is_written_value(&self, part: &Term) -> bool {
+        let subject = &self.key.subject;
+        let is_constructor = |head: &str| {
+            self.key.track.source.iter().any(|form| {
+                let name = form.meaning.parts.get(1).filter(|_| form.meaning.head() == Some("define-struct"));
+                name.is_some_and(|name| head.strip_prefix("make-") == Some(&name.text))
+            }) || head == "make-posn"
+        };
+        let mut pending = vec![Expr::written(part)];
+        while let Some(mut next) = pending.pop() {
+            let skipped = match next.shape {
+                Shape::Constant | Shape::Chain => 0,
+                Shape::Form if next.head().is_some_and(is_constructor) => 1,
+                _ => return false,
+            };
+            pending.extend(next.parts.drain(skipped..));
+        }
+        subject.conventions.model == Model::Substitution && subject.language.has(Feature::SteppedByDrRacket)
     }
 
     pub fn is_redex(&self, part: &Term) -> bool {

@@ -149,7 +149,7 @@ pub struct Settings {
     /// What happens to a world, one to a line: `tick 30`, `key left`, `mouse 10 20 button-down`
     #[arg(long, value_name = "FILE", value_parser = script_in)]
     pub events: Option<Script>,
-    /// Also run the `test` submodule
+    /// Also run the `test` submodule, as the terminal UI always does
     #[arg(long)]
     pub test: bool,
     /// Which thread moves next

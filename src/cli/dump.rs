@@ -5,7 +5,7 @@ use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 
 use super::arguments::{Format, Presentation, Settings};
-use super::failure::conclude;
+use super::failure::{conclude, note_tests_left_out};
 use super::input::Input;
 use super::{Failure, Status, colour_allowed, colours_errors, files};
 use crate::machine::Outcome;
@@ -77,6 +77,7 @@ pub fn write(
     presentation: &Presentation,
     path: Option<&Path>,
 ) -> Result<Result<Status, Failure>, Failure> {
+    note_tests_left_out(&run.about);
     let sources = run.about.sources.clone();
     let audience =
         if path.is_none() && io::stdout().is_terminal() { Audience::Terminal } else { Audience::File };

@@ -6,6 +6,7 @@ use std::process::ExitCode;
 use crate::machine::Outcome;
 use crate::render::{describe, printable_lines};
 use crate::source::{Blame, Cause, Diagnostic, Sources};
+use crate::trace::About;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Status {
@@ -92,5 +93,14 @@ pub fn conclude(outcome: &Outcome, sources: &Sources, colour: bool) -> Result<St
         (Some(problem), _) => Err(Failure::of(problem, sources, colour)),
         (None, 0) => Ok(if outcome.tests.failed > 0 { Status::Fault } else { Status::Fine }),
         (None, code) => Ok(Status::Chosen(code)),
+    }
+}
+
+/// A run that ends well must not be taken for tests that have passed.
+pub fn note_tests_left_out(about: &About) {
+    if about.leaves_tests_out {
+        let name = &about.sources.main().name;
+        Failure::usage(format_args!("note: the `test` submodule of {name} is left out; --test runs it"))
+            .report();
     }
 }

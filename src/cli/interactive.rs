@@ -83,7 +83,14 @@ fn of_program(input: Input, settings: Settings, colour: bool) -> Result<Session,
     let first_model = settings.model;
     let load = move |model: Option<Model>, colour| -> Result<Box<dyn Trace>, Failure> {
         let options = Options { model, ..settings.options(MANY_STEPS) };
-        Ok(Box::new(History::new(input.load(&options, &Reach::Anywhere, colour)?, &options)))
+        let with_tests = Options { test_submodule: true, ..options.clone() };
+        Ok(Box::new(match input.load(&with_tests, &Reach::Anywhere, colour) {
+            // Tests that need something which rktstep lacks are no reason to refuse the program itself.
+            Err(failure) if failure.status == Status::Refused => {
+                History::new(input.load(&options, &Reach::Anywhere, colour)?, &options)
+            }
+            loaded => History::new(loaded?, &with_tests),
+        }))
     };
     let trace = load(first_model, colour)?;
     let file_name =

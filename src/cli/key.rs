@@ -2,6 +2,7 @@
 
 use super::arguments::{Presentation, QuestionFlags, Settings};
 use super::dump::{self, Run};
+use super::failure::note_tests_left_out;
 use super::input::Input;
 use super::{Failure, colours_errors};
 use crate::check::{Connectives, Key};
@@ -49,6 +50,7 @@ pub fn open_alone(input: &Input, flags: &QuestionFlags) -> Result<Opened, Failur
     let range = flags.range();
     range.validate()?;
     let mut run = dump::open(input, &flags.settings, &range)?;
+    note_tests_left_out(&run.about);
     let connectives = Connectives::under(run.about.options.rules);
     let Some(fate) = run.unwanted_fate(&range) else {
         return of_run(run, &range, connectives).map(Opened::Finite);

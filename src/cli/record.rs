@@ -3,7 +3,7 @@
 use std::io::{self, IsTerminal, Write};
 
 use super::arguments::RecordArguments;
-use super::failure::conclude;
+use super::failure::{conclude, note_tests_left_out};
 use super::input::Input;
 use super::interrupt::{self, Response};
 use super::{Failure, Status, colours_errors, files};
@@ -30,6 +30,7 @@ pub fn record(RecordArguments { output, program: named }: RecordArguments) -> Re
     let program = input.load(&options, &named.settings.reach(), colours_errors())?;
     interrupt::watch(Response::AskToStop);
     let about = About::of(&program, &options);
+    note_tests_left_out(&about);
     let mut recording = Recording::of(Machine::new(program, &options), &about, &Notes::default(), None);
     let mut is_worth_saving = options.steps_chosen;
     files::write_to(Some(&path), |out| {

@@ -4,13 +4,14 @@ use std::io::{self, Write};
 use std::time::Instant;
 
 use super::arguments::{MANY_STEPS, RunArguments};
-use super::failure::conclude;
+use super::failure::{conclude, note_tests_left_out};
 use super::input::Input;
 use super::progress::Progress;
 use super::{Failure, Status, colours_errors};
 use crate::builtins::Stream;
 use crate::machine::Machine;
 use crate::render::printable_lines;
+use crate::trace::About;
 
 /// Output is passed on after this many steps. They are few, because a step on a long list is slow.
 const SLICE: u64 = 1 << 12;
@@ -19,6 +20,7 @@ pub fn run(RunArguments { stats, program: named }: RunArguments) -> Result<Statu
     let started = Instant::now();
     let options = named.settings.options(MANY_STEPS);
     let program = Input::required_by(&named)?.load(&options, &named.settings.reach(), colours_errors())?;
+    note_tests_left_out(&About::of(&program, &options));
     let mut machine = Machine::new(program.clone(), &options);
     if !stats {
         machine.collect_seldom();

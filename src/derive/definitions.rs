@@ -27,12 +27,15 @@ impl<'d> Evaluator<'d> {
         self.special(form, env).is_some_and(Special::is_definition)
     }
 
-    /// The forms, with those of each `begin` that holds a definition in its place.
+    /// The forms, with those of each `begin` that is empty or holds a definition in its place.
     pub(super) fn spliced(&self, forms: &'d [Datum], env: Env) -> Vec<&'d Datum> {
         let splice = |form: &'d Datum| {
             let inner = (self.special(form, env) == Some(Special::Begin))
                 .then(|| deeper(|| self.spliced(&form.children()[1..], env)));
-            inner.filter(|inner| inner.iter().any(|form| self.is_definition(form, env))).unwrap_or(vec![form])
+            let is_spliced = |inner: &Vec<&Datum>| {
+                inner.is_empty() || inner.iter().any(|form| self.is_definition(form, env))
+            };
+            inner.filter(is_spliced).unwrap_or(vec![form])
         };
         forms.iter().flat_map(splice).collect()
     }

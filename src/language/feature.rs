@@ -56,6 +56,8 @@ pub enum Feature {
     CallByNeed,
     /// Names are read in small letters.
     FoldsCase,
+    /// A module provides all that it defines.
+    ExportsEverything,
     /// Its types are read and not checked.
     UncheckedTypes,
 }

@@ -60,6 +60,11 @@ pub fn parse(text: &str, file: FileId, default: Language) -> Result<Parsed, Diag
         return Ok(Parsed { language, is_module: true, teachpacks, folds_case, forms });
     }
     (language.erase)(&mut forms);
+    if let Some(first) = forms.first().filter(|_| language.has(Feature::UncheckedTypes))
+        && let Some(option) = first.keyword()
+    {
+        return Err(Diagnostic::unsupported(first.span, format_args!("the language's option #:{option}")));
+    }
     Ok(Parsed { language, is_module: named.is_some(), teachpacks, folds_case, forms })
 }
 

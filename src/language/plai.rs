@@ -45,7 +45,7 @@ pub static PLAI_TYPED: Description = Description {
     dialect: &BARE,
     constants: &[Constant { name: "empty", value: || Value::Null, naming: Naming::Literal }],
     structs: &[&SOME, &NONE],
-    features: &[&[Feature::UncheckedTypes, Feature::ExhaustiveClauses]],
+    features: &[&[Feature::UncheckedTypes, Feature::ExhaustiveClauses, Feature::ExportsEverything]],
     erase: |forms| typed::erase(forms, &erase_common),
     ..RACKET
 };
@@ -54,7 +54,10 @@ pub static PLAIT: Description = Description {
     name: "plait",
     modules: &["plait"],
     dialect: &WRAPPED,
-    erase: |forms| typed::erase(forms, &erase_wrapping),
+    erase: |forms| {
+        erase_options(forms);
+        typed::erase(forms, &erase_wrapping)
+    },
     ..PLAI_TYPED
 };
 
@@ -250,6 +253,18 @@ fn erase_common(form: &mut Datum) -> Then {
         }
         _ if is_declaration => Then::Drop,
         _ => Then::Descend,
+    }
+}
+
+/// Those after `#lang plait` that are only about the checking of types.
+fn erase_options(forms: &mut Vec<Datum>) {
+    let mut kept = 0;
+    while let Some(option) = forms.get(kept).and_then(Datum::keyword) {
+        match option {
+            "untyped" => drop(forms.remove(kept)),
+            "fuel" if forms.len() > kept + 1 => drop(forms.drain(kept..kept + 2)),
+            _ => kept += 1,
+        }
     }
 }
 

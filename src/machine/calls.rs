@@ -39,7 +39,8 @@ impl Position {
 
 impl Machine {
     pub fn activity(&self) -> Activity {
-        Activity::of(&self.open_calls(), self.steps - self.form_start)
+        let of_calls = || Activity::of(&self.open_calls(), self.steps - self.form_start);
+        self.event_times.activity(self.steps).unwrap_or_else(of_calls)
     }
 
     /// The outermost function first.

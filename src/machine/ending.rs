@@ -42,7 +42,7 @@ impl Limit {
         let activity = activity();
         let cause = match activity {
             Activity::Recursing { .. } | Activity::Looping { .. } => Cause::Runaway,
-            Activity::Branching { .. } | Activity::Starting { .. } => Cause::Other,
+            Activity::Animating | Activity::Branching { .. } | Activity::Starting { .. } => Cause::Other,
         };
         diagnostic.with_help(activity.to_string()).caused_by(cause)
     }

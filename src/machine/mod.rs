@@ -50,6 +50,7 @@ use meter::Meter;
 use scheduler::Scheduler;
 pub use scheduler::Standing;
 
+use crate::activity::EventTimes;
 use crate::builtins::{Fault, Limit, Output, Registry, Reply, World};
 use crate::events::Inbox;
 use crate::language::registry;
@@ -188,6 +189,7 @@ pub struct Machine {
     tests: testing::Tests,
     max_steps: u64,
     meter: Meter,
+    event_times: EventTimes,
     max_output: usize,
     /// The footprint that the program's values and the machine's own stacks may reach together.
     max_memory: usize,
@@ -244,6 +246,7 @@ impl Machine {
             collector: Collector::new(options.collection),
             tests: testing::Tests::default(),
             max_steps: options.max_steps,
+            event_times: EventTimes::default(),
             meter: Meter::new(options.work_limit()),
             max_output: options.max_output,
             next_audit: 0,

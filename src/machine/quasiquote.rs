@@ -2,6 +2,7 @@
 
 use super::Machine;
 use crate::builtins::{Fault, Reply};
+use crate::language::Feature;
 use crate::stack::deeper;
 use crate::syntax::{Program, Quasi};
 use crate::value::{Kind, Object, Pairs, Table, Value, VarId};
@@ -9,6 +10,11 @@ use crate::value::{Kind, Object, Pairs, Table, Value, VarId};
 impl Machine {
     pub(super) fn list_of(&mut self, pairs: Pairs, items: Vec<Value>, tail: Value) -> Value {
         items.into_iter().rfold(tail, |rest, item| self.world.cons(&mut self.store, pairs, item, rest))
+    }
+
+    /// The teaching languages' `append` takes only lists, even at the end.
+    fn splices_by_append(&self) -> bool {
+        self.program.policy.language.has(Feature::RestrictedForms)
     }
 
     pub(super) fn fill(&mut self, template: &Quasi, operands: &[Value]) -> Reply {
@@ -21,6 +27,12 @@ impl Machine {
                     let item = self.fill(item, operands)?;
                     list = match (spliced, &list) {
                         (false, _) => self.list_of(*pairs, vec![item], list),
+                        (true, _) if self.splices_by_append() && item.list_length().is_none() => {
+                            return Err(Fault::contract(format!(
+                                "append: expects a list, given {}",
+                                self.show(&item)
+                            )));
+                        }
                         (true, Value::Null) => item,
                         (true, _) => {
                             let elements = self.store.elements(*pairs, &item);

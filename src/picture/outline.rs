@@ -84,6 +84,10 @@ impl Outline {
         Outline { segments, extent: Extent::Ends([from, to]) }
     }
 
+    pub(super) fn is_circle(&self) -> bool {
+        matches!(self.extent, Extent::Sector { radii, degrees } if radii.x == radii.y && degrees >= 360.0)
+    }
+
     /// A whole ellipse if `degrees` is 360.
     pub fn sector(radii: Point, degrees: f64) -> Outline {
         let stretch = Affine::scaling(radii.x, radii.y);

@@ -39,6 +39,15 @@ fn crisp(length: f64) -> f32 {
     smooth(tidy(length).floor() + 0.5)
 }
 
+/// A circle is drawn as four curves, which a turn would move by enough to change a pixel.
+fn without_turning(map: Affine) -> Affine {
+    let Affine { right, down, origin } = map;
+    let is_similarity =
+        (right.length() - down.length()).abs() < 1e-9 && (right.x * down.x + right.y * down.y).abs() < 1e-9;
+    let scale = tidy(right.length());
+    if is_similarity { Affine { origin: origin.tidied(), ..Affine::scaling(scale, scale) } } else { map }
+}
+
 fn path(outline: &Outline, map: Affine, place: fn(f64) -> f32) -> Option<Path> {
     let placed = |point: Point| {
         let Point { x, y } = map.apply(point);
@@ -151,6 +160,7 @@ impl Pixels {
     }
 
     fn ink(&mut self, outline: &Outline, ink: Ink, map: Affine, clip: &Clip) {
+        let map = if outline.is_circle() { without_turning(map) } else { map };
         let thin = |color| Pen { join: Join::Miter, ..Pen::round(color, 1.0) };
         let traced =
             |place, pen: Pen| (path(outline, map, place).and_then(|path| stroked(path, pen)), pen.color);

@@ -65,7 +65,9 @@ fn hint_for_choice(rule: Rule) -> &'static str {
         Rule::If | Rule::Cond | Rule::Case | Rule::And | Rule::Or | Rule::When | Rule::Unless => {
             "Once its test is a value, a conditional takes its step. What comes after the test has to wait."
         }
-        Rule::Primitive | Rule::Apply => "Look for the leftmost call whose arguments are all values already.",
+        Rule::Primitive | Rule::Apply => {
+            "Look for the leftmost call that is no value itself, and whose arguments are all values already."
+        }
         _ => "Look for the leftmost form that has all the values it needs.",
     }
 }
@@ -192,7 +194,13 @@ impl<'a> Session<'a> {
                 .parse::<usize>()
                 .ok()
                 .and_then(|number| parts.get(number.checked_sub(1)?));
-            (!turn.is_redex(numbered.unwrap_or(&reply[0]))).then(|| Kind::Order.sentence().to_owned())
+            match numbered.unwrap_or(&reply[0]) {
+                chosen if turn.is_redex(chosen) => None,
+                chosen if turn.is_written_value(chosen) => {
+                    Some("That is a value already, so it takes no step.".to_owned())
+                }
+                _ => Some(Kind::Order.sentence().to_owned()),
+            }
         };
         self.put("Its number> ", hint_for_choice(turn.rule), &on_one_line(std::slice::from_ref(redex)), fault)
     }

@@ -138,6 +138,16 @@ impl<'a, W: Write> Text<'a, W> {
         let arrow = if previous.is_some() { "=>" } else { "" };
         let terms: Vec<_> =
             objects.into_iter().chain(defined).map(|entry| &*entry.term).chain(&forms).collect();
+        // A finished definition goes into the store in a step of its own, after which it reads the same.
+        let text = |terms: &mut dyn Iterator<Item = &Term>| terms.map(Term::to_string).collect::<Vec<_>>();
+        let is_stored =
+            |previous: &&State| before.is_some() && previous.step().is_some_and(|step| step.result.is_none());
+        if previous
+            .filter(is_stored)
+            .is_some_and(|previous| text(&mut previous.evaluate().iter()) == text(&mut terms.iter().copied()))
+        {
+            return Ok(());
+        }
         let mover = |snapshot: &Snapshot| {
             snapshot
                 .threads
@@ -184,6 +194,11 @@ impl<W: Write> Text<'_, W> {
         }
         if let Some(note) = state.step().and_then(|step| step.note.as_ref()) {
             self.remark("note:", note)?;
+        }
+        // No state shows an error that a test has caught.
+        let catch = state.step().filter(|step| step.dropped > 0).and_then(|step| step.judgement.as_ref());
+        if let Some(judgement) = catch.filter(|judgement| judgement.passed && !judgement.reason.is_empty()) {
+            self.remark("note:", &judgement.reason)?;
         }
         Ok(())
     }

@@ -42,6 +42,8 @@ pub struct Program {
     /// For each name that a REPL transcript uses and never defines, what may have been meant.
     pub advice: FxHashMap<VarId, Option<String>>,
     pub has_macros: bool,
+    /// Whether it has a `test` submodule that is not run.
+    pub leaves_tests_out: bool,
     /// What transformers have printed, each with the index of the form that it comes before.
     pub printed_early: Vec<(usize, Output)>,
     /// Only a program that may need it has one.

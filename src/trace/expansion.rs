@@ -65,7 +65,14 @@ impl Expansion {
             },
         };
         let model = options.model_for(language);
-        let about = About { sources, disk: Default::default(), language, model, options: options.clone() };
+        let about = About {
+            sources,
+            disk: Default::default(),
+            language,
+            model,
+            options: options.clone(),
+            leaves_tests_out: false,
+        };
         Ok(Expansion { about, log, runs, problem })
     }
 

@@ -64,7 +64,10 @@ impl super::States for Live {
     fn skip_to(&mut self, number: u64) -> Result<(), (Outcome, u64)> {
         self.known = Known::default();
         let skipped = self.machine.run_to(number);
-        self.machine.take_output();
+        // What was printed while the program was expanded belongs to state 0.
+        if number > 0 {
+            self.machine.take_output();
+        }
         self.ended = skipped.is_err();
         skipped.map_err(|outcome| (outcome, self.machine.steps()))
     }

@@ -38,6 +38,8 @@ pub struct About {
     pub language: Language,
     pub model: Model,
     pub options: Options,
+    /// Whether it is known to have a `test` submodule that the run leaves out.
+    pub leaves_tests_out: bool,
 }
 
 impl About {
@@ -48,6 +50,7 @@ impl About {
             language: program.policy.language,
             model: program.policy.model,
             options: options.clone(),
+            leaves_tests_out: program.leaves_tests_out,
         }
     }
 }

@@ -83,8 +83,9 @@ impl Stepper {
                 })
             }
             Command::WhereMade => Search {
-                settles_for_edge: true,
-                ..self.touching(Back, "", |access| access == Access::Created)?
+                // What is there and was made by no step has been there from the start.
+                settles_for_edge: self.is_watched_listed(),
+                ..self.touching(Back, "It has not been made yet.", |access| access == Access::Created)?
             },
             Command::Change(Forward) => {
                 self.touching(Forward, "It does not change after this.", |access| access != Access::Read)?
@@ -121,6 +122,15 @@ impl Stepper {
             glance.step.touched.iter().any(|(entry, access)| counts(*access) && entry.answers_to(&watched))
         };
         Ok(Search::new(direction, Landing::After, failure, touches))
+    }
+
+    fn is_watched_listed(&self) -> bool {
+        let snapshot = &self.moment.state.snapshot;
+        let mut entries = snapshot.objects.shown.iter().chain(&snapshot.defined.shown);
+        self.targets
+            .watched
+            .as_ref()
+            .is_some_and(|watched| entries.any(|entry| entry.name.answers_to(watched)))
     }
 
     /// A query is the name of a rule, or else text to find in a step's redex or result.

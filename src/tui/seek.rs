@@ -240,9 +240,14 @@ impl Job {
         match starts.iter().find(|start| **start >= from) {
             Some(start) => Progress::Arrived(*start),
             None if extent.complete => {
-                starts.first().map_or(Progress::Failed("No test fails, and there is no error."), |first| {
-                    Progress::Arrived(*first)
-                })
+                let all_clear = match trace.outline().forms.iter().any(|form| form.tests.run > 0) {
+                    _ if trace.about().leaves_tests_out => {
+                        "There is no error, but the test submodule is not run."
+                    }
+                    true => "No test fails, and there is no error.",
+                    false => "There is no error, and no test was run.",
+                };
+                starts.first().map_or(Progress::Failed(all_clear), |first| Progress::Arrived(*first))
             }
             None => self.run_on(trace),
         }

@@ -109,7 +109,8 @@ impl Store {
 
     pub(super) fn arity_as_call(&self, instance: &Value) -> Option<Arity> {
         let call = self.as_call(instance).filter(|call| self.fields(&call[0]).is_none())?;
-        Some(self.arity(&call[0])?.after(call.len() - 1))
+        // With something else in that field it is still a procedure, which no call suits.
+        Some(self.arity(&call[0]).map_or(Arity::NONE, |arity| arity.after(call.len() - 1)))
     }
 
     /// `None` for a value that does not print itself, and for one that has yet to.

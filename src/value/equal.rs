@@ -11,6 +11,15 @@ use crate::stack::deeper;
 use crate::work;
 
 impl Equality {
+    /// As in `seteq` and `hasheqv`.
+    pub fn suffix(self) -> &'static str {
+        match self {
+            Equality::Equal => "",
+            Equality::Eqv => "eqv",
+            Equality::Eq => "eq",
+        }
+    }
+
     pub fn holds(self, store: &Store, a: &Value, b: &Value) -> bool {
         match self {
             Equality::Eq => eq(a, b),

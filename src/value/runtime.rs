@@ -117,6 +117,7 @@ pub struct InputPort {
     pub text: std::rc::Rc<str>,
     /// How many bytes have been read.
     pub position: usize,
+    pub is_closed: bool,
 }
 
 /// What a program knows a thread by. The scheduler has its expression.

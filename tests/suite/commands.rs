@@ -131,3 +131,57 @@ fn what_racket_runs_and_rktstep_lacks_is_never_blamed_on_the_program() {
         assert!(ran.code == 2 && ran.err.contains("rktstep does not support"), "{text}: {}", ran.err);
     }
 }
+
+#[test]
+fn a_typed_module_provides_all_that_it_defines() {
+    let folder = folder_with(&[
+        ("coins.rkt", b"#lang plait\n(define-type Coin (heads) (tails)) (define worth 25)"),
+        (
+            "use.rkt",
+            b"#lang plait\n(require \"coins.rkt\") (type-case Coin (heads) [(heads) worth] [else 0])",
+        ),
+    ]);
+    assert_eq!(rktstep_in(folder.path(), &["run", "use.rkt"]).out, "25\n");
+}
+
+#[test]
+fn tests_that_are_left_out_are_said_to_be_and_the_terminal_runs_them() {
+    let folder =
+        folder_with(&[("a.rkt", b"#lang plait\n(+ 1 2)\n(module+ test (test (+ 1 2) 4))"), ("3.txt", b"3")]);
+    for command in [&["run", "a.rkt"][..], &["trace", "a.rkt"], &["check", "a.rkt", "3.txt"]] {
+        let notes = |flags: &[&str]| {
+            rktstep_in(folder.path(), &[command, flags].concat()).err.matches("--test runs it").count()
+        };
+        assert_eq!((notes(&[]), notes(&["--test"])), (1, 0), "{command:?}");
+    }
+    crate::pty::Terminal::start(folder.path(), &["a.rkt"])
+        .shows(&["step 0 of"])
+        .press("!")
+        .shows(&["The test fails"]);
+}
+
+#[test]
+fn what_would_change_the_meaning_of_a_whole_module_is_refused_by_name() {
+    let rows = [
+        ("#lang plait #:lazy 1", "#:lazy"),
+        ("#lang racket (define-syntax-rule (#%app f x ...) 0) (+ 1 2)", "#%app"),
+        ("#lang racket (read (open-input-string \"(#0=(a) #0#)\"))", "#0="),
+        ("#lang racket (match (stream 1) [(stream x) x])", "stream"),
+    ];
+    for (text, name) in rows {
+        let ran = rktstep(&["run", "-e", text]);
+        assert!(ran.code == 2 && ran.err.lines().next().unwrap().contains(name), "{}", ran.err);
+    }
+}
+
+#[test]
+fn a_text_trace_has_what_no_state_shows_and_no_state_twice() {
+    let brief = |text: &str| rktstep(&["trace", "--brief", "-e", text]).out;
+    assert!(brief("#lang htdp/bsl\n(check-error (/ 1 0))").contains("/: division by zero"));
+    assert!(
+        brief("#lang racket\n(define-syntax (m s) (display 7654) #'1) (+ (m) 1)")
+            .contains("output:   \"7654")
+    );
+    let local = brief("#lang htdp/isl\n(define (f n) (local [(define m (+ n 1))] m)) (f 2)");
+    assert_eq!(local.matches("(define m_0 3)").count(), 1, "{local}");
+}

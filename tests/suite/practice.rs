@@ -65,3 +65,13 @@ fn the_program_is_never_overwritten() {
     assert_eq!(practised(folder.path(), &["p.rkt", "--save", "p.rkt"], "").code, 2);
     assert_eq!(std::fs::read(folder.path().join("p.rkt")).unwrap(), PROGRAM);
 }
+
+#[test]
+fn a_value_that_looks_like_a_call_is_said_to_be_one() {
+    let program =
+        "#lang htdp/bsl\n(define-struct p (a))\n(list (cons 5 '()) (make-p 1) (+ 1 2) (cons (- 1) '()))";
+    for (chosen, is_value) in [("(cons 5 '())", true), ("(make-p 1)", true), ("(cons (- 1) '())", false)] {
+        let ran = practised(root(), &["-e", program], &format!("{chosen}\n"));
+        assert_eq!(ran.out.contains("No. That is a value already"), is_value, "{}", ran.out);
+    }
+}

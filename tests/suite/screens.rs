@@ -214,7 +214,8 @@ fn one_key_goes_through_the_failed_tests_and_each_verdict_has_its_values() {
         .press("n")
         .shows("caught this one:")
         .shows("expects a number");
-    Ui::of(SUM).press("!").shows("No test fails");
+    Ui::of(SUM).press("!").shows("no test was run");
+    Ui::of("#lang htdp/bsl\n(check-expect 1 1)").press("!").shows("No test fails");
     Ui::of("(+ 1 2) (car 5)").press("!").shows("Error at line 1");
     let suite = "#lang racket (require rackunit) (begin (check-equal? (+ 1 1) 2) (check-equal? (* 2 3) 5))";
     Ui::of(suite).press("ll").press("!").shows("actual: 6 expected: 5");
@@ -474,4 +475,9 @@ fn a_failed_test_shows_its_two_pictures_side_by_side() {
         "#lang htdp/bsl\n(require 2htdp/image)\n(check-expect (square 8 \"solid\" \"red\") (circle 4 \"solid\" \"red\"))",
     );
     insta::assert_snapshot!(ui.press("G").text());
+}
+
+#[test]
+fn asking_where_an_object_was_made_before_it_is_says_so() {
+    Ui::of("(+ 1 2) (vector 1)").press("lwo1\nm").shows("It has not been made yet").shows("step 1 of");
 }

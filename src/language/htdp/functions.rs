@@ -257,5 +257,18 @@ fn quantify(c: &Call, template: Template, when_empty: bool) -> Reply<Unfolding> 
 fn checked_sort(c: &mut Call) -> Reply<Unfolding> {
     list_at(c, 0, "first")?;
     takes(c, 1, "second", 2)?;
+    // A built-in is called within the one step, where no `if` looks at its answer.
+    if let ([first, second, ..], true) = (&c.list(0)?[..], c.is_plain(&c.args[1])) {
+        let answer = c.call_plain(&c.arg(1), &[second.clone(), first.clone()])?;
+        if !matches!(answer, Value::Bool(_)) {
+            let name = c.store.procedure_name(&c.args[1]).unwrap_or_default();
+            let problem = format!(
+                "expected a boolean from {name} (the function given to {}), but received {}",
+                c.who(),
+                c.show(&answer)
+            );
+            return Err(c.fail_as(ErrorKind::Fail, problem));
+        }
+    }
     sort(c)
 }

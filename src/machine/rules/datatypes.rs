@@ -7,10 +7,16 @@ use crate::machine::{Contraction, Machine};
 use crate::syntax::{Cases, Program, Rule, Variant};
 use crate::value::number::Real;
 use crate::value::print::Mode;
-use crate::value::{Focus, Similarity, StructOp, StructProc, Symbol, Value, nearness};
+use crate::value::{Focus, StructOp, StructProc, Symbol, Value};
 
 /// How far apart two inexact numbers may be, for `test`.
 const EPSILON: f64 = 0.01;
+
+/// The tolerance is for a result that is itself an inexact real, and not for one inside a structure.
+fn are_close(a: &Value, b: &Value) -> bool {
+    let Some((a, b)) = a.as_real().zip(b.as_real()) else { return false };
+    !(a.is_exact() && b.is_exact()) && a.sub(&b).abs() < Real::Float(EPSILON)
+}
 
 impl Machine {
     /// `(cases type v ... (variant (x ...) e) ...)` → `e`, with the fields of `v` for `x ...`
@@ -41,15 +47,21 @@ impl Machine {
         &mut self,
         program: &Program,
         procedure: &StructProc,
-        fields: &[Value],
+        arguments: &[Value],
     ) -> Reply<()> {
-        let is_construction = procedure.op == StructOp::Construct && fields.len() == procedure.of.field_count;
-        let Some(crate::value::Guard::Checks(guard)) = procedure.of.guard.filter(|_| is_construction) else {
-            return Ok(());
+        let Some(crate::value::Guard::Checks(guard)) = procedure.of.guard else { return Ok(()) };
+        let fields = match (procedure.op, arguments) {
+            (StructOp::Construct, _) if arguments.len() == procedure.of.field_count => arguments.to_vec(),
+            (StructOp::Set(index), [instance, value])
+                if let Some(old) = self.store.instance(&procedure.of, instance) =>
+            {
+                [&old[..index], std::slice::from_ref(value), &old[index + 1..]].concat()
+            }
+            _ => return Ok(()),
         };
-        let mut aside = self.aside(program, fields);
+        let mut aside = self.aside(program, &fields);
         let check = aside.machine.new_procedure(program, guard);
-        aside.call(check, fields.to_vec()).map(drop)
+        aside.call(check, fields).map(drop)
     }
 
     /// `(test v w)` → `(void)`, with a report
@@ -70,13 +82,7 @@ impl Machine {
         let mut wanted = self.printed(&expected)?;
         let holds = match kind {
             Reported::Raises => false,
-            Reported::Equal => self.store.compare(&given, &expected, |a, b| match (a, b) {
-                (Value::Float(_), _) | (_, Value::Float(_)) => {
-                    nearness(a, b, &Real::Float(EPSILON)).unwrap_or(Similarity::Different)
-                }
-                _ if crate::value::eq(a, b) => Similarity::Same,
-                _ => Similarity::Undecided,
-            }),
+            Reported::Equal => self.store.equal(&given, &expected) || are_close(&given, &expected),
             Reported::Satisfies => {
                 wanted = format!("'{}", self.store.procedure_name(&expected).unwrap_or_default());
                 self.aside(program, &[given.clone(), expected.clone()])

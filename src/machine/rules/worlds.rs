@@ -11,6 +11,7 @@ impl Machine {
     ///
     /// Worlds and the Universe, outside the Reference.
     pub(in crate::machine) fn rule_tick(&mut self, program: &Program, values: Vec<Value>) -> (Rule, Next) {
+        self.event_times.note(self.steps);
         (Rule::Tick, self.unfold(program, Template::HandleEvent, values))
     }
 
@@ -24,6 +25,7 @@ impl Machine {
         values: Vec<Value>,
     ) -> (Rule, Next) {
         self.remark(|_| format!("{event}, and the world goes to its handler."));
+        self.event_times.note(self.steps);
         (Rule::Event, self.unfold(program, Template::HandleEvent, values))
     }
 }

@@ -108,7 +108,12 @@ impl Expander {
         self.declare_within(datum, definitions)?;
         let mut pending = vec![datum];
         while let Some(next) = pending.pop() {
-            if self.is_splicing(next) { pending.extend(parts(next).iter().rev()) } else { forms.push(next) }
+            let is_empty = self.is_sequence(next) && parts(next).is_empty();
+            if is_empty || self.is_splicing(next) {
+                pending.extend(parts(next).iter().rev())
+            } else {
+                forms.push(next)
+            }
         }
         Ok(())
     }

@@ -50,6 +50,34 @@ fn info(of: Rc<StructType>, fields: Vec<Symbol>, declaration: Option<VarId>) -> 
     }
 }
 
+/// A clause that could never be chosen, or that keeps later ones from it.
+#[derive(Clone, Copy)]
+enum ClauseFault {
+    EarlyElse,
+    IdleElse,
+    Repeated,
+}
+
+impl ClauseFault {
+    fn diagnostic(self, flavour: Datatype, form: &Datum, clause: &Datum) -> Diagnostic {
+        let words = match (self, flavour) {
+            (ClauseFault::EarlyElse, Datatype::Essentials) => "else clause must be last",
+            (ClauseFault::EarlyElse, Datatype::Checked) => {
+                "this case is missing a field list (possibly an empty field list)"
+            }
+            (ClauseFault::EarlyElse, Datatype::Typed) => "misplaced `else' clause",
+            (ClauseFault::IdleElse, _) => {
+                "the else branch of this type-case is unreachable; you have matched all variants"
+            }
+            (ClauseFault::Repeated, Datatype::Essentials) => "duplicate case",
+            (ClauseFault::Repeated, _) => {
+                return Diagnostic::error(clause.span, "define-type: this identifier has already been used");
+            }
+        };
+        wrong(form, clause, words)
+    }
+}
+
 impl Expander {
     pub(super) fn declare_datatype(
         &mut self,
@@ -240,7 +268,10 @@ impl Expander {
                 .map(|row| row.in_place())
                 .or_else(|| Some(self.struct_info(form, name).ok()?.of.clone())),
         };
-        let owner = whole.map_or("that type", |whole| whole.of.name.name());
+        if of.is_none() && whole.is_none() {
+            return Err(wrong(form, &parts(form)[0], "this must be a type defined with define-type"));
+        }
+        let owner = whole.map_or("its type", |whole| whole.of.name.name());
         let of = of.ok_or_else(|| wrong(form, name, format_args!("not a variant of `{owner}'")))?;
         if of.field_count != fields.len() {
             let counts = format!("(expected {}, found {})", of.field_count, fields.len());
@@ -266,6 +297,25 @@ impl Expander {
         let mut arms = Vec::new();
         for clause in clauses {
             let (variant, fields, body) = self.variant_clause(form, whole.as_deref(), clause)?;
+            let earlier = || arms.iter().map(|arm: &VariantArm| &arm.variant);
+            let is_covered = |of: &Rc<StructType>| {
+                earlier().any(|old| matches!(old, Variant::Of(old) if Rc::ptr_eq(old, of)))
+            };
+            let is_exhausted =
+                whole.as_ref().is_some_and(|whole| whole.variants.iter().all(|known| is_covered(&known.of)));
+            let fault = match &variant {
+                Variant::Any if !std::ptr::eq(clause, &clauses[clauses.len() - 1]) => {
+                    Some(ClauseFault::EarlyElse)
+                }
+                Variant::Any if is_exhausted && flavour != Datatype::Essentials => {
+                    Some(ClauseFault::IdleElse)
+                }
+                Variant::Of(of) if is_covered(of) => Some(ClauseFault::Repeated),
+                _ => None,
+            };
+            if let Some(fault) = fault {
+                return Err(fault.diagnostic(flavour, form, clause));
+            }
             arms.push(self.scoped(|this| {
                 let binders: Vec<_> = fields
                     .iter()

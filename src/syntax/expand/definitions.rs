@@ -31,6 +31,9 @@ pub struct Definitions {
     pub macros: FxHashMap<DatumId, Vec<VarId>>,
 }
 
+/// Racket puts these around calls, constants and unbound names. The expander does not ask what they are bound to.
+const IMPLICIT_FORMS: [&str; 3] = ["#%app", "#%datum", "#%top"];
+
 impl Definitions {
     pub fn new(context: Context) -> Definitions {
         Definitions {
@@ -141,6 +144,9 @@ impl Expander {
         definitions: &mut Definitions,
     ) -> Expanded<()> {
         let name = identifier.name;
+        if IMPLICIT_FORMS.contains(&name.name()) {
+            return Err(Diagnostic::unsupported(span, format_args!("a definition of `{name}`")));
+        }
         let again = !definitions.names.insert(identifier);
         let in_plain_words = self.scope.language.has(Feature::RestrictedForms);
         let keeps_imports = self.scope.language.has(Feature::NoRedefinition)

@@ -76,6 +76,14 @@ impl Expander {
         for (name, binding) in self.imported(into, spec)? {
             if self.scope.is_repl {
                 self.scope.definitions.remove(&Identifier::plain(name));
+            } else if let Some(var) = binding.var()
+                && !spec.scopes.is_marked()
+                && self.modules.get(into).required.insert(name, var).is_some_and(|old| old != var)
+            {
+                return Err(Diagnostic::error(
+                    spec.span,
+                    format!("module: identifier already required\n  at: {name}"),
+                ));
             }
             if self.program.symbols.contains(name.name()) {
                 self.program

@@ -137,6 +137,7 @@ impl Expander {
             is_supervised: false,
             is_module: false,
             has_macros: false,
+            leaves_tests_out: false,
             printed_early: Vec::new(),
             growth: None,
             forms: Vec::new(),

@@ -24,6 +24,8 @@ pub const MAIN: ModuleId = ModuleId(0);
 pub struct Module {
     pub exports: Vec<(Symbol, Binding)>,
     pub requires: Vec<ModuleId>,
+    /// The variables that its `require` forms bring in.
+    pub required: FxHashMap<Symbol, VarId>,
     pub submodules: FxHashMap<Symbol, ModuleId>,
     pub parent: Option<ModuleId>,
     /// Whether it is still being expanded, so that requiring it would close a cycle.
@@ -110,6 +112,9 @@ impl Expander {
                 self.modules.get(main).submodules.get(&Symbol::new(name)).filter(|_| parsed.is_module),
             );
         }
+        let has_tests =
+            parsed.is_module && self.modules.get(main).submodules.contains_key(&Symbol::new("test"));
+        self.program.leaves_tests_out |= has_tests && !self.runs_tests;
         let mut forms = Vec::new();
         run.iter().for_each(|module| self.instantiate(*module, &mut forms));
         for module in run {
@@ -267,6 +272,11 @@ impl Expander {
             let exports =
                 parts(form).iter().map(|spec| self.provided(id, form, spec)).collect::<Expanded<Vec<_>>>()?;
             self.modules.get(id).exports.extend(exports.concat());
+        }
+        if self.scope.language.has(Feature::ExportsEverything) {
+            let own = self.scope.definitions.iter().filter(|(name, _)| !name.scopes.is_marked());
+            let exports: Vec<_> = own.map(|(name, binding)| (name.name, binding.clone())).collect();
+            self.modules.get(id).exports.extend(exports);
         }
         self.modules.get(id).open = false;
         self.later_submodules(id, &forms)

@@ -52,6 +52,9 @@ impl Found<'_> {
     }
 }
 
+/// Patterns that Racket's libraries add.
+const LACKING: [&str; 3] = ["stream", "stream*", "mlist"];
+
 /// Every order of them may have to be tried, within one step.
 const MOST_UNORDERED: usize = 8;
 
@@ -211,6 +214,9 @@ impl Expander {
                     datum.span,
                     format_args!("this use of the pattern {name}"),
                 ));
+            }
+            _ if LACKING.contains(&name) => {
+                return Err(Diagnostic::unsupported(datum.span, format_args!("the pattern `{name}`")));
             }
             _ => return Err(bad_pattern(datum)),
         })

@@ -51,7 +51,9 @@ impl Expander {
         for group in groups {
             match self.submodule(id, group[0], &group) {
                 // A submodule that may never run is no reason to refuse the file.
-                Err(refusal) if refusal.blame == Blame::Unsupported && !self.will_run(id, group[0]) => {}
+                Err(refusal) if refusal.blame == Blame::Unsupported && !self.will_run(id, group[0]) => {
+                    self.program.leaves_tests_out |= id == MAIN;
+                }
                 other => other?,
             }
         }

@@ -106,6 +106,7 @@ pub fn convert(bytes: &[u8]) -> Result<Vec<u8>, Fault> {
     };
     let sources = File::sources([main].into_iter().chain(header.required)).ok_or(Fault::NotATrace)?;
     let about = About {
+        leaves_tests_out: false,
         sources,
         disk: Default::default(),
         language: header.language,

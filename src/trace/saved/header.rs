@@ -69,6 +69,7 @@ impl Header {
 
     pub fn about(self) -> Option<About> {
         Some(About {
+            leaves_tests_out: false,
             sources: File::sources(self.files)?,
             disk: Default::default(),
             language: self.language,

@@ -23,6 +23,7 @@ use crate::builtins::Limit;
 use crate::machine::Outcome;
 use crate::snapshot::{Exit, Snapshot, State, View};
 use crate::source::{Blame, Diagnostic};
+use crate::syntax::Rule;
 use block::Block;
 pub use container::Fault;
 use container::{Chunk, ChunkWriter, Kind, SIGNATURE};
@@ -274,8 +275,10 @@ impl Replay {
         let mut state = self.saved.state(number);
         if number >= self.max_steps && state.step().is_some() {
             let steps_in_form = number.saturating_sub(state.snapshot.form_start);
-            let problem =
-                Limit::Steps.reached(None, number, || self.calls_before(number).activity(steps_in_form));
+            let problem = Limit::Steps.reached(None, number, || {
+                let calls = self.calls_before(number);
+                calls.events.activity(number).unwrap_or_else(|| calls.activity(steps_in_form))
+            });
             state.exit = Exit::End(Outcome::of(problem));
             state.output.clear();
         }
@@ -284,7 +287,10 @@ impl Replay {
 
     fn calls_before(&mut self, number: u64) -> CallLog {
         let mut calls = CallLog::default();
-        self.saved.scan(0..number, None, &mut |Glance { depth, step, .. }| {
+        self.saved.scan(0..number, None, &mut |Glance { number, depth, step, .. }| {
+            if matches!(step.rule, Rule::Event | Rule::Tick) {
+                calls.events.note(number);
+            }
             if let Some(callee) = &step.callee {
                 calls.call(callee, depth);
             }

@@ -164,9 +164,39 @@ impl Real {
             (Real::Fix(a), Real::Big(b)) => (operation.big)(&(*a).into(), b).into(),
             _ => match self.both_exact(other) {
                 Some((a, b)) => reduced((operation.ratio)(a, b)),
-                None => Real::Float((operation.float)(self.to_f64(), other.to_f64())),
+                None => match self.beyond_floats(other) {
+                    Some((a, b)) => reduced((operation.ratio)(a, b)).to_inexact(),
+                    None => {
+                        let (a, b) = self.as_floats(other);
+                        Real::Float((operation.float)(a, b))
+                    }
+                },
             },
         }
+    }
+
+    /// Whether it is exact, and as a float would be infinite or zero.
+    fn is_beyond_floats(&self) -> bool {
+        matches!(self, Real::Big(_) | Real::Ratio(_)) && !self.to_f64().is_normal()
+    }
+
+    /// Both as exact numbers, if one is too large or too small to be made a float and the other is an ordinary float.
+    fn beyond_floats(&self, other: &Real) -> Option<(BigRational, BigRational)> {
+        let is_wanted =
+            (self.is_beyond_floats() || other.is_beyond_floats()) && !self.is_zero() && !other.is_zero();
+        is_wanted.then(|| self.to_rational().zip(other.to_rational()))?
+    }
+
+    /// Beside a zero or an infinity, an exact number is finite and not zero, whatever its size.
+    fn as_floats(&self, other: &Real) -> (f64, f64) {
+        let float = |x: &Real| match x.to_f64() {
+            rounded if x.is_beyond_floats() => rounded
+                .abs()
+                .clamp(f64::MIN_POSITIVE, f64::MAX)
+                .copysign(if x.is_negative() { -1.0 } else { 1.0 }),
+            rounded => rounded,
+        };
+        (float(self), float(other))
     }
 
     fn both_exact(&self, other: &Real) -> Option<(BigRational, BigRational)> {
@@ -176,6 +206,7 @@ impl Real {
     pub fn add(&self, other: &Real) -> Real {
         match (self, other) {
             (Real::Fix(0), same) | (same, Real::Fix(0)) => same.clone(),
+            (Real::Float(0.0), _) | (_, Real::Float(0.0)) => Real::Float(self.to_f64() + other.to_f64()),
             _ => self.combine(
                 other,
                 Operation {
@@ -191,6 +222,7 @@ impl Real {
     pub fn sub(&self, other: &Real) -> Real {
         match (self, other) {
             (Real::Fix(0), Real::Float(x)) => Real::Float(-x),
+            (Real::Float(0.0), _) | (_, Real::Float(0.0)) => Real::Float(self.to_f64() - other.to_f64()),
             _ => self.combine(
                 other,
                 Operation {
@@ -227,7 +259,13 @@ impl Real {
             (Real::Fix(a), Real::Fix(b)) if a.checked_rem(*b) == Some(0) => Real::Fix(a / b),
             _ => match self.both_exact(other) {
                 Some((a, b)) => reduced((a.numer() * b.denom(), a.denom() * b.numer())),
-                None => Real::Float(self.to_f64() / other.to_f64()),
+                None => match self.beyond_floats(other) {
+                    Some((a, b)) => reduced((a.numer() * b.denom(), a.denom() * b.numer())).to_inexact(),
+                    None => {
+                        let (a, b) = self.as_floats(other);
+                        Real::Float(a / b)
+                    }
+                },
             },
         })
     }

@@ -3,7 +3,7 @@
 use super::sharing::parts;
 use super::{Class, Lists, Manner, Printer, Printing, Purpose, Sink};
 use crate::stack::deeper;
-use crate::value::{Arity, Equality, Flavor, Kind, Object, Pairs, Runtime, Sort, System, Table, Value};
+use crate::value::{Arity, Flavor, Kind, Object, Pairs, Runtime, Sort, System, Table, Value};
 
 impl<'a, S: Sink> Printer<'a, S> {
     /// The value, inside a `shared` form if it has labels and the style writes them that way.
@@ -273,11 +273,7 @@ impl<'a, S: Sink> Printer<'a, S> {
     }
 
     fn table_call(&mut self, table: &Table, mutable: bool) {
-        let suffix = match table.flavor.equality() {
-            Equality::Equal => "",
-            Equality::Eqv => "eqv",
-            Equality::Eq => "eq",
-        };
+        let suffix = table.flavor.equality().suffix();
         if matches!(table.flavor, Flavor::Set(_)) {
             return self
                 .call_on(&format!("{}set{suffix}", if mutable { "mutable-" } else { "" }), table.keys());

@@ -175,7 +175,9 @@ impl<'a, S: Sink> Printer<'a, S> {
     fn table(&mut self, table: &Table, mutable: bool) {
         let Flavor::Hash(equality) = table.flavor else {
             self.sink.open("#<");
-            self.sink.atom(Class::Constant, if mutable { "mutable-set:" } else { "set:" });
+            let suffix = table.flavor.equality().suffix();
+            self.sink
+                .atom(Class::Constant, &format!("{}set{suffix}:", if mutable { "mutable-" } else { "" }));
             self.each(table.keys(), Self::quoted);
             return self.sink.close('>');
         };
@@ -188,6 +190,12 @@ impl<'a, S: Sink> Printer<'a, S> {
             printer.sink.close(')');
         });
         self.sink.close(')');
+    }
+
+    fn inside_promise(&self, result: &Value) -> String {
+        let mode = if self.mode == Mode::Display { Mode::Display } else { Mode::Write };
+        let (Ok(text) | Err(text)) = self.style.text(self.store, result, mode, self.sink.room());
+        text
     }
 
     fn failed_promise(&self, raised: &Value) -> String {
@@ -248,7 +256,7 @@ impl<'a, S: Sink> Printer<'a, S> {
             {
                 format!(
                     "#<promise!{}>",
-                    if inner.holds_objects() { "...".into() } else { self.style.brief(store, inner) }
+                    if inner.holds_objects() { "...".into() } else { self.inside_promise(inner) }
                 )
             }
             (_, Some(Object::Promise(Promise::Delayed(Closure { signature, .. }))))
