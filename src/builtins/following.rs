@@ -6,7 +6,7 @@ use super::{
     plain, unfolds,
 };
 use crate::value::print::Mode;
-use crate::value::{Arity, System, Value};
+use crate::value::{Arity, Pairs, System, Value};
 
 pub const BUILTINS: &[Builtin] = &[
     unfolds("yield", ANY, |c| {
@@ -16,7 +16,12 @@ pub const BUILTINS: &[Builtin] = &[
     unfolds("trace-call", Arity::at_least(2), |c| {
         let name = c.world.text(c.store, &c.args[0], Mode::Display)?;
         let call = [name].into_iter().map(Ok).chain(c.args[2..].iter().map(|argument| shown(c, argument)));
-        let text = format!("({})", call.collect::<Reply<Vec<_>>>()?.join(" "));
+        let parts = call.collect::<Reply<Vec<_>>>()?.join(" ");
+        // Racket prints the call as an immutable list.
+        let text = match c.world.style.in_braces {
+            Pairs::Immutable => format!("{{{parts}}}"),
+            Pairs::Mutable => format!("({parts})"),
+        };
         Ok(Unfolding::Ask(Request::TraceCall {
             text,
             call: vec![c.procedure(1)?, Value::list(c.args[2..].to_vec())],

@@ -10,9 +10,13 @@ use super::geometry::{Affine, Point};
 use super::outline::{Outline, Segment};
 use crate::footprint::Metered;
 use crate::stack::deeper;
+use crate::work;
 
 /// What a shape takes besides its form: its other fields, the counts of its `Rc`, and the allocator's own words.
 const OVERHEAD: usize = 64;
+
+/// What measuring and placing a shape takes, besides making it.
+const OPERATIONS: u64 = 512;
 
 #[derive(Debug)]
 pub struct Shape {
@@ -47,6 +51,7 @@ impl Form {
     }
 
     pub fn shape(self) -> Rc<Shape> {
+        work::compute(OPERATIONS);
         let parts = self.parts();
         let count = parts.iter().map(|part| part.count).reduce(u64::saturating_add).unwrap_or(1);
         let has_letters = matches!(self, Form::Letter(..)) || parts.iter().any(|part| part.has_letters);

@@ -185,3 +185,9 @@ fn a_text_trace_has_what_no_state_shows_and_no_state_twice() {
     let local = brief("#lang htdp/isl\n(define (f n) (local [(define m (+ n 1))] m)) (f 2)");
     assert_eq!(local.matches("(define m_0 3)").count(), 1, "{local}");
 }
+
+#[test]
+fn a_traced_call_is_in_braces_where_immutable_lists_are() {
+    let text = "#lang sicp\n(#%require (only racket/trace trace)) (define (f a b) a) (trace f) (f 1 2)";
+    assert_eq!(rktstep(&["run", "-e", text]).out, ">{f 1 2}\n<1\n1\n");
+}
