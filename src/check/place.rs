@@ -62,7 +62,7 @@ pub struct Arrival<'k> {
     pub from: Footing,
     /// Whether it is a step on from there, and not another way to write the same state.
     pub is_step: bool,
-    /// The points that they are among.
+    /// The points that the skipped states are among.
     passed: Range<usize>,
 }
 

@@ -37,9 +37,7 @@ struct Sorter<'a> {
 pub fn sort(text: &str, questions: &[Question], named: Option<usize>) -> Vec<Option<String>> {
     let Some(first) = questions.first() else { return Vec::new() };
     let unwrapped = wrappers::unwrapped(text);
-    let plain = first.key.normalised(&unwrapped);
-    let bare = notation::uncommented(&plain).unwrap_or(plain);
-    let (items, _) = first.key.read_loosely(&bare, Remarks::RunToNextSign);
+    let items = first.key.items_in(&unwrapped);
     let forms = items.iter().filter_map(|item: &Item| Some((item.line - 1, item.form()?))).collect();
     let sorter = Sorter { questions, lines: unwrapped.split('\n').collect(), forms };
     let mut cuts = sorter.worded_headings();
@@ -67,9 +65,7 @@ pub fn sort(text: &str, questions: &[Question], named: Option<usize>) -> Vec<Opt
 pub fn answered_instead<'k>(text: &str, questions: &[Question<'k>], own: usize) -> Option<&'k str> {
     const SAMPLE: usize = 6;
     let key = questions[own].key;
-    let plain = key.normalised(&wrappers::unwrapped(text));
-    let (items, _) =
-        key.read_loosely(&notation::uncommented(&plain).unwrap_or(plain), Remarks::RunToNextSign);
+    let items = key.items_in(&wrappers::unwrapped(text));
     let is_telling = |form: &&Expr| !form.parts.is_empty() && !form.is_definition() && !form.has_ellipsis();
     let forms: Vec<_> = items.iter().filter_map(Item::form).filter(is_telling).take(SAMPLE).collect();
     let fitting = |key: &Key| forms.iter().filter(|form| key.has_part_in(form)).count();
@@ -238,6 +234,14 @@ fn comment_marks(text: &str) -> String {
 }
 
 impl Key {
+    /// What can be read in a text, whether or not it is in comments.
+    fn items_in(&self, unwrapped: &str) -> Vec<Item> {
+        let plain = self.normalised(unwrapped);
+        let bare = notation::uncommented(&plain).unwrap_or(plain);
+        let (items, _) = self.read_loosely(&bare, Remarks::RunToNextSign);
+        items
+    }
+
     /// Whether the question shows this form, or its answer does.
     fn has_part_in(&self, form: &Expr) -> bool {
         self.is_given(form) || self.is_state(form)

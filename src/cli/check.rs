@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 
 use super::arguments::{CheckArguments, ReportFormat};
+use super::failure::advise;
 use super::input::Input;
 use super::key::{self, Opened};
 use super::read::cannot_read;
@@ -65,10 +66,7 @@ pub fn check(arguments: CheckArguments) -> Result<Status, Failure> {
 pub fn warn_if_values_suffice(key: &Key, policy: Policy, question: &str) {
     if key.is_earned_by_values_alone(policy.skips) {
         let advice = "to ask for steps, give a small --max-skip in place of --allow-skips";
-        Failure::usage(format_args!(
-            "warning: the final value alone gets full marks for {question}; {advice}"
-        ))
-        .report();
+        advise(format_args!("warning: the final value alone gets full marks for {question}; {advice}"));
     }
 }
 

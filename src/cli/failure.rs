@@ -96,11 +96,15 @@ pub fn conclude(outcome: &Outcome, sources: &Sources, colour: bool) -> Result<St
     }
 }
 
+/// Says something on standard error that has no bearing on the exit code.
+pub fn advise(advice: impl std::fmt::Display) {
+    Failure::usage(advice).report();
+}
+
 /// A run that ends well must not be taken for tests that have passed.
 pub fn note_tests_left_out(about: &About) {
     if about.leaves_tests_out {
         let name = &about.sources.main().name;
-        Failure::usage(format_args!("note: the `test` submodule of {name} is left out; --test runs it"))
-            .report();
+        advise(format_args!("note: the `test` submodule of {name} is left out; --test runs it"));
     }
 }

@@ -1,7 +1,6 @@
 //! `rktstep [FILE]`: the terminal UI.
 
-use std::io::Write;
-use std::io::{self, IsTerminal};
+use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 
 use super::arguments::{MANY_STEPS, OneProgram, Presentation, Settings};

@@ -2,7 +2,7 @@
 
 use super::arguments::{Presentation, QuestionFlags, Settings};
 use super::dump::{self, Run};
-use super::failure::note_tests_left_out;
+use super::failure::{advise, note_tests_left_out};
 use super::input::Input;
 use super::{Failure, colours_errors};
 use crate::check::{Connectives, Key};
@@ -87,11 +87,7 @@ fn is_endless(input: &Input, settings: &Settings) -> bool {
     };
     // So little is known of such a run that its author had better be told.
     if machine.work() > options.look_ahead_work() {
-        Failure::usage(format_args!(
-            "warning: the program is taken to be endless, since {}",
-            problem.message
-        ))
-        .report();
+        advise(format_args!("warning: the program is taken to be endless, since {}", problem.message));
     }
     true
 }

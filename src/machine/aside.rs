@@ -51,7 +51,7 @@ impl Aside<'_> {
         let mut next: Next = machine.enter_template(program, template, values);
         while machine.refocus_above(program, next, 0) {
             self.steps_left = self.steps_left.checked_sub(1).ok_or(Limit::Aside)?;
-            if self.steps_left.is_multiple_of(super::AUDIT_INTERVAL) {
+            if self.steps_left.is_multiple_of(super::limits::AUDIT_INTERVAL) {
                 machine.check_work_and_memory()?;
             }
             machine.collect_if_due();

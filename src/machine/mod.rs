@@ -15,6 +15,7 @@ mod ending;
 mod frames;
 mod host;
 mod identity;
+mod limits;
 mod matching;
 mod meter;
 mod needs;
@@ -51,7 +52,7 @@ use scheduler::Scheduler;
 pub use scheduler::Standing;
 
 use crate::activity::EventTimes;
-use crate::builtins::{Fault, Limit, Output, Registry, Reply, World};
+use crate::builtins::{Output, Registry, Reply, World};
 use crate::events::Inbox;
 use crate::language::registry;
 use crate::options::{Objects, Options};
@@ -60,12 +61,6 @@ use crate::value::{Access, Birth, Entry, LocationKey, NodeId, Store, Touch};
 use crate::work::Work;
 
 pub use outline::{Judgement, Outline};
-
-/// How many steps may pass between checks of the memory in use.
-const AUDIT_INTERVAL: u64 = 4096;
-
-/// In bytes. A larger machine is not copied only to see whether its next step would fail.
-const LARGEST_TRIAL: usize = 4 << 20;
 
 /// What a contraction leaves in the redex's place.
 #[derive(Clone, Copy)]
@@ -293,10 +288,6 @@ impl Machine {
         self.next_form.saturating_sub(1)
     }
 
-    pub fn names_all_data(&self) -> bool {
-        self.objects == Objects::All
-    }
-
     pub fn collections(&self) -> u64 {
         self.collector.collections
     }
@@ -309,40 +300,6 @@ impl Machine {
     /// How many bytes the program has written in all.
     pub fn written(&self) -> usize {
         self.max_output - self.world.output_left
-    }
-
-    /// What a copy of the machine would occupy, apart from the data that copies share.
-    pub fn bytes(&self) -> usize {
-        self.thread.bytes()
-            + self.scheduler.bytes()
-            + self.store.bytes()
-            + size_of_val(self.top_level.as_slice())
-    }
-
-    /// How much more the program may use.
-    pub fn memory_left(&self) -> usize {
-        self.max_memory.saturating_sub(crate::footprint::bytes() + self.bytes())
-    }
-
-    /// Data that only history's copies keep alive must not count against the program.
-    pub fn allow_memory(&mut self, more: isize) {
-        self.max_memory = self.max_memory.saturating_add_signed(more);
-        self.world.memory_ceiling = self.world.memory_ceiling.saturating_add_signed(more);
-    }
-
-    /// How much the run has done so far.
-    pub fn work(&self) -> Work {
-        self.meter.counted()
-    }
-
-    pub fn set_work_limit(&mut self, limit: Work) {
-        self.meter.limit = limit;
-    }
-
-    pub fn take_limits_of(&mut self, other: &Machine) {
-        self.meter.limit = other.meter.limit;
-        self.max_memory = other.max_memory;
-        self.world.memory_ceiling = other.world.memory_ceiling;
     }
 
     /// Takes steps until state `target` is reached, or until there is no further step.
@@ -361,18 +318,6 @@ impl Machine {
         };
         self.stop_meter();
         ending
-    }
-
-    fn stop_meter(&mut self) {
-        self.audit_soon_after_much_work();
-        self.meter.stop();
-    }
-
-    #[inline]
-    fn audit_soon_after_much_work(&mut self) {
-        if self.meter.is_due() {
-            self.next_audit = 0;
-        }
     }
 
     /// It stops early if `eval` makes the program grow.
@@ -495,42 +440,5 @@ impl Machine {
             self.supervise(program, rule);
         }
         self.collect_if_due();
-    }
-
-    /// Holds the run to its limits.
-    #[cold]
-    fn audit(&mut self, program: &Program) -> Result<(), Outcome> {
-        if let Some(deadlock) = self.deadlock() {
-            return Err(self.stopped(program, deadlock));
-        }
-        if self.steps >= self.max_steps {
-            // Ending or failing is not a step, so the limit is only reached if there is one more to take.
-            if self.bytes() > LARGEST_TRIAL || self.has_next_step(program) {
-                return Err(self.stopped(program, Limit::Steps.into()));
-            }
-            return Ok(());
-        }
-        self.next_audit = self.max_steps.min(self.steps + AUDIT_INTERVAL);
-        self.check_work_and_memory().map_err(|fault| self.stopped(program, fault))
-    }
-
-    fn has_next_step(&self, program: &Program) -> bool {
-        let mut trial = Machine { max_steps: u64::MAX, next_audit: u64::MAX, ..self.clone() };
-        trial.contract_or_end(program).is_ok() || trial.evaluated.is_some()
-    }
-
-    fn check_work_and_memory(&mut self) -> Result<(), Fault> {
-        if self.meter.is_past_limit() {
-            return Err(Limit::Work.into());
-        }
-        self.check_memory()
-    }
-
-    fn check_memory(&mut self) -> Result<(), Fault> {
-        self.world.memory_ceiling = self.max_memory.saturating_sub(self.bytes());
-        self.world.reserve(0, 0).or_else(|_| {
-            self.collect_under_pressure();
-            self.world.reserve(0, 0)
-        })
     }
 }

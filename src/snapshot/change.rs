@@ -8,7 +8,7 @@ use super::parts::Parts;
 use super::readback::Writer;
 use super::{Budget, EntryName, Exit, Expression, Observer, Replacement, Snapshot, State, Term, View};
 use crate::machine::{self, Machine};
-use crate::options::Options;
+use crate::options::{Objects, Options};
 use crate::value::{Access, Entry, Kind, Object, Touch};
 
 /// A shorter vector is simply written again when it changes.
@@ -87,7 +87,7 @@ impl Changes {
     pub fn new(machine: Machine, options: &Options) -> Changes {
         Changes {
             observer: Observer::new(&machine.program),
-            parts: (!machine.names_all_data()).then(|| Parts::new(&machine.program)),
+            parts: (options.objects != Objects::All).then(|| Parts::new(&machine.program)),
             machine,
             births: FxHashMap::default(),
             next_birth: 0,

@@ -1,4 +1,4 @@
-//! The text layer of a PDF file. Its glyphs are taken in the order in which they are drawn.
+//! The text layer of a PDF file. Its glyphs are gathered here, and `typeset` makes lines of them.
 
 use std::panic::{self, AssertUnwindSafe};
 
