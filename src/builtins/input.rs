@@ -1,5 +1,7 @@
 //! Input ports, data files and the clock.
 
+use rustc_hash::FxHashMap;
+
 use super::call::{Call, ok};
 use super::{
     Builtin, ErrorKind, Fault, Known, NONE, ONE, Problem, Reply, TWO, Template, Unfolding, plain, unfolds,
@@ -8,7 +10,7 @@ use crate::disk::{Refusal, Wanted};
 use crate::source::{Blame, Cause, Diagnostic, FileId, Reader, decode};
 use crate::stack::deeper;
 use crate::value::runtime::InputPort;
-use crate::value::{Arity, Kind, Object, Pairs, Store, System, Value};
+use crate::value::{Arity, Identity, Kind, Object, Pairs, Store, System, Value};
 
 const OPTIONAL: Arity = Arity::between(0, 1);
 
@@ -42,7 +44,7 @@ pub const BUILTINS: &[Builtin] = &[
         Ok(Unfolding::Into(Template::WithInput, vec![open(c, &c.string(0)?), c.thunk(1)?]))
     }),
     reading("read", OPTIONAL, |c| match take(c, datum)? {
-        Unfolding::Done(datum) => mutable(c, &datum).map(Unfolding::Done),
+        Unfolding::Done(datum) => mutable(c, &datum, &mut FxHashMap::default()).map(Unfolding::Done),
         other => Ok(other),
     }),
     reading("read-line", Arity::between(0, 2), |c| {
@@ -163,12 +165,10 @@ fn line(text: &str, more: More, endings: &[&str]) -> Reply<Option<(Value, usize)
 
 fn datum(text: &str, more: More) -> Reply<Option<(Value, usize)>> {
     let mut reader = Reader::new(text, FileId::LIBRARY);
+    reader.labels = Some(FxHashMap::default());
     match reader.read() {
         Ok(datum) => Ok(datum.map(|datum| (datum.to_value(Pairs::Immutable), reader.position()))),
         Err(_) if more == More::Perhaps && reader.rest().is_empty() => Ok(None),
-        Err(problem) if reader.rest().starts_with(['=', '#']) && problem.message.contains("`#...=`") => {
-            Err(Fault::unsupported("reading shared data that is written with `#0=`"))
-        }
         Err(problem) if problem.blame == Blame::Program => {
             Err(Fault::new(ErrorKind::Fail, problem.message.replacen("read-syntax", "read", 1)))
         }
@@ -177,26 +177,35 @@ fn datum(text: &str, more: More) -> Reply<Option<(Value, usize)>> {
 }
 
 /// What `read` gives is no literal, so its vectors, boxes and strings can be changed.
-fn mutable(c: &mut Call, datum: &Value) -> Reply {
-    let mut all = |parts: Vec<&Value>| {
-        parts.into_iter().map(|part| deeper(|| mutable(c, part))).collect::<Reply<Vec<_>>>()
-    };
-    match datum {
-        Value::Pair(_) => {
-            let tails = std::iter::successors(Some(datum), |rest| {
-                if let Value::Pair(pair) = rest { Some(&pair.cdr) } else { None }
-            });
-            let mut parts = all(datum.items().chain(tails.last()).collect())?;
-            let tail = parts.pop().unwrap_or(Value::Null);
-            Ok(parts.into_iter().rfold(tail, |rest, part| Value::cons(part, rest)))
-        }
-        Value::Record(record) if matches!(record.kind, Kind::Vector | Kind::Box) => {
-            let fields = all(record.fields.iter().collect())?;
-            Ok(c.store.allocate(Object::fields(record.kind.clone(), fields)))
-        }
-        Value::Text(text) => c.new_string(text.chars().iter().copied()),
-        other => Ok(other.clone()),
+/// A part that is shared is `made` only once.
+fn mutable(c: &mut Call, datum: &Value, made: &mut FxHashMap<Identity, Value>) -> Reply {
+    let known = |part: &Value, made: &FxHashMap<Identity, Value>| made.get(&part.identity()?).cloned();
+    let mut pairs = Vec::new();
+    let mut last = datum;
+    while let (Value::Pair(pair), None) = (last, known(last, made)) {
+        pairs.push((last.identity(), deeper(|| mutable(c, &pair.car, made))?));
+        last = &pair.cdr;
     }
+    let mut result = match last {
+        _ if let Some(known) = known(last, made) => known,
+        Value::Record(record) if matches!(record.kind, Kind::Vector | Kind::Box) => {
+            let fields = record
+                .fields
+                .iter()
+                .map(|field| deeper(|| mutable(c, field, made)))
+                .collect::<Reply<Vec<_>>>()?;
+            let object = c.store.allocate(Object::fields(record.kind.clone(), fields));
+            made.extend(last.identity().zip(Some(object.clone())));
+            object
+        }
+        Value::Text(text) => c.new_string(text.chars().iter().copied())?,
+        other => other.clone(),
+    };
+    for (identity, first) in pairs.into_iter().rev() {
+        result = Value::cons(first, result);
+        made.extend(identity.zip(Some(result.clone())));
+    }
+    Ok(result)
 }
 
 fn take(c: &mut Call, scan: Scan) -> Reply<Unfolding> {

@@ -49,7 +49,12 @@ fn has_inexact(c: &Call) -> bool {
 }
 
 fn quotient(c: &mut Call) -> Reply {
-    divide(c, |a, b| a / b, |a, b| a / b)
+    let whole = divide(c, |a, b| a / b, |a, b| a / b)?;
+    let is_negative = |value: &Value| value.as_real().is_some_and(|real| real.to_f64().is_sign_negative());
+    Ok(match whole {
+        Value::Float(size) if is_negative(&c.args[0]) != is_negative(&c.args[1]) => Value::Float(-size.abs()),
+        whole => whole,
+    })
 }
 
 fn remainder(c: &mut Call) -> Reply {

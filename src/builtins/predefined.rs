@@ -85,9 +85,11 @@ impl StructRow {
         let made = Rc::new(StructType {
             name: Symbol::new(self.name),
             constructor: Symbol::new(self.constructor),
+            printed_constructor: Symbol::new(self.constructor),
             field_count: self.fields.len() + parent.as_ref().map_or(0, |parent| parent.field_count),
             transparent: true,
             generation: None,
+            declaration: None,
             guard: None,
             mutable,
             parent,

@@ -143,6 +143,11 @@ impl Builtin {
         Builtin { takes_functions: true, ..self }
     }
 
+    /// Whether it looks at none of its arguments.
+    pub fn only_keeps(&self) -> bool {
+        self.builds.is_some() || self.known == Some(Known::Values)
+    }
+
     /// Whether Racket's might take a keyword that this does not.
     pub fn lacks_keyword(&self, keyword: &str) -> bool {
         self.lacks_keywords && !self.keywords.contains(&keyword)

@@ -2,7 +2,7 @@
 
 use super::call::ok;
 use super::walk::{advance, by_keys, is_stream, record, slice_bounds};
-use super::{Builtin, Call, ONE, Reply, Template, Unfolding, plain, unfolds};
+use super::{Builtin, Call, Fault, ONE, Reply, TWO, Template, Unfolding, plain, unfolds};
 use crate::value::{Arity, Kind, Part, Sequence, Value};
 
 const SLICE: Arity = Arity::between(1, 4);
@@ -43,6 +43,20 @@ pub const BUILTINS: &[Builtin] = &[
     plain("in-cycle", ONE, |c| sequence(c).map(|_| as_given(c, Sequence::Cycle)))
         .lacking_arguments_up_to(usize::MAX)
         .constructor(always),
+    plain("in-dict", ONE, |c| {
+        match c.list_length(0).is_ok() && c.args[0].items().all(|entry| matches!(entry, Value::Pair(_))) {
+            true => Ok(as_given(c, Sequence::Entries)),
+            false if c.store.fields(&c.args[0]).is_some() => Err(Fault::unsupported("in-dict of a vector")),
+            false => listing(c, Part::Both, "hash->list", "dict?"),
+        }
+    })
+    .walking_table(),
+    plain("in-parallel", TWO, |c| c.each(0, sequence_at).map(|_| as_given(c, Sequence::Indexed)))
+        .lacking_arguments_up_to(usize::MAX)
+        .constructor(always),
+    plain("in-sequences", TWO, |c| c.each(0, sequence_at).map(|_| as_given(c, Sequence::Chain)))
+        .lacking_arguments_up_to(usize::MAX)
+        .constructor(always),
     plain("sequence?", ONE, |c| ok(sequence(c).is_ok())),
     unfolds("sequence->list", ONE, |c| Ok(Unfolding::Into(Template::Collect, vec![sequence(c)?]))),
 ];
@@ -56,7 +70,11 @@ fn as_given(c: &Call, sequence: Sequence) -> Value {
 }
 
 fn sequence(c: &Call) -> Reply {
-    c.typed(0, "sequence?", |value| advance(c.store, value).map(|_| value.clone()))
+    sequence_at(c, 0)
+}
+
+fn sequence_at(c: &Call, index: usize) -> Reply {
+    c.typed(index, "sequence?", |value| advance(c.store, value).map(|_| value.clone()))
 }
 
 fn listing(c: &mut Call, part: Part, lister: &str, expected: &str) -> Reply {

@@ -5,13 +5,12 @@ use crate::value::{Arity, Store, StructOp, StructProc, StructType, System, Value
 
 impl World {
     pub fn struct_operation(&self, store: &mut Store, procedure: &StructProc, args: &[Value]) -> Reply {
-        let name = procedure.name.name();
+        let name = procedure.printed_name().name();
         let of = &procedure.of;
         if procedure.op == StructOp::Assemble && args.len() != of.field_count {
             return Err(Fault::result_arity(Some("calling guard procedure"), of.field_count, args.len()));
         }
         if args.len() != procedure.argument_count() {
-            let name = if procedure.op == StructOp::Construct { of.constructor.name() } else { name };
             return Err(Fault::arity(Some(name), Arity::exactly(procedure.argument_count()), args.len()));
         }
         match (procedure.op, args.first().and_then(|instance| store.instance(of, instance))) {

@@ -1,13 +1,13 @@
 //! Syntax objects, transformers and namespaces.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::call::{Call, ok};
 use super::{
     Builtin, ErrorKind, Fault, Known, Limit, NONE, ONE, Problem, Reply, Request, TWO, Unfolding, plain,
     unfolds,
 };
-use crate::source::{Identifier, Span, identifier_in, span_of};
+use crate::source::{DatumId, Identifier, Span, identifier_in, origin_of, span_of};
 use crate::stack::deeper;
 use crate::value::print::{Mode, Style};
 use crate::value::syntax::{Mark, Meaning, Scopes, Whereabouts, Wrap, fresh_number};
@@ -18,12 +18,22 @@ const MOST_PARTS: usize = 1 << 21;
 
 pub const BUILTINS: &[Builtin] = &[
     plain("syntax?", ONE, |c| ok(c.args[0].as_syntax().is_some())),
-    plain("identifier?", ONE, |c| ok(identifier_in(&c.args[0]).is_some())),
+    plain("identifier?", ONE, |c| {
+        c.world.macros.inspection.note_kind(&c.args[0]);
+        ok(identifier_in(&c.args[0]).is_some())
+    }),
     plain("syntax-e", ONE, |c| match syntax(c, 0)?.1 {
         Value::Table(_) => Err(Fault::unsupported("taking apart a table that is syntax")),
-        content => Ok(content.clone()),
+        content => {
+            c.world.macros.inspection.spellings.extend(origin_of(&c.args[0]));
+            Ok(content.clone())
+        }
     }),
-    plain("syntax->datum", ONE, |c| syntax(c, 0).map(|_| c.args[0].stripped())),
+    plain("syntax->datum", ONE, |c| {
+        syntax(c, 0)?;
+        c.world.macros.inspection.note_spellings(&c.args[0]);
+        Ok(c.args[0].stripped())
+    }),
     plain("syntax->list", ONE, |c| syntax(c, 0).map(|_| elements(&c.args[0]).map(Value::list).into())),
     plain("datum->syntax", Arity::between(2, 5), datum_to_syntax),
     plain("syntax-line", ONE, |c| located(c, |place| Value::Fix(place.line.into()))),
@@ -84,6 +94,33 @@ pub struct Expanding {
     pub matched: Option<String>,
     /// Where the last syntax error is.
     pub blamed: Option<Span>,
+    pub inspection: Inspection,
+}
+
+/// What a transformer has found out about the names in a use, besides what they are bound to.
+#[derive(Clone, Debug, Default)]
+pub struct Inspection {
+    /// It has seen that these are names, and might have done otherwise with a value in the place of one.
+    pub kinds: FxHashSet<DatumId>,
+    /// It has read how these are spelled.
+    pub spellings: FxHashSet<DatumId>,
+}
+
+impl Inspection {
+    pub fn note_kind(&mut self, syntax: &Value) {
+        self.kinds.extend(origin_of(syntax));
+    }
+
+    fn note_spellings(&mut self, syntax: &Value) {
+        self.spellings.extend(origin_of(syntax));
+        let (items, _) = syntax.syntax_items();
+        items.into_iter().for_each(|item| deeper(|| self.note_spellings(item)));
+    }
+
+    pub fn extend(&mut self, other: Inspection) {
+        self.kinds.extend(other.kinds);
+        self.spellings.extend(other.spellings);
+    }
 }
 
 impl Expanding {

@@ -119,7 +119,7 @@ fn advance_record(store: &Store, kind: Sequence, fields: &[Value]) -> Option<Nex
             (Next::Element(element, rest), Next::Element(index, indices)) => {
                 with_rest(Value::multiple(vec![element, index]), &[rest, indices])
             }
-            (other, _) => other,
+            (Next::Element(..), other) | (other, _) => other,
         },
         Sequence::Cycle => match advance(store, &fields[0])? {
             Next::Element(element, rest) => {

@@ -182,6 +182,8 @@ impl<'d> Evaluator<'d> {
         ));
         let of = Rc::new(StructType {
             generation: None,
+            declaration: None,
+            printed_constructor: constructor,
             guard: None,
             name: Symbol::new(name),
             constructor,

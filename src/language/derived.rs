@@ -11,17 +11,17 @@ pub const FORMS: &[FormRow] = &[
     derived(
         "match*",
         "[(_ (e ...) [(p ...) body ...] ...)
-          (match (list e ...) [(list p ...) body ...] ... [all (no-matching-clause 'match* all)])]",
+          (match (list e ...) [(list (~? p e) ...) body ...] ... [all (no-matching-clause 'match* all)])]",
     )
     .headed(1),
     derived(
         "define/match",
         "[(_ (f x ...) [(p ...) body ...] ...)
           (define (f x ...)
-            (match (list x ...) [(list p ...) body ...] ... [all (no-matching-clause 'define/match all)]))]
-         [(_ (f x ... . more) [(p ...) body ...] ...)
+            (match (list x ...) [(list (~? p x) ...) body ...] ... [all (no-matching-clause 'define/match all)]))]
+         [(_ (f x ... . more) [(p ... rest) body ...] ...)
           (define (f x ... . more)
-            (match (list x ... more) [(list p ...) body ...] ... [all (no-matching-clause 'define/match all)]))]",
+            (match (list x ... more) [(list (~? p x) ... rest) body ...] ... [all (no-matching-clause 'define/match all)]))]",
     )
     .headed(1),
     derived("match-lambda*", "[(_ clause ...) (lambda all (match all clause ...))]"),

@@ -17,6 +17,8 @@ pub enum Feature {
     RestrictedForms,
     /// Definitions stand only at the top level and in `local`.
     NoInternalDefinitions,
+    /// `(define name 'datum)` keeps the datum for macros to read, and so can stand only at the top level.
+    KeepsQuotedDefinitions,
     /// A module cannot define a name that it imports.
     NoRedefinition,
     /// A function's name can only be called, and with the right number of arguments.

@@ -11,6 +11,7 @@ use crate::builtins::{
     Adapted, Builtin, CORE, Call, Dialect, ONE, Reply, SOME, TWO, Unfolding, plain, unfolds,
 };
 use crate::source::{Datum, FileId, Reader, Span};
+use crate::stack::deeper;
 
 pub static LAZY: Description = Description {
     name: "lazy",
@@ -28,8 +29,7 @@ static DIALECT: Dialect = Dialect {
     adapted: &[Adapted {
         names: "car cdr pair? null? empty? cons? not eq? eqv? number? integer? symbol? string? boolean? procedure?
                 vector? vector-ref vector-length unbox box? void force",
-        change: Builtin::shallow,
-    }],
+        change: Builtin::shallow, }],
     ..Dialect::PLAIN
 };
 
@@ -101,10 +101,23 @@ fn defined_name(form: &Datum) -> Option<&'static str> {
     form.children().get(1).filter(|_| form.head() == Some("define"))?.walk().find_map(Datum::name)
 }
 
+fn defined_names(form: &Datum) -> Vec<&'static str> {
+    match (form.head(), form.children()) {
+        (Some("define-values"), [_, names, ..]) => names.children().iter().filter_map(Datum::name).collect(),
+        (Some("begin"), [_, forms @ ..]) => {
+            forms.iter().flat_map(|form| deeper(|| defined_names(form))).collect()
+        }
+        (Some("define-syntax" | "define-syntax-rule"), [_, header, ..]) => {
+            header.walk().filter_map(Datum::name).take(1).collect()
+        }
+        _ => defined_name(form).into_iter().collect(),
+    }
+}
+
 /// Each has the place of the name that brought it in, so an error in it points there.
 fn add_list_functions(forms: &mut Vec<Datum>) {
     let mut unused = Reader::new(LIST_FUNCTIONS, FileId::LIBRARY).read_all().expect("they are well formed");
-    let own: FxHashSet<_> = forms.iter().filter_map(defined_name).collect();
+    let own: FxHashSet<_> = forms.iter().flat_map(defined_names).collect();
     unused.retain(|function| defined_name(function).is_some_and(|name| !own.contains(name)));
     let mut added: Vec<Datum> = Vec::new();
     loop {

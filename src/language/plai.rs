@@ -40,6 +40,7 @@ pub static PLAI_TYPED: Description = Description {
         form("test", Special::Reported(Reported::Equal)),
         form("test/exn", Special::Reported(Reported::Raises)),
         form("....", Special::Unfinished),
+        form("has-type", Special::Ascription),
         derived("try", "[(_ e handler) (with-handlers ([exn:fail? (lambda (failure) (handler))]) e)]"),
     ],
     dialect: &BARE,
@@ -238,7 +239,7 @@ fn erase_common(form: &mut Datum) -> Then {
     match form.head() {
         Some("define-type-alias") => Then::Drop,
         Some("define-type") => Then::Keep,
-        Some("has-type") => typed::unwrap(form, 1, &erase_common),
+
         Some("typed-in") => {
             let Some(parts) = typed::items(form) else { return Then::Keep };
             parts[0] = Datum::new(Form::Symbol(Symbol::new("only-in")), parts[0].span, Scopes::fresh());

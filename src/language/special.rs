@@ -21,6 +21,8 @@ pub enum Special {
     Top,
     Literal,
     Expression,
+    /// An expression with its type, such as `(ann e type)`, which is just that expression.
+    Ascription,
     Require,
     Provide,
     Module,

@@ -1,9 +1,8 @@
 //! Typed Racket, and the annotations that other typed languages share with it. Types are read and not checked.
 
-use std::mem;
-
+use super::forms::form;
 use super::racket::RACKET;
-use super::{Description, Feature, Standing};
+use super::{Description, Feature, Special, Standing};
 use crate::source::{Datum, Form};
 use crate::stack::deeper;
 
@@ -11,6 +10,7 @@ pub static TYPED: Description = Description {
     name: "typed/racket",
     aliases: &["typed/racket", "typed/racket/no-check"],
     standing: Standing::Accepted,
+    forms: &[form("ann", Special::Ascription), form("inst", Special::Ascription)],
     features: &[&[Feature::UncheckedTypes]],
     erase: |forms| erase(forms, &erase_own),
     ..RACKET
@@ -109,21 +109,10 @@ pub fn erase(forms: &mut Vec<Datum>, own: &dyn Fn(&mut Datum) -> Then) {
     });
 }
 
-/// Puts the form's part at `index` in its place.
-pub fn unwrap(form: &mut Datum, index: usize, own: &dyn Fn(&mut Datum) -> Then) -> Then {
-    let Some(inner) = form.children().get(index).cloned() else { return Then::Keep };
-    let mut forms = vec![inner];
-    deeper(|| erase(&mut forms, own));
-    forms.pop().map_or(Then::Drop, |inner| {
-        drop(mem::replace(form, inner));
-        Then::Keep
-    })
-}
-
 fn erase_own(form: &mut Datum) -> Then {
     match form.head() {
         Some(":" | "define-type" | "define-type-alias") => Then::Drop,
-        Some("ann" | "inst") => unwrap(form, 1, &erase_own),
+
         Some("struct" | "define-struct") => {
             let Some(parts) = items(form) else { return Then::Keep };
             let has_variables = parts.get(1).is_some_and(|variables| variables.list().is_some())

@@ -159,6 +159,13 @@ impl Thread {
             .filter_map(|depth| Some(Watcher { depth, watch: self.watch_at(program, depth)? }))
     }
 
+    /// Whether a frame outside that at `depth` has a say in what its body does. The languages with signatures, whose
+    /// frames could be very many, have no such form.
+    pub fn is_watched_at(&self, program: &Program, depth: usize) -> bool {
+        let has_a_say = |frame: Watcher| frame.depth < depth && !matches!(frame.watch, Watch::Other);
+        program.contracts.is_empty() && self.watchers(program, 0).any(has_a_say)
+    }
+
     /// The `dynamic-wind` frames and the barriers from depth `floor` on, outermost first.
     pub(super) fn guards<'t>(&'t self, program: &'t Program, floor: usize) -> Vec<Watcher<'t>> {
         let is_guard =

@@ -129,6 +129,7 @@ impl Machine {
                     let mut rests = vec![list];
                     while let Value::Pair(pair) = list {
                         let mut round = found.clone();
+                        variables.iter().for_each(|variable| round[*variable] = None);
                         if !self.fits(pattern, &pair.car, &mut round)? {
                             break;
                         }
@@ -141,10 +142,16 @@ impl Machine {
                         if deeper(|| {
                             self.fits_list(&elements[index + 1..], tail, rests[count], &mut attempt)
                         })? {
-                            for variable in variables.clone() {
-                                attempt[variable] = Some(Value::list(
-                                    rounds[..count].iter().filter_map(|round| round[variable].clone()),
-                                ));
+                            for &variable in variables {
+                                let each = rounds[..count].iter().filter_map(|round| round[variable].clone());
+                                attempt[variable] = Some(Value::list(each));
+                            }
+                            let agrees = |variable: &usize| match (&found[*variable], &attempt[*variable]) {
+                                (Some(earlier), Some(list)) => self.store.equal(earlier, list),
+                                _ => true,
+                            };
+                            if !variables.iter().all(agrees) {
+                                return Ok(false);
                             }
                             *found = attempt;
                             return Ok(true);

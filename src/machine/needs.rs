@@ -14,7 +14,7 @@ impl Machine {
             ([promise, result], _) => {
                 let result = result.clone();
                 if let Some(Object::Promise(promise)) = self.store.object_mut(&promise.clone()) {
-                    *promise = Promise::Forced { result: result.clone(), is_final: true };
+                    *promise = Promise::Forced { result: result.clone(), is_final: false };
                 }
                 result
             }
@@ -45,7 +45,7 @@ impl Machine {
     /// Functions and constructors take their arguments as they are.
     fn is_callee_strict(&self) -> bool {
         match self.callee_of_need() {
-            Value::Primitive(primitive) => self.builtins.builtin(primitive).builds.is_none(),
+            Value::Primitive(primitive) => !self.builtins.builtin(primitive).only_keeps(),
             Value::StructProc(procedure) => procedure.op != StructOp::Construct,
             _ => false,
         }
@@ -54,7 +54,7 @@ impl Machine {
     /// Most built-ins would take a promise inside an argument for a value.
     fn check_strict_argument(&self, argument: &Value) -> Reply<()> {
         match self.builtins.row_of(self.callee_of_need()) {
-            Some(row) if row.builds.is_none() && !row.is_shallow && argument.holds_objects() => {
+            Some(row) if !row.only_keeps() && !row.is_shallow && argument.holds_objects() => {
                 Err(Fault::unsupported(format!("{} of a lazy list or function", row.name)))
             }
             _ => Ok(()),

@@ -162,7 +162,7 @@ impl Machine {
             {
                 self.contract_frame(program, node).ok()?.1
             }
-            Op::Lifted { then } => {
+            Op::Lifted { then } | Op::Spelling { then, .. } => {
                 self.thread.pop_frame();
                 Next::Evaluate(then)
             }

@@ -81,6 +81,7 @@ impl Machine {
             | Op::Print { .. }
             | Op::Begin0
             | Op::Discard
+            | Op::Need(_)
             | Op::Define { pattern: None, .. } => return Ok(()),
             Op::Receive | Op::Extent(_) if position + 1 == node.operands.len() => return Ok(()),
             _ if self.promise_awaited_at(program, receiver).is_some() => return Ok(()),

@@ -129,6 +129,16 @@ impl Machine {
         program.contracts.iter().position(|contract| is_it(&contract.subject)).map(Obligation::whole)
     }
 
+    fn is_subject(&self, subject: &Subject, procedure: &Value) -> bool {
+        match subject {
+            Subject::Function(id) => {
+                self.store.closure(procedure).is_some_and(|closure| closure.function == *id)
+            }
+            Subject::StructProcedure(own) => eq(own, procedure),
+            Subject::Constant(_) => false,
+        }
+    }
+
     /// Checks the call in the top frame, and leaves in `call` what is really to be applied to what.
     pub(super) fn check_call(&mut self, program: &Program, call: &mut [Value]) -> Reply<()> {
         let mut obligations: Vec<_> = Obligation::around(&call[0]).collect();
@@ -136,13 +146,7 @@ impl Machine {
         if self.asides > 0 {
             return Ok(());
         }
-        obligations.extend(self.contract_for(program, |subject| match subject {
-            Subject::Function(id) => {
-                self.store.closure(&call[0]).is_some_and(|closure| closure.function == *id)
-            }
-            Subject::StructProcedure(procedure) => eq(procedure, &call[0]),
-            Subject::Constant(_) => false,
-        }));
+        obligations.extend(self.contract_for(program, |subject| self.is_subject(subject, &call[0])));
         obligations.iter().try_for_each(|obligation| self.check_arguments(program, obligation, call))
     }
 
@@ -156,6 +160,9 @@ impl Machine {
         let mut aside = self.aside(program, call);
         let whole = obligation.signature(&mut aside, program)?;
         let Opened { sort, parts } = aside.opened(whole.clone())?;
+        if obligation.path.is_empty() && self.has_wrong_arity(program, obligation, &call[0]) {
+            return Ok(());
+        }
         if sort != Sort::Function || parts.len() != call.len() {
             return self.enforce(&mut aside, &whole, obligation, &call[0]).map(drop);
         }
@@ -195,8 +202,22 @@ impl Machine {
         Ok(())
     }
 
+    /// Whether a function's signature is written with another number of arguments. Its definition reports that, once.
+    fn has_wrong_arity(&self, program: &Program, obligation: &Obligation, function: &Value) -> bool {
+        let contract = &program.contracts[obligation.contract];
+        let arguments =
+            contract.parts.len().checked_sub(1).filter(|_| matches!(contract.subject, Subject::Function(_)));
+        arguments.zip(self.store.arity(function)).is_some_and(|(count, arity)| !arity.accepts(count))
+    }
+
     /// What `var` is to be defined as.
     pub(super) fn check_constant(&mut self, program: &Program, var: VarId, value: Value) -> Reply {
+        if let Some(obligation) = self.contract_for(program, |subject| self.is_subject(subject, &value))
+            && self.asides == 0
+            && self.has_wrong_arity(program, &obligation, &value)
+        {
+            self.report_violation(&obligation, &value)?;
+        }
         let is_defined =
             |subject: &Subject| matches!(subject, Subject::Constant(constant) if *constant == var);
         match self.contract_for(program, is_defined) {
@@ -222,6 +243,11 @@ impl Machine {
         if aside.holds(signature, value)? {
             return aside.signed(signature, obligation, value);
         }
+        self.report_violation(obligation, value)?;
+        Ok(value.clone())
+    }
+
+    fn report_violation(&mut self, obligation: &Obligation, value: &Value) -> Reply<()> {
         self.tests.violations += 1;
         if self.tests.violations <= MOST_REPORTS {
             let span = obligation.span(&self.program);
@@ -231,6 +257,6 @@ impl Machine {
             self.world
                 .write(Stream::Err, &test_engine::violation_report(&place, written, &self.show(value)))?;
         }
-        Ok(value.clone())
+        Ok(())
     }
 }

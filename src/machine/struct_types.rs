@@ -38,7 +38,9 @@ impl Machine {
     pub(super) fn new_type(&self, model: &StructType, home: Target, parent: Option<Target>) -> Value {
         let of = Rc::new(StructType {
             parent: parent.and_then(|parent| self.local_type(parent)).or(model.parent.clone()),
-            generation: self.location_of(home).map(|home| Generation { home }),
+            generation: self
+                .location_of(home)
+                .map(|home| Generation { home, serial: self.store.location(home).serial }),
             ..*model
         });
         Value::StructProc(Rc::new(StructProc { name: of.constructor, op: StructOp::Construct, of }))

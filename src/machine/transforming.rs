@@ -98,6 +98,7 @@ impl Evaluator for Instance {
             result,
             output: machine.take_output(),
             steps: machine.steps - first_step,
+            inspection: std::mem::take(&mut machine.world.macros.inspection),
             matched: machine.world.macros.matched.take(),
             run,
         }

@@ -4,6 +4,7 @@
 //! tell which it has.
 
 mod abridge;
+mod capture;
 mod change;
 pub mod code;
 mod entry_name;

@@ -11,8 +11,9 @@ use super::{
     State, Step, Term, ThreadState, Token, View,
 };
 use crate::machine::{self, Focus, Machine, Next, Outcome, Standing, Thread};
+use crate::source::Bracket;
 use crate::syntax::{Op, Program, VarKind};
-use crate::value::{Access, Entry, NodeId, Object, Role, Touch, Value};
+use crate::value::{Access, Entry, NodeId, Object, Role, Symbol, Touch, Value};
 
 /// Reads back the machines of one program.
 pub struct Observer {
@@ -343,9 +344,10 @@ pub(super) fn definition<'m>(writer: &mut Writer<'m>, machine: &'m Machine, entr
         };
         let var = &machine.program[location.var];
         match (var.kind, var.function_definition.zip(machine.store.closure(&location.value)), entry) {
-            (VarKind::Declaration(written) | VarKind::LocalType(written), ..) => {
-                writer.code(written, Bindings::None)
+            (VarKind::LocalType(written), ..) if let Value::StructProc(constructor) = &location.value => {
+                writer.code(written, Bindings::OfType(&constructor.of))
             }
+            (VarKind::Declaration(written), ..) => writer.code(written, Bindings::None),
             _ if let Some(closure) = machine
                 .store
                 .closure(&location.value)
@@ -428,6 +430,18 @@ fn layer<'m>(
     let Op::Lifted { then } = node.op else {
         return Layer::Around(writer.term(|writer| writer.frame(thread, depth, true, watched)).into());
     };
+    // Lifted out of a handler or a `parameterize`, a definition would mean something else.
+    if thread.is_watched_at(&machine.program, depth) {
+        let later = &node.operands[thread.values_of(depth).len() + 1..];
+        let in_place = |writer: &mut Writer<'m>| {
+            writer.push(Token::Open(Bracket::Round));
+            writer.keyword(Class::Keyword, Symbol::new("let"), 0);
+            writer.tokens.extend([Token::Open(Bracket::Round), Token::Close(Bracket::Round), Token::Hole]);
+            later.iter().chain([&then]).for_each(|form| writer.code(*form, bindings));
+            writer.push(Token::Close(Bracket::Round));
+        };
+        return Layer::Around(writer.term(in_place).into());
+    }
     let mut term_of = |node: &NodeId| writer.term(|writer| writer.code(*node, bindings));
     Layer::Lifted {
         later: node.operands[thread.values_of(depth).len() + 1..].iter().map(&mut term_of).collect(),

@@ -12,7 +12,7 @@ use crate::source::Bracket;
 use crate::stack::deeper;
 use crate::syntax::{Node, Op, Piece, Program, VarKind};
 use crate::value::print::Sink;
-use crate::value::{Closure, Entry, Env, LocationKey, NodeId, Value, VarId, eq};
+use crate::value::{Closure, Entry, Env, LocationKey, NodeId, StructProc, StructType, Value, VarId, eq};
 
 /// What a term takes besides its tokens, in tokens.
 const TERM_OVERHEAD: usize = 3;
@@ -31,6 +31,8 @@ pub enum Bindings<'m> {
         closure: &'m Closure,
         own: Option<LocationKey>,
     },
+    /// In the definition that has made this type.
+    OfType(&'m StructType),
     None,
 }
 
@@ -60,11 +62,11 @@ pub struct Writer<'m> {
     /// whose text is being substituted, and must not capture anything in it.
     pub(super) open: Vec<VarId>,
     pub(super) boundary: usize,
-    renamed: Vec<VarId>,
+    pub(super) renamed: Vec<VarId>,
     /// The promises that what is being written is inside of.
     pub(super) open_promises: Vec<crate::value::ObjectKey>,
     /// Whether the node that is being written comes from a macro's template.
-    is_introduced: bool,
+    pub(super) is_introduced: bool,
     pub watched: Option<Range<usize>>,
     pub folded: bool,
     pub figures: Vec<Figure>,
@@ -222,6 +224,13 @@ impl<'m> Writer<'m> {
                     node.operands.iter().filter_map(|operand| self.known_value(*operand, bindings)).collect();
                 self.each(&values, false);
             }
+            Op::Spelling { ref spelled, then }
+                if spelled
+                    .iter()
+                    .any(|var| self.location(*var, bindings).is_some() || self.renamed.contains(var)) =>
+            {
+                deeper(|| self.code(then, bindings))
+            }
             Op::QuotedPairs { cache, .. } if let Some(made) = self.machine.top_level[cache.0 as usize] => {
                 self.value(&self.machine.store.location(made).value)
             }
@@ -254,14 +263,17 @@ impl<'m> Writer<'m> {
                 Piece::Close(bracket) => self.close(*bracket),
                 Piece::Prefix(text) => self.prefix(text),
                 Piece::Keyword(name) => {
+                    self.keyword(if pieces.len() > 1 { Class::Keyword } else { Class::Name }, *name, outer)
+                }
+                Piece::Auxiliary(name) => self.keyword(Class::Name, *name, self.open.len()),
+                Piece::Macro(name) => {
                     self.keep_free(name.name());
-                    self.push(Token::Atom(
-                        if pieces.len() > 1 { Class::Keyword } else { Class::Name },
-                        CompactString::const_new(name.name()),
-                    ));
+                    let class = if pieces.len() > 1 { Class::Keyword } else { Class::Name };
+                    self.push(Token::Atom(class, CompactString::const_new(name.name())));
                 }
                 Piece::Literal(text) => self.push(Token::Atom(Class::Name, (**text).into())),
                 Piece::Label(text) => self.push(Token::Atom(Class::Label, (**text).into())),
+                Piece::Value(Value::StructProc(procedure)) => self.written_procedure(procedure, bindings),
                 Piece::Value(value) => self.value(value),
                 Piece::Var(var) => self.variable(*var, bindings),
                 Piece::Child(child) => self.code(*child, bindings),
@@ -347,8 +359,26 @@ impl<'m> Writer<'m> {
                     .map(|index| closure.captured[index])
                     .or(own.filter(|own| self.machine.store.location(*own).var == var))
             }
+            Bindings::OfType(made) => {
+                let own = made.lineage().find(|of| of.declaration == Some(var))?;
+                own.generation.as_ref().map(|generation| generation.home)
+            }
             Bindings::None => None,
         }
+    }
+
+    /// A procedure of a structure type as code names it. Which type a local one is of depends on the bindings.
+    fn written_procedure(&mut self, procedure: &StructProc, bindings: Bindings) {
+        let is_local = |var: &VarId| matches!(self.program[*var].kind, VarKind::LocalType(_));
+        let Some(declaration) = procedure.of.declaration.filter(is_local) else {
+            return self.struct_procedure(procedure);
+        };
+        let Some(home) = self.location(declaration, bindings) else {
+            return self.bound_struct_procedure(procedure, declaration);
+        };
+        let serial = self.machine.store.location(home).serial;
+        let suffix = self.names.type_suffix(self.program, declaration, Some(serial));
+        self.suffixed(procedure.name, procedure.end_of_type_name(), &suffix);
     }
 
     fn variable(&mut self, var: VarId, bindings: Bindings<'m>) {
@@ -360,45 +390,8 @@ impl<'m> Writer<'m> {
         match self.location(var, bindings) {
             Some(key) if self.program[var].shown => self.entry_name(Entry::Location(key)),
             Some(key) => self.value(&self.machine.store.location(key).value),
-            None if self.is_renamed(var) => {
-                let own = &self.program[var];
-                let earlier =
-                    self.renamed.iter().take_while(|other| **other != var).map(|other| &self.program[*other]);
-                let rank =
-                    earlier.filter(|other| other.name == own.name && other.scopes != own.scopes).count();
-                self.push(Token::Atom(Class::Renamed, self.names.renamed(self.program, var, rank)))
-            }
+            None if let Some(name) = self.new_name(var) => self.push(Token::Atom(Class::Renamed, name)),
             None => self.push(Token::Atom(Class::Name, self.names.written(self.program, var))),
-        }
-    }
-
-    /// Of two binders in scope that only hygiene tells apart, a macro's is renamed.
-    fn is_renamed(&mut self, var: VarId) -> bool {
-        let own = &self.program[var];
-        let is_alike = |other: &&VarId| {
-            self.program[**other].name == own.name && self.program[**other].scopes != own.scopes
-        };
-        for other in self.open.iter().filter(|_| self.program.has_macros).filter(is_alike) {
-            let introduced = if self.program[*other].scopes.is_marked() { *other } else { var };
-            if self.program[introduced].scopes.is_marked() && !self.renamed.contains(&introduced) {
-                self.renamed.push(introduced);
-            }
-        }
-        self.renamed.contains(&var)
-    }
-
-    /// For a name that no binder in the term binds. Those of its own code are known not to capture it, unless a macro
-    /// has brought the two together.
-    pub(super) fn keep_free(&mut self, name: &str) {
-        self.avoid_capture(name, self.boundary);
-        for var in self.open[self.boundary..].iter().filter(|_| self.program.has_macros) {
-            let binder = &self.program[*var];
-            if binder.name.name() == name
-                && (self.is_introduced || binder.scopes.is_marked())
-                && !self.renamed.contains(var)
-            {
-                self.renamed.push(*var);
-            }
         }
     }
 
@@ -413,20 +406,5 @@ impl<'m> Writer<'m> {
         self.avoid_capture(&name, self.open.len());
         self.mention(Some(entry));
         self.push(Token::Atom(name.class(), name.text));
-    }
-
-    /// Has any of the first `count` binders that is called `name` renamed.
-    pub(super) fn avoid_capture(&mut self, name: &str, count: usize) {
-        if let Some(parts) = self.parts.as_mut().filter(|_| self.nested_values > 0) {
-            parts.meet(name);
-        }
-        for var in &self.open[..count] {
-            if self.program[*var].name.name() == name
-                && self.program[*var].kind != VarKind::Hidden
-                && !self.renamed.contains(var)
-            {
-                self.renamed.push(*var);
-            }
-        }
     }
 }

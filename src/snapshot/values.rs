@@ -5,9 +5,9 @@ use super::readback::{Bindings, Writer};
 use super::{Class, Figure, Term, Token, View};
 use crate::picture::Image;
 use crate::source::Bracket;
-use crate::value::print::{self, Manner, PartStart, Sink, Style, write_symbol};
-use crate::value::{Closure, Entry, LocationKey, NodeId, Object, Promise, Value};
-use compact_str::{CompactString, ToCompactString, format_compact};
+use crate::value::print::{self, ABBREVIATIONS, Manner, PartStart, Sink, Style, write_symbol};
+use crate::value::{Closure, Entry, LocationKey, NodeId, Object, Promise, StructType, Value};
+use compact_str::{CompactString, ToCompactString};
 use std::rc::Rc;
 
 const MOST_OPEN_PROMISES: usize = 40;
@@ -23,15 +23,6 @@ const TWO_DIGITS: &str = "000102030405060708091011121314151617181920212223242526
                           5051525354555657585960616263646566676869707172737475767778798081828384858687888990919293949596979899";
 
 impl<'m> Writer<'m> {
-    /// A built-in. If the program has its own definition of that name, the built-in gets a prefix.
-    pub(super) fn builtin(&mut self, name: &str) {
-        self.avoid_capture(name, self.open.len());
-        if self.program.top_level_names.contains(name) {
-            return self.push(Token::Atom(Class::Name, format_compact!("racket:{name}")));
-        }
-        self.push(Token::Atom(Class::Name, name.into()));
-    }
-
     fn style(&self) -> Style {
         self.program.policy.language.style.for_states()
     }
@@ -147,6 +138,9 @@ impl Sink for Writer<'_> {
     }
 
     fn prefix(&mut self, text: &str) {
+        if let Some((form, _)) = ABBREVIATIONS.iter().find(|(_, prefix)| *prefix == text) {
+            self.avoid_capture(form, self.open.len());
+        }
         self.push(Token::Prefix(text.into()));
     }
 
@@ -173,6 +167,10 @@ impl Sink for Writer<'_> {
         self.push(Token::Atom(Class::Constant, text));
     }
 
+    fn constructor_of(&mut self, of: &StructType) {
+        self.name_of_type(of, of.constructor, of.constructor.name().len());
+    }
+
     fn reference(&mut self, value: &Value) {
         let machine = self.machine;
         match (value, machine.store.closure(value)) {
@@ -188,6 +186,7 @@ impl Sink for Writer<'_> {
             }
             (Value::Object(key), _) => self.entry_name(Entry::Object(*key)),
             (Value::Primitive(primitive), _) => self.builtin(primitive.name),
+            (Value::StructProc(procedure), _) => self.struct_procedure(procedure),
             _ => self.builtin(&write_symbol(machine.store.procedure_name(value).unwrap_or_default())),
         }
     }

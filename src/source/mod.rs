@@ -21,4 +21,4 @@ pub use decode::{decode, decode_source, other_kind};
 pub use diagnostic::{Blame, Cause, Diagnostic};
 pub use file::{FileId, Place, Source, Sources, Span};
 pub use reader::{Case, Reader};
-pub use wrapped::{Unwrapping, Unwritable, identifier_in, span_of};
+pub use wrapped::{Unwrapping, Unwritable, identifier_in, origin_of, span_of};

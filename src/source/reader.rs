@@ -69,6 +69,8 @@ pub struct Reader<'a> {
     pub decimals: Decimals,
     pub allows_dots: bool,
     pub case: Case,
+    /// What `#0=` and its kin have named, if they are allowed.
+    pub labels: Option<FxHashMap<&'a str, Option<Value>>>,
     /// Inside a `#;` a datum only has to be well formed.
     pub(super) is_discarding: bool,
     /// Equal literals are one string, or one number, as they are in Racket.
@@ -94,6 +96,7 @@ impl<'a> Reader<'a> {
             decimals: Decimals::Inexact,
             allows_dots: true,
             case: Case::Kept,
+            labels: None,
             is_discarding: false,
             strings,
             numbers,
@@ -352,12 +355,31 @@ impl<'a> Reader<'a> {
         let digits = self.take_while(|c| c.is_ascii_digit());
         match self.peek() {
             Some(c) if opening(c).is_some() => self.vector(digits, start),
-            Some('=' | '#') if !digits.is_empty() => {
-                Err(self.error(self.since(start), "`#...=` forms not enabled for `read-syntax` mode"))
-            }
+            Some('=' | '#') if !digits.is_empty() => self.labelled(digits, start),
             _ => {
                 self.at = start;
                 self.hash_literal()
+            }
+        }
+    }
+
+    /// `#0=datum` or `#0#`. Each is an atom that holds the one value.
+    fn labelled(&mut self, label: &'a str, start: usize) -> Read<Form> {
+        let Some(known) = self.labels.as_ref().map(|labels| labels.get(label).cloned()) else {
+            return Err(self.error(self.since(start), "`#...=` forms not enabled for `read-syntax` mode"));
+        };
+        let is_reference = self.advance() == Some('#');
+        let span = self.since(start);
+        match (is_reference, known) {
+            (true, Some(Some(value))) => Ok(Form::Atom(value)),
+            (true, Some(None)) => Err(Diagnostic::unsupported(span, "reading data that contains itself")),
+            (true, None) => Err(self.error(span, format_args!("no preceding `#{label}=` for `#{label}#`"))),
+            (false, Some(_)) => Err(self.error(span, format_args!("multiple `#{label}=` tags"))),
+            (false, None) => {
+                self.labels.get_or_insert_default().insert(label, None);
+                let value = self.following(&self.text[span.range()], start)?.to_value(Pairs::Immutable);
+                self.labels.get_or_insert_default().insert(label, Some(value.clone()));
+                Ok(Form::Atom(value))
             }
         }
     }

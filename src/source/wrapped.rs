@@ -11,6 +11,12 @@ pub fn identifier_in(syntax: &Value) -> Option<Identifier> {
     Some(Identifier { name: *name, scopes: wrap.scopes })
 }
 
+/// The name in the program that this identifier was made from.
+pub fn origin_of(syntax: &Value) -> Option<DatumId> {
+    let (wrap, Value::Symbol(_)) = syntax.as_syntax()? else { return None };
+    wrap.origin.map(DatumId)
+}
+
 pub fn span_of(syntax: &Value) -> Option<Span> {
     let Whereabouts { file, start, end, .. } = syntax.as_syntax()?.0.place?;
     Some(Span { file: FileId(file), start, end })

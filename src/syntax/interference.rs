@@ -93,8 +93,10 @@ fn parts<'p>(program: &Program, node: &'p Node) -> impl Iterator<Item = NodeId> 
         Piece::Child(part) | Piece::Rest { of: part, .. } => Some(*part),
         _ => None,
     });
-    let expansion =
-        if let Op::Rewrite { rule: Rule::Macro | Rule::Unfold, then } = node.op { Some(then) } else { None };
+    let expansion = match node.op {
+        Op::Rewrite { rule: Rule::Macro | Rule::Unfold, then } | Op::Spelling { then, .. } => Some(then),
+        _ => None,
+    };
     shown.chain(node.operands.iter().copied()).chain(expansion).chain(definition(program, node))
 }
 

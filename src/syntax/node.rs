@@ -49,6 +49,10 @@ pub enum Piece {
     Prefix(&'static str),
     /// The name of the form.
     Keyword(Symbol),
+    /// The name of one of the program's own macros.
+    Macro(Symbol),
+    /// A word within a form, such as `else`, that would mean something else under a binder of its name.
+    Auxiliary(Symbol),
     /// Text that no binding affects.
     Literal(Box<str>),
     /// A keyword such as `#:when`.
@@ -175,6 +179,12 @@ pub enum Op {
     Lifted {
         then: NodeId,
     },
+    /// The use of a macro that stands for `then` only while the `spelled` variables keep their names. Once they have
+    /// lost them it is shown as `then`, so it takes no step.
+    Spelling {
+        spelled: Box<[VarId]>,
+        then: NodeId,
+    },
     /// `counts` says how many values each operand gives, if it is not one.
     Let {
         rule: Rule,
@@ -188,9 +198,8 @@ pub enum Op {
     },
     /// An index into the program's loops. The operands are the accumulators and then the sequences.
     Loop(usize),
-    /// A `#:break` that ends the enclosing loops by emptying their remaining sequences.
+    /// A `#:break`, which is written as an `if`.
     Break {
-        remaining: Box<[Slot]>,
         done: NodeId,
         otherwise: NodeId,
     },

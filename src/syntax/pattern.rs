@@ -88,7 +88,7 @@ pub enum Element {
     Repeated {
         pattern: Pattern,
         at_least: usize,
-        variables: std::ops::Range<usize>,
+        variables: Vec<usize>,
     },
 }
 

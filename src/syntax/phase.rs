@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use super::program::Program;
 use crate::builtins::Output;
+use crate::builtins::syntax_objects::Inspection;
 use crate::source::{Diagnostic, Identifier};
 use crate::value::syntax::{Mark, Meaning};
 use crate::value::{FunctionId, NodeId, Value};
@@ -47,6 +48,7 @@ pub struct Report {
     pub is_procedure: bool,
     pub output: Vec<Output>,
     pub steps: u64,
+    pub inspection: Inspection,
     /// The clause that the use matched, in words, if runs are being kept.
     pub matched: Option<String>,
     /// Its place among the runs of transformers, if they are being kept.

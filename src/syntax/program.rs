@@ -37,6 +37,8 @@ pub struct Program {
     pub symbols: Mentions,
     /// The names that top-level variables are shown under, which hide built-ins of the same name.
     pub top_level_names: FxHashSet<&'static str>,
+    /// Likewise those of its top-level macros, which hide forms.
+    pub macro_names: FxHashSet<&'static str>,
     /// How many counters the names of locations are numbered by.
     pub families: usize,
     /// For each name that a REPL transcript uses and never defines, what may have been meant.
@@ -119,6 +121,8 @@ pub struct Var {
     pub scopes: Scopes,
     pub kind: VarKind,
     pub assigned: bool,
+    /// Whether a module's body defines it. Unless that module also assigns it, it is then a constant.
+    pub is_of_module: bool,
     /// Whether a macro also binds its name, which a value could then not stand for.
     pub keeps_name: bool,
     /// Whether it is bound as by `letrec`, so that running its definition again assigns the same location.
@@ -129,6 +133,24 @@ pub struct Var {
     pub shown: bool,
     /// Variables of one name share a counter.
     pub family: usize,
+    /// If it stands for the definition of one structure type, the names that this defines.
+    pub type_names: Box<[Symbol]>,
+}
+
+impl Var {
+    /// Whether a name that is written within its scope would be taken to mean it.
+    pub fn captures(&self, name: &str) -> bool {
+        match self.kind {
+            VarKind::Hidden => false,
+            VarKind::LocalType(_) => self.type_names.iter().any(|own| own.name() == name),
+            _ => self.name.name() == name,
+        }
+    }
+
+    /// What the names of its locations start with. A type's is the type's own name.
+    pub fn stem(&self) -> Symbol {
+        self.type_names.first().copied().unwrap_or(self.name)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -6,6 +6,7 @@ use crossterm::event::{Event, KeyEventKind, MouseEventKind};
 use ratatui::Frame;
 
 use super::draw;
+use super::graphics::Gallery;
 use super::keys::{self, Command};
 use super::picker::{Choice, Picker};
 use super::session::Session;
@@ -158,6 +159,14 @@ impl App {
             Showing::Broken(broken) => broken.watcher.has_news().then(|| self.retry()).is_some(),
             Showing::Examples(_) => false,
         }
+    }
+
+    /// The pictures of the program that is open, even behind the examples.
+    pub(super) fn gallery(&mut self) -> Option<&mut Gallery> {
+        let (Showing::Program(stepper) | Showing::Examples(Some(stepper))) = &mut self.showing else {
+            return None;
+        };
+        Some(&mut stepper.screen.gallery)
     }
 
     pub fn draw(&mut self, frame: &mut Frame) {

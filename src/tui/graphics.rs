@@ -6,8 +6,9 @@ use image::RgbImage;
 use ratatui::Frame;
 use ratatui::layout::{Rect, Size};
 use ratatui::style::Color;
-use ratatui_image::protocol::{Protocol, iterm2::Iterm2, kitty::Kitty, sixel::Sixel};
+use ratatui_image::protocol::{Protocol, iterm2::Iterm2, sixel::Sixel};
 
+use super::kitty;
 use crate::render::blocks;
 use crate::snapshot::{Figure, Name};
 
@@ -84,7 +85,8 @@ pub struct Placement {
 #[derive(Default)]
 pub struct Gallery {
     prepared: Vec<Prepared>,
-    made: u32,
+    /// What the terminal has yet to be sent.
+    pub transmissions: String,
 }
 
 impl Gallery {
@@ -134,13 +136,13 @@ impl Gallery {
             f64::from(image.width()) / f64::from(padded.width()),
             f64::from(image.height()) / f64::from(padded.height()),
         ];
-        // Kitty keeps each picture under a number, so a game must use the same few again.
-        self.made = self.made % 255 + 1;
         let encoded = match graphics {
             Graphics::HalfBlocks => Encoded::HalfBlocks(padded),
-            Graphics::Kitty => Encoded::Graphics(Protocol::Kitty(
-                Kitty::new(padded.into(), size, self.made, false, false, false).ok()?,
-            )),
+            Graphics::Kitty => {
+                let picture = kitty::Picture::new(padded, size)?;
+                self.transmissions += &picture.transmission;
+                Encoded::Graphics(picture.cells)
+            }
             Graphics::Iterm2 => {
                 Encoded::Graphics(Protocol::ITerm2(Iterm2::new(padded.into(), size, false).ok()?))
             }

@@ -10,6 +10,7 @@ mod examples;
 mod game;
 mod graphics;
 mod keys;
+mod kitty;
 mod mouse;
 mod moves;
 mod notebook;

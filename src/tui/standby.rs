@@ -73,6 +73,10 @@ impl Standby {
         Ok(self.lock().events.pop_front())
     }
 
+    pub fn has_events(&self) -> bool {
+        !self.lock().events.is_empty()
+    }
+
     /// Whether the screen has been written on since this was last asked.
     pub fn has_written(&self) -> bool {
         std::mem::take(&mut self.lock().has_written)

@@ -1,7 +1,7 @@
 //! The real terminal: taking it over, the event loop, and giving it back on every way out.
 
-use std::io::{self, Stdout};
-use std::mem::ManuallyDrop;
+use std::io::{self, Stdout, Write};
+use std::mem::{self, ManuallyDrop};
 use std::time::Duration;
 
 use crossterm::event::{self, DisableMouseCapture, EnableMouseCapture};
@@ -12,7 +12,7 @@ use ratatui::backend::CrosstermBackend;
 
 use super::signals::Signals;
 use super::standby::Standby;
-use super::{App, keys};
+use super::{App, keys, kitty};
 
 /// How soon a signal is noticed while nothing else happens.
 const PATIENCE: Duration = Duration::from_millis(100);
@@ -42,6 +42,7 @@ impl Drop for Screen {
 
 fn give_back() {
     // If the terminal has gone away there is nothing to restore, and nowhere to say so.
+    let _ = kitty::delete_all(&mut io::stdout());
     let _ = ratatui::try_restore();
     let _ = execute!(io::stdout(), DisableMouseCapture, crossterm::cursor::Show);
 }
@@ -73,6 +74,10 @@ pub fn run(app: App) -> io::Result<()> {
 
 fn show(app: &mut App, signals: &Signals, standby: &Standby) -> io::Result<Leave> {
     let mut screen = Screen::take_over()?;
+    // Giving the terminal back has deleted its pictures.
+    if let Some(gallery) = app.gallery() {
+        gallery.forget();
+    }
     // Only from the first poll on is a resize noticed.
     event::poll(Duration::ZERO)?;
     let mut changed = true;
@@ -80,22 +85,28 @@ fn show(app: &mut App, signals: &Signals, standby: &Standby) -> io::Result<Leave
         if signals.was_continued() {
             return Ok(Leave::Refresh);
         }
-        if standby.has_written() {
+        // A key that is waiting comes first, or the screen would say that the work goes on.
+        let may_draw = !standby.has_events();
+        if may_draw && standby.has_written() {
             screen.forget_contents()?;
             changed = true;
         }
-        if changed {
+        if may_draw && changed {
             screen.0.draw(|frame| standby.during(app.interrupt(), || app.draw(frame)))?;
+            let pictures =
+                app.gallery().map(|gallery| mem::take(&mut gallery.transmissions)).unwrap_or_default();
+            io::stdout().write_all(pictures.as_bytes()).and_then(|()| io::stdout().flush())?;
+            changed = false;
         }
         let Some(event) = standby.next_event(app.idle_for().map_or(PATIENCE, |wait| wait.min(PATIENCE)))?
         else {
-            changed = standby.during(app.interrupt(), || app.work());
+            changed |= standby.during(app.interrupt(), || app.work());
             continue;
         };
         if cfg!(unix) && keys::is_control(&event, 'z') {
             return Ok(Leave::Suspend);
         }
-        changed = standby.during(app.interrupt(), || app.handle(&event));
+        changed |= standby.during(app.interrupt(), || app.handle(&event));
     }
     Ok(Leave::Quit)
 }

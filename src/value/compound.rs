@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use smallvec::SmallVec;
 
-use super::{Birth, LocationKey, Symbol, System, Value};
+use super::{Birth, LocationKey, Symbol, System, Value, VarId};
 use crate::footprint::{self, Metered};
 use crate::picture::Image;
 
@@ -293,7 +293,10 @@ impl Drop for Record {
 #[derive(Debug)]
 pub struct StructType {
     pub name: Symbol,
+    /// The name that its instances are written with.
     pub constructor: Symbol,
+    /// The name that its constructor is printed with, and has in errors.
+    pub printed_constructor: Symbol,
     pub parent: Option<Rc<StructType>>,
     /// The parent's fields included.
     pub field_count: usize,
@@ -302,6 +305,8 @@ pub struct StructType {
     pub mutable: bool,
     /// Only of a type that a local definition has made by running.
     pub generation: Option<Generation>,
+    /// The variable that stands for its definition, if that is the program's and defines no other type.
+    pub declaration: Option<VarId>,
     pub guard: Option<Guard>,
 }
 
@@ -318,6 +323,8 @@ pub enum Guard {
 pub struct Generation {
     /// The location that stands for this run of the definition.
     pub home: LocationKey,
+    /// That location's number among those of its name.
+    pub serial: u64,
 }
 
 impl StructType {

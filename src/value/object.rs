@@ -106,6 +106,14 @@ pub enum Promise {
 }
 
 impl Promise {
+    /// Whether it is one of Scheme's, which may force itself.
+    pub fn is_reentrant(&self) -> bool {
+        match self {
+            Promise::Forced { is_final, .. } => *is_final,
+            _ => self.body().is_some_and(|body| body.signature.role == super::Role::ReentrantPromise),
+        }
+    }
+
     pub fn body(&self) -> Option<&Closure> {
         match self {
             Promise::Delayed(body) | Promise::Running(body) => Some(body),

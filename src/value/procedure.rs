@@ -127,6 +127,20 @@ pub enum StructOp {
 }
 
 impl StructProc {
+    /// Where the type's own name ends within its name: after `p`, in `set-p-x!`.
+    pub fn end_of_type_name(&self) -> usize {
+        match self.op {
+            StructOp::Construct | StructOp::Assemble => self.name.name().len(),
+            StructOp::Test | StructOp::Get(_) => self.of.name.name().len(),
+            StructOp::Set(_) => "set-".len() + self.of.name.name().len(),
+        }
+    }
+
+    /// The name that Racket prints for it. Both constructors of a type are one procedure, under the type's name.
+    pub fn printed_name(&self) -> Symbol {
+        if self.op == StructOp::Construct { self.of.printed_constructor } else { self.name }
+    }
+
     pub fn argument_count(&self) -> usize {
         match self.op {
             StructOp::Construct | StructOp::Assemble => self.of.field_count,

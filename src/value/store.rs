@@ -409,7 +409,7 @@ impl Store {
         let value = value.unsigned();
         match value {
             Value::Primitive(primitive) => Some(primitive.printed),
-            Value::StructProc(procedure) => Some(procedure.name.name()),
+            Value::StructProc(procedure) => Some(procedure.printed_name().name()),
             _ if matches!(self.runtime(value), Some(Runtime::Parameter(_))) => Some("parameter-procedure"),
             _ if let (Some(_), Some((Kind::Struct(of), _))) = (self.as_call(value), self.fields(value)) => {
                 Some(of.name.name())

@@ -4,9 +4,10 @@ use std::path::{Path, PathBuf};
 use std::process::Output;
 use std::rc::Rc;
 
-use proptest::test_runner::{Config, RngSeed};
+use proptest::strategy::{Strategy, ValueTree};
+use proptest::test_runner::{Config, RngSeed, TestRunner};
 use rktstep::internals::{
-    About, Key, Live, Machine, Model, NoFiles, Options, Program, Source, State, Stream, load,
+    About, Key, Live, Machine, Model, NoFiles, Options, Outcome, Program, Source, State, Stream, load,
 };
 
 pub const MODELS: [Model; 2] = [Model::Reference, Model::Substitution];
@@ -89,11 +90,22 @@ pub fn key(text: &str, options: &Options) -> Key {
 
 /// What a program prints, and then `error: ` and the first line of its error if it has one.
 pub fn transcript(text: &str, options: &Options) -> String {
+    transcript_by(text, options, |machine| machine.run_to(u64::MAX).unwrap_err())
+}
+
+/// The same, by the rules alone and with no sprint.
+pub fn stepped_transcript(text: &str, options: &Options) -> String {
+    transcript_by(text, options, |machine| {
+        std::iter::repeat_with(|| machine.step(|_, _| {})).find_map(Result::err).unwrap()
+    })
+}
+
+fn transcript_by(text: &str, options: &Options, run: fn(&mut Machine) -> Outcome) -> String {
     let (printed, problem) = match load(Source::new("test.rkt", text), options, NoFiles) {
         Err(error) => (String::new(), Some(error.diagnostic.message)),
         Ok(program) => {
             let mut machine = Machine::new(Rc::new(program), options);
-            let outcome = machine.run_to(u64::MAX).unwrap_err();
+            let outcome = run(&mut machine);
             let printed = machine
                 .take_output()
                 .into_iter()
@@ -108,10 +120,35 @@ pub fn transcript(text: &str, options: &Options) -> String {
             .unwrap_or_default()
 }
 
+pub fn seed() -> u64 {
+    std::env::var("SEED").map_or(251, |seed| seed.parse().unwrap())
+}
+
 /// The same cases on every run.
 pub fn seeded(cases: u32) -> Config {
     let cases = cases * std::env::var("TIMES").map_or(1, |times| times.parse().unwrap());
-    Config { cases, rng_seed: RngSeed::Fixed(251), failure_persistence: None, ..Config::default() }
+    Config { cases, rng_seed: RngSeed::Fixed(seed()), failure_persistence: None, ..Config::default() }
+}
+
+pub fn draw<T>(strategy: impl Strategy<Value = T>, cases: u32) -> Vec<T> {
+    let config = seeded(cases);
+    let mut runner = TestRunner::new(config.clone());
+    (0..config.cases).map(|_| strategy.new_tree(&mut runner).unwrap().current()).collect()
+}
+
+/// With `FINDINGS=FOLDER`, they are written to a file there.
+pub fn note_findings(file: &str, findings: &[String]) {
+    if let Ok(folder) = std::env::var("FINDINGS") {
+        fs::write(Path::new(&folder).join(file), findings.join("\n\n")).unwrap();
+    }
+}
+
+pub fn assert_no_faults(title: &str, mut faults: Vec<String>) {
+    faults.sort_by_key(String::len);
+    note_findings(&format!("{title}.wrong"), &faults);
+    let count = faults.len();
+    faults.truncate(5);
+    assert!(count == 0, "{title}: {count} wrong, and the shortest are\n{}", faults.join("\n\n"));
 }
 
 /// Checks that a generated part of a file is up to date, or with `UPDATE=1` rewrites it. The part lies

@@ -6,7 +6,7 @@ use rktstep::internals::{MarkingPolicy, Model, Verdict};
 
 use crate::common::{in_model, key, seeded, states};
 use crate::documents;
-use crate::generate::{Effects, QUESTION_DEFINITIONS, choices, programs, questions};
+use crate::generate::{MUTATING, QUESTION_DEFINITIONS, choices, programs, questions};
 
 const SIGNS: [&str; 9] = ["", "=> ", "= ", "-> ", "⇒ ", "→ ", "==> ", "- ", "• "];
 const NUMBERS: [&str; 6] = ["", "", "N. ", "N) ", "Step N: ", "(N) "];
@@ -189,7 +189,7 @@ fn marked(program: &str, model: Model, choices: &[u8]) -> (String, Verdict) {
 fn a_right_answer_in_any_layout_gets_full_marks_or_seldom_review() {
     let first_course =
         questions().prop_map(|asked| (format!("{QUESTION_DEFINITIONS}\n{asked}"), Model::Substitution));
-    let later_course = programs(Effects::Mutation).prop_map(|program| (program, Model::Reference));
+    let later_course = programs(MUTATING).prop_map(|program| (program, Model::Reference));
     let config = seeded(600);
     let most_reviews = config.cases / 20;
     let reviews = std::cell::Cell::new(0);

@@ -1,7 +1,7 @@
 //! The way back: a state is the same however it is reached.
 
 use crate::common::{MODELS, every_short_case, files, in_model, program, seeded, states};
-use crate::generate::{Effects, programs};
+use crate::generate::{MUTATING, programs};
 use proptest::prelude::*;
 use rktstep::internals::{Collection, History, Options, State, Trace, View};
 
@@ -23,7 +23,7 @@ proptest! {
 
     #[test]
     fn a_state_is_the_same_forward_backward_and_by_a_jump(
-        text in programs(Effects::Mutation),
+        text in programs(MUTATING),
         jumps in prop::collection::vec(any::<usize>(), 8),
     ) {
         for model in MODELS {
@@ -32,7 +32,7 @@ proptest! {
     }
 
     #[test]
-    fn collecting_garbage_changes_no_step(text in programs(Effects::Mutation)) {
+    fn collecting_garbage_changes_no_step(text in programs(MUTATING)) {
         for model in MODELS {
             let [auto, always, never] = [Collection::Auto, Collection::Always, Collection::Never].map(|collection| {
                 let states = states(&text, &Options { collection, ..in_model(model) });

@@ -4,7 +4,7 @@ use proptest::prelude::*;
 use rktstep::internals::{Class, Kind, Mark, MarkingPolicy, State, Term, Token};
 
 use crate::common::{MODELS, files, in_model, key, rktstep, seeded, short_cases, states};
-use crate::generate::{Effects, programs};
+use crate::generate::{MUTATING, programs};
 
 /// With other brackets, other spellings of constants, and other names for what the stepper named.
 fn respelled(term: &Term, seed: usize) -> String {
@@ -101,14 +101,14 @@ proptest! {
     #![proptest_config(seeded(60))]
 
     #[test]
-    fn every_dump_is_correct(text in programs(Effects::Mutation)) {
+    fn every_dump_is_correct(text in programs(MUTATING)) {
         for (model, flags) in MODELS.into_iter().flat_map(|model| FORMATS.map(|flags| (model, flags))) {
             prop_assert_eq!(fault_in_dump(&text, model, flags), None);
         }
     }
 
     #[test]
-    fn a_respelled_and_renamed_trace_is_correct(text in programs(Effects::Mutation), seed in any::<usize>()) {
+    fn a_respelled_and_renamed_trace_is_correct(text in programs(MUTATING), seed in any::<usize>()) {
         for model in MODELS {
             let lines: Vec<_> = states(&text, &in_model(model)).iter().map(|state| written(state, seed >> 8)).collect();
             let answer = lines.join(["\n=> ", " ⇒ ", "\n;==\n"][seed % 3]);
@@ -118,7 +118,7 @@ proptest! {
     }
 
     #[test]
-    fn one_planted_mistake_is_reported_once_at_its_line(text in programs(Effects::Mutation), seed in any::<usize>()) {
+    fn one_planted_mistake_is_reported_once_at_its_line(text in programs(MUTATING), seed in any::<usize>()) {
         for model in MODELS {
             let states = states(&text, &in_model(model));
             let is_number = |term: &Term| term.0.windows(3).position(|three| matches!(three, [Token::Begin(Mark::Result), Token::Atom(Class::Constant, _), Token::End(_)]));

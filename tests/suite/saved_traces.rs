@@ -8,7 +8,7 @@ use rktstep::internals::{
 };
 
 use crate::common::{MODELS, every_short_case, files, in_model, program, seeded, states};
-use crate::generate::{Effects, programs};
+use crate::generate::{MUTATING, programs};
 
 const LONG: &str = "(define v (make-vector 20 0)) (let fill ([n 0]) (when (< n 700) (vector-set! v (modulo n 20) (list n)) (display n) (fill (+ n 1))))";
 
@@ -84,7 +84,7 @@ proptest! {
     #![proptest_config(seeded(60))]
 
     #[test]
-    fn saved_and_live_states_are_equal(text in programs(Effects::Mutation), always in any::<bool>()) {
+    fn saved_and_live_states_are_equal(text in programs(MUTATING), always in any::<bool>()) {
         for model in MODELS {
             assert_saved_is_live(&text, &Options { collection: if always { Collection::Always } else { Collection::Auto }, ..in_model(model) });
         }

@@ -6,7 +6,7 @@ use proptest::prelude::*;
 use rktstep::internals::{Collection, Live, Machine, Observer, Options, State, States, View};
 
 use crate::common::{MODELS, every_short_case, files, in_model, program, seeded};
-use crate::generate::{Effects, programs};
+use crate::generate::{CONTROL, MACROS, MUTATING, programs};
 
 /// The states with these numbers, in full: their garbage and the step that leaves them too. Between them the
 /// machine goes at most `stride` steps at a time.
@@ -77,7 +77,7 @@ proptest! {
     /// The program runs several times over, so that garbage is collected on the way.
     #[test]
     fn generated_programs_agree(
-        text in prop_oneof![programs(Effects::Mutation), programs(Effects::Control)],
+        text in prop_oneof![programs(MUTATING), programs(CONTROL), programs(MACROS)],
         gaps in prop::collection::vec(8..120u64, 30),
     ) {
         let repeated = format!(

@@ -4,7 +4,7 @@ use crate::builtins::walk::{self, advance};
 use crate::builtins::{Fault, Known, Template};
 use crate::machine::rewrite::exactly;
 use crate::machine::{Contraction, Machine, Next};
-use crate::syntax::{Binder, Loop, Program, Rule, Slot};
+use crate::syntax::{Binder, Loop, Program, Rule};
 use crate::value::{NodeId, Value};
 
 impl Machine {
@@ -65,23 +65,20 @@ impl Machine {
         (Rule::For, self.enter_template(program, Template::Call, call))
     }
 
-    /// `#:break #f` → what follows it. For any other value, → the loop's result, and the loops around this one have
-    /// nothing left either.
+    /// `#:break #f` → what follows it. For any other value, → the loop's result.
     ///
     /// Reference 3.18, Iterations and Comprehensions.
     pub(super) fn rule_for_break(
         &mut self,
         program: &Program,
-        remaining: &[Slot],
+
         done: NodeId,
         otherwise: NodeId,
     ) -> (Rule, Next) {
         if !self.thread.last_value().is_true() {
             return self.proceed(program, Rule::If, otherwise);
         }
-        for slot in remaining {
-            self.store.assign(self.thread.location(self.thread.env, *slot), Value::Null);
-        }
+
         self.proceed(program, Rule::For, done)
     }
 

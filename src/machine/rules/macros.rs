@@ -43,8 +43,7 @@ impl Machine {
         let macros = &mut self.world.macros;
         let mut all = Vec::new();
         for ((pattern, written), subject) in clause.patterns.iter().zip(subjects) {
-            let Some(found) = pattern.fit(subject, &mut |first, second| macros.are_same(first, second))?
-            else {
+            let Some(found) = pattern.fit(subject, macros)? else {
                 return Ok(None);
             };
             if macros.is_described && clause.held.is_some() && macros.is_use(subject) {
@@ -76,7 +75,7 @@ impl Machine {
     pub(super) fn rule_syntax_rules(&mut self, program: &Program, rules: &Rules) -> Contraction {
         let subject = wrapped(&self.store, &self.thread.operands()[0], Wrap::BARE)?;
         let macros = &mut self.world.macros;
-        let Some(fit) = rules.fit(&subject, &mut |first, second| macros.are_same(first, second))? else {
+        let Some(fit) = rules.fit(&subject, macros)? else {
             return Err(macros.error(None, &rules.complaint, Some(&subject), None));
         };
         if macros.is_described && macros.is_use(&subject) {

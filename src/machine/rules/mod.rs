@@ -113,9 +113,7 @@ impl Machine {
                 spec if spec.rule == Rule::Do => Ok(self.rule_do(program, spec)),
                 spec => self.rule_for(program, spec),
             },
-            Op::Break { remaining, done, otherwise } => {
-                Ok(self.rule_for_break(program, remaining, *done, *otherwise))
-            }
+            Op::Break { done, otherwise } => Ok(self.rule_for_break(program, *done, *otherwise)),
             Op::Define { targets, pattern, leaves } => {
                 self.rule_define(program, targets, pattern.as_deref(), *leaves)
             }

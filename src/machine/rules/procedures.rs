@@ -73,8 +73,8 @@ impl Machine {
             Op::Lambda { function, .. } => self.new_procedure(program, *function),
             Op::Delay { body, .. } => self.new_promise(program, *body),
             Op::QuotedPairs { datum, cache } => self.quoted_pairs(program, datum, *cache),
-            Op::StructProcedure { procedure, .. } => {
-                let name = self.store.procedure_name(procedure).unwrap_or_default().to_owned();
+            Op::StructProcedure { procedure: Value::StructProc(procedure), .. } => {
+                let name = procedure.name.to_string();
                 return Err(Error::UsedBeforeDefinition { name, level: Level::Top }.into());
             }
             _ => unreachable!("refocusing gives every other form a frame"),

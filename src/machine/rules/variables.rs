@@ -115,7 +115,7 @@ impl Machine {
             Home::Slot(slot) if !var.recursive => {
                 Ok(self.bind_afresh(program, Binder { var: target.var, slot }))
             }
-            Home::TopLevel if program.is_module && !var.assigned => {
+            Home::TopLevel if var.is_of_module && !var.assigned => {
                 let message = "define-values: assignment disallowed;\n cannot re-define a constant";
                 Err(Fault::new(ErrorKind::Variable, message).detail("constant", var.written))
             }

@@ -110,7 +110,10 @@ impl Expander {
 
     fn right_sides(&mut self, bindings: &[Written]) -> Expanded<Vec<NodeId>> {
         let right_side = |binding: &Written| {
-            let value = self.defined_value(binding.value, Leaves::Void)?;
+            let value = match binding.names {
+                [_] => self.defined_value(binding.value, Leaves::Void)?,
+                _ => self.several_values(binding.value)?,
+            };
             self.name_procedures(value, if let [only] = binding.names { only.symbol() } else { None });
             Ok(value)
         };

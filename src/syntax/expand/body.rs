@@ -278,9 +278,8 @@ impl Expander {
         while let Some(node) = pending.pop().map(|node| &self.program[node]) {
             match &node.op {
                 Op::Define { targets, .. } => defined.extend(targets.iter().map(|target| target.var)),
-                Op::Rewrite { rule: Rule::Macro | Rule::Unfold | Rule::Begin, then } => {
-                    pending.extend(node.operands.iter().chain([then]))
-                }
+                Op::Rewrite { rule: Rule::Macro | Rule::Unfold | Rule::Begin, then }
+                | Op::Spelling { then, .. } => pending.extend(node.operands.iter().chain([then])),
                 Op::Discard => pending.extend(&node.operands),
                 _ => {}
             }

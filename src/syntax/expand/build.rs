@@ -25,6 +25,8 @@ pub enum Role {
     Var(VarId),
     /// The name of a form, within code that has not been expanded as it stands.
     Keyword(Symbol),
+    /// Likewise the name of one of the program's own macros.
+    Macro(Symbol),
 }
 
 /// A node in the making.
@@ -154,7 +156,7 @@ impl Expander {
     pub(super) fn shape_of(&self, form: &Datum) -> Vec<Piece> {
         let mut shape = Vec::new();
         self.spell(form, &mut shape);
-        if let (Some(Piece::Open(_)), Some(Piece::Literal(_)), Some(name)) =
+        if let (Some(Piece::Open(_)), Some(Piece::Literal(_) | Piece::Auxiliary(_)), Some(name)) =
             (shape.first(), shape.get(1), form.head())
         {
             shape[1] = Piece::keyword(name);
@@ -173,6 +175,7 @@ impl Expander {
             Some(Role::Expression(node)) => shape.push(Piece::Child(*node)),
             Some(Role::Var(var)) => shape.push(Piece::Var(*var)),
             Some(Role::Keyword(name)) => shape.push(Piece::Keyword(*name)),
+            Some(Role::Macro(name)) => shape.push(Piece::Macro(*name)),
             None => deeper(|| self.spell(datum, shape)),
         }
     }
@@ -210,6 +213,9 @@ impl Expander {
                 shape.extend([vec![Piece::Open("#(")], self.pieces(items), vec![Piece::Close(')')]].concat())
             }
             (Form::Box(_), _) => shape.extend([Piece::Prefix("#&")].into_iter().chain(self.pieces(items))),
+            (Form::Symbol(name), _) if matches!(self.binding_of(datum), Some(Binding::Special(..))) => {
+                shape.push(Piece::Auxiliary(*name))
+            }
             (Form::Symbol(name), _) => shape.push(Piece::Literal(write_symbol(name.name()).into())),
             (Form::Atom(value), _) => shape.push(Piece::Value(value.clone())),
             (Form::Table(flavor, contents), _)
@@ -283,11 +289,13 @@ impl Expander {
             scopes: Scopes::NONE,
             kind,
             assigned: false,
+            is_of_module: false,
             keeps_name: false,
             recursive: false,
             function_definition: None,
             shown: true,
             family: 0,
+            type_names: Box::default(),
         });
         VarId(self.program.vars.len() as u32 - 1)
     }

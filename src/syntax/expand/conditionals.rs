@@ -123,6 +123,7 @@ impl Expander {
             let Some([choices, body @ ..]) = clause.list().filter(|items| items.len() > 1) else {
                 return Err(wrong(form, clause, "bad syntax (missing expression after datum sequence)"));
             };
+            self.note_spellings(choices);
             let then = self.body(form, body, &mut binders)?;
             match choices.list() {
                 Some(choices) => {

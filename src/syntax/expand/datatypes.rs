@@ -94,11 +94,13 @@ impl Expander {
         let of = Rc::new(StructType {
             name: name.name,
             constructor: name.name,
+            printed_constructor: name.name,
             parent: None,
             field_count: 0,
             transparent: true,
             mutable: false,
             generation: None,
+            declaration: None,
             guard: None,
         });
         let mut whole = info(of.clone(), Vec::new(), declaration);
@@ -164,11 +166,13 @@ impl Expander {
         let of = Rc::new(StructType {
             name: own,
             constructor: own,
+            printed_constructor: own,
             parent,
             field_count: fields.len(),
             transparent: true,
             mutable,
             generation: None,
+            declaration: None,
             guard,
         });
         for (defined, op) in procedures {

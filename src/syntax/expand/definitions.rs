@@ -31,9 +31,6 @@ pub struct Definitions {
     pub macros: FxHashMap<DatumId, Vec<VarId>>,
 }
 
-/// Racket puts these around calls, constants and unbound names. The expander does not ask what they are bound to.
-const IMPLICIT_FORMS: [&str; 3] = ["#%app", "#%datum", "#%top"];
-
 impl Definitions {
     pub fn new(context: Context) -> Definitions {
         Definitions {
@@ -72,6 +69,18 @@ impl Expander {
         }
         self.check_restricted_definition(special, language, form)?;
         let names = match (special, parts(form)) {
+            (Special::Define, [name, value])
+                if language.has(Feature::KeepsQuotedDefinitions)
+                    && definitions.context != Context::TopLevel
+                    && name.symbol().is_some()
+                    && matches!(self.special_of(value), Some((Special::Quote, _))) =>
+            {
+                return Err(Diagnostic::error(form.span, "begin-for-syntax: not in a definition context")
+                    .with_help(
+                        "in this language, only a top-level definition can be of a quoted datum: use let"
+                            .to_owned(),
+                    ));
+            }
             (Special::Define, [header, _, ..]) => vec![defined_name(header)],
             (Special::Define, [header]) if header.symbol().is_some() => {
                 return Err(wrong(form, form, "bad syntax (missing expression after identifier)"));
@@ -127,6 +136,7 @@ impl Expander {
             binder.var
         };
         self.var_mut(var).assigned |= definitions.names.contains(&identifier);
+        self.var_mut(var).is_of_module |= definitions.context == Context::TopLevel && !self.scope.is_repl;
         self.define_name(
             identifier,
             span,
@@ -144,9 +154,7 @@ impl Expander {
         definitions: &mut Definitions,
     ) -> Expanded<()> {
         let name = identifier.name;
-        if IMPLICIT_FORMS.contains(&name.name()) {
-            return Err(Diagnostic::unsupported(span, format_args!("a definition of `{name}`")));
-        }
+
         let again = !definitions.names.insert(identifier);
         let in_plain_words = self.scope.language.has(Feature::RestrictedForms);
         let keeps_imports = self.scope.language.has(Feature::NoRedefinition)
@@ -224,7 +232,7 @@ impl Expander {
             ),
             (Special::DefineValues, [names, value]) => (
                 names.children().iter().map(|name| self.declared(name)).collect::<Expanded<_>>()?,
-                self.expression(value)?,
+                self.several_values(value)?,
             ),
             (Special::MatchDefine, [written, value]) => {
                 let (compiled, targets) = self.defining_pattern(written)?;
@@ -277,6 +285,14 @@ impl Expander {
         Ok(if leaves == Leaves::Nothing { self.silenced(node) } else { node })
     }
 
+    fn has_options_for_arguments(&self, node: NodeId) -> bool {
+        let Op::Lambda { function, .. } = self.program[node].op else { return false };
+        self.program[function]
+            .clauses
+            .iter()
+            .any(|clause| clause.with_defaults.is_some() || !clause.keywords.is_empty())
+    }
+
     /// Gives `name` to each nameless `lambda` or `delay` that `node` could end in, as Racket does.
     pub(super) fn name_procedures(&mut self, node: NodeId, name: Option<Symbol>) {
         let mut ends = vec![node];
@@ -288,10 +304,14 @@ impl Expander {
                     if let Some(signature) = signature {
                         signature.name = signature.name.or(name);
                     }
+                    // The name reaches on into a result that has optional or keyword parameters, and no other.
+                    let results = self.program[function].clauses.iter().map(|clause| clause.body);
+                    ends.extend(results.filter(|result| self.has_options_for_arguments(*result)));
                 }
                 Op::Let { then, .. }
                 | Op::Block { then, .. }
                 | Op::Lifted { then }
+                | Op::Spelling { then, .. }
                 | Op::Rewrite { then, .. } => ends.push(then),
                 Op::Choose(conditional) => ends.extend(conditional.branches()),
                 _ => {}

@@ -98,6 +98,7 @@ impl Expander {
 
     fn function_of(&mut self, code: &Datum) -> Expanded<FunctionId> {
         self.scope.is_repl = true;
+        self.is_under_eval = true;
         let module = self.modules.add(Some(MAIN));
         let mut definitions = Definitions::new(Context::TopLevel);
         self.scan(module, code, &mut definitions)?;

@@ -20,6 +20,7 @@ impl Expander {
         let outer = std::mem::replace(&mut self.macros.is_introduced, datum.scopes.is_marked());
         let node = deeper(|| match &datum.form {
             _ if self.is_macro_use(datum) => self.macro_use(datum),
+            _ if let Some(explicit) = self.with_implicit_macro(datum) => self.macro_use(&explicit),
             Form::Symbol(_) => self.name(datum, false),
             Form::List(_, items) => match items.first().and_then(|head| self.binding_of(head)) {
                 Some(Binding::Special(special, language)) => self.special(special, language, datum),
@@ -233,13 +234,19 @@ impl Expander {
             let problem = "#%app: missing procedure expression;\n probably originally (), which is an illegal empty application";
             return Err(Diagnostic::error(form.span, problem));
         };
-        let function =
-            if function.symbol().is_some() { self.name(function, true)? } else { self.expression(function)? };
+        let function = if function.symbol().is_some() && self.with_implicit_macro(function).is_none() {
+            self.name(function, true)?
+        } else {
+            self.expression(function)?
+        };
         let takes_functions = matches!(&self.program[function].op,
             Op::Constant(Value::Primitive(primitive)) if registry().builtin(primitive).takes_functions);
         let mut operands = vec![function];
         let mut kinds = vec![Argument::Plain];
-        let mut shape = vec![Piece::Operand(0)];
+        // Where the program has its own `#%app`, a call without the one that it names would mean something else.
+        let explicit = &form.children()[..form.children().len() - items.len()];
+        let mut shape = self.pieces(explicit.iter().filter(|_| self.program.macro_names.contains("#%app")));
+        shape.push(Piece::Operand(0));
         let mut arguments = arguments.iter().peekable();
         while let Some(mut argument) = arguments.next() {
             let mut kind = Argument::Plain;
@@ -316,6 +323,11 @@ impl Expander {
             }
         });
         let problem = match meaning? {
+            Binding::Variable(Variable { var, .. })
+                if self.is_under_eval && self.program[var].is_of_module && !self.program[var].assigned =>
+            {
+                return Err(wrong(name, name, "cannot modify a constant"));
+            }
             Binding::Variable(Variable { var, assignable: true, .. }) => {
                 self.var_mut(var).assigned = true;
                 self.roles.insert(name.id, Role::Var(var));
@@ -366,6 +378,7 @@ impl Expander {
         self.check_restricted_form(special, language, form)?;
         match (special, parts(form)) {
             (App, items) => self.application(form, items),
+            (Ascription, [inner, _, ..]) => self.expression(inner),
             (Lambda | CaseLambda | Thunk, _) => self.lambda_form(special, language, form),
             (Quote, [datum]) => Ok(self.quote(datum, language, form)),
             (Quasiquote, [template]) => self.quasiquote(template, language, form),
@@ -441,8 +454,8 @@ impl Expander {
             }
             (
                 Match | MatchLambda | MatchLet | MatchLetStar | TypeCase | StructCopy | WithHandlers(_) | Top
-                | Bitmap | Expression | SignatureValue | ForAll | Assuming | WithMark | Parameterize
-                | Capture(_),
+                | Ascription | Bitmap | Expression | SignatureValue | ForAll | Assuming | WithMark
+                | Parameterize | Capture(_),
                 _,
             ) => Err(bad_syntax(form)),
             _ => Err(self.misplaced(special, language, form)),

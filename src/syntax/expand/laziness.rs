@@ -35,6 +35,12 @@ impl Expander {
         Ok(node)
     }
 
+    /// The right side of a binding of several variables, which cannot wait.
+    pub(super) fn several_values(&mut self, datum: &Datum) -> Expanded {
+        let node = self.expression(datum)?;
+        Ok(if self.is_lazy_at(datum.span) { self.needed(node, Needer::Form) } else { node })
+    }
+
     pub(super) fn needed(&mut self, node: NodeId, needer: Needer) -> NodeId {
         match self.program[node].op {
             Op::Constant(_) | Op::Lambda { .. } | Op::Define { .. } | Op::Need(_) => node,

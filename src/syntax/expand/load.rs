@@ -148,6 +148,7 @@ impl Expander {
             contracts: Vec::new(),
             symbols,
             top_level_names: Default::default(),
+            macro_names: Default::default(),
             families: 1,
             advice: FxHashMap::default(),
         };
@@ -167,6 +168,7 @@ impl Expander {
             origin: None,
             runs_tests: false,
             has_templates: false,
+            is_under_eval: false,
         }
     }
 
@@ -195,7 +197,9 @@ impl Expander {
             }
             if var.shown && matches!(var.kind, VarKind::Parameter | VarKind::Local | VarKind::LocalType(_)) {
                 let next = self.settled.families.len() + 1;
-                var.family = *self.settled.families.entry(var.name).or_insert(next);
+                // Where both are numbered alike, a type and a variable of one name must not get the same number.
+                let family = if policy.substitutes() { var.stem() } else { var.name };
+                var.family = *self.settled.families.entry(family).or_insert(next);
             }
         }
         program.families = self.settled.families.len() + 1;

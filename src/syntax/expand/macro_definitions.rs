@@ -126,6 +126,9 @@ impl Expander {
         definitions.binders.extend(binder);
         let var = binder.map(|binder| binder.var);
         self.program.has_macros = true;
+        if !is_local && !identifier.scopes.is_marked() && self.module == super::modules::MAIN {
+            self.program.macro_names.insert(identifier.name.name());
+        }
         let known = Macro { name: identifier.name, transformer, var, is_parameter, is_built_in: false };
         self.define_name(identifier, name.span, Binding::Macro(Rc::new(known)), definitions)?;
         Ok(var)

@@ -4,19 +4,19 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::build::Role;
 use super::scope::{Binding, Macro, Transformer};
 use super::{Expanded, Expander, parts, wrong};
-use crate::builtins::syntax_objects::syntax_text;
-use crate::builtins::{Fault, Problem};
+use crate::builtins::syntax_objects::{Inspection, syntax_text};
+use crate::builtins::{Fault, Problem, Reply};
 use crate::language::{Language, Special};
 use crate::source::{
-    Blame, Datum, DatumId, Diagnostic, Form, Identifier, Span, Unwrapping, Unwritable, identifier_in,
+    Blame, Bracket, Datum, DatumId, Diagnostic, Form, Identifier, Span, Unwrapping, Unwritable, identifier_in,
 };
 use crate::stack::deeper;
-use crate::syntax::{Op, Rule};
+use crate::syntax::macros::Fitter;
+
 use crate::value::syntax::{Mark, fresh_number};
-use crate::value::{NodeId, Symbol, Value, VarId};
+use crate::value::{Symbol, Value};
 
 /// Of one expansion inside another.
 const MOST_NESTING: usize = 10_000;
@@ -30,11 +30,13 @@ pub struct Macros {
     /// The uses that define something.
     pub defining: FxHashSet<DatumId>,
     /// The names in expansions that each name has been copied to.
-    copies: FxHashMap<DatumId, Vec<DatumId>>,
+    pub copies: FxHashMap<DatumId, Vec<DatumId>>,
     /// The transformers that `syntax-parameterize` has put in force, innermost last.
     pub parameterized: Vec<(Rc<Macro>, Transformer)>,
     /// Whether the code that is being expanded comes from a template.
     pub is_introduced: bool,
+    /// What the transformers have found out about names. One that is quoted counts as read.
+    pub inspection: Inspection,
     nesting: usize,
     parts_made: usize,
 }
@@ -83,9 +85,19 @@ impl Macros {
     }
 }
 
+impl Fitter for Expander {
+    fn are_same(&mut self, first: Identifier, second: Identifier) -> Reply<bool> {
+        Ok(self.meaning_of(first) == self.meaning_of(second))
+    }
+
+    fn inspection(&mut self) -> &mut Inspection {
+        &mut self.macros.inspection
+    }
+}
+
 impl Expander {
     /// The macro that `datum` is a use of, and where its name is.
-    fn macro_in<'d>(&self, datum: &'d Datum) -> Option<(Rc<Macro>, &'d Datum)> {
+    pub(super) fn macro_in<'d>(&self, datum: &'d Datum) -> Option<(Rc<Macro>, &'d Datum)> {
         let head = match &datum.form {
             Form::List(_, items) | Form::Dotted(_, items) => items.first()?,
             _ => datum,
@@ -109,6 +121,32 @@ impl Expander {
 
     pub(super) fn is_macro_use(&self, datum: &Datum) -> bool {
         self.macros.expansions.contains_key(&datum.id) || self.macro_in(datum).is_some()
+    }
+
+    /// `(#%app . datum)` or the like, if the form that Racket puts around `datum` is a macro of the program's.
+    pub(super) fn with_implicit_macro(&self, datum: &Datum) -> Option<Datum> {
+        let implicit = match &datum.form {
+            Form::List(..) | Form::Dotted(..) => "#%app",
+            Form::Symbol(_) => "#%top",
+            _ => "#%datum",
+        };
+        if !self.program.symbols.contains(implicit) {
+            return None;
+        }
+        let head = Datum::new(Form::Symbol(Symbol::new(implicit)), datum.span, datum.scopes);
+        let Binding::Macro(_) = self.binding_of(&head)? else { return None };
+        let is_a_form = |items: &[Datum]| match items.first().and_then(|first| self.binding_of(first)) {
+            Some(Binding::Missing(missing)) => missing.is_syntax,
+            binding => matches!(binding, Some(Binding::Special(..))),
+        };
+        let form = match &datum.form {
+            Form::List(_, items) | Form::Dotted(_, items) if is_a_form(items) => return None,
+            Form::List(bracket, items) => Form::List(*bracket, [&[head], &items[..]].concat()),
+            Form::Dotted(bracket, items) => Form::Dotted(*bracket, [&[head], &items[..]].concat()),
+            Form::Symbol(_) if self.binding_of(datum).is_some() => return None,
+            _ => Form::Dotted(Bracket::Round, vec![head, datum.clone()]),
+        };
+        Some(Datum::new(form, datum.span, datum.scopes))
     }
 
     /// That of a use that has been expanded.
@@ -170,12 +208,15 @@ impl Expander {
         };
         match self.transformer(known) {
             Transformer::Rules(rules) => {
-                let mut are_same = |first, second| Ok(self.meaning_of(first) == self.meaning_of(second));
-                let fit = rules
-                    .fit(&syntax, &mut are_same)
-                    .map_err(failure)?
-                    .ok_or_else(|| complain(&rules.complaint))?;
+                let fit =
+                    rules.fit(&syntax, self).map_err(failure)?.ok_or_else(|| complain(&rules.complaint))?;
                 let matched = self.services.log.is_some().then(|| fit.describe());
+                let failure = |fault: Fault| match *fault.0 {
+                    Problem::Error(_) if known.is_built_in => {
+                        complain("its clauses do not all have one pattern for each value")
+                    }
+                    _ => failure(fault),
+                };
                 Ok(Transformed { syntax: fit.result(mark).map_err(failure)?, matched, run: None })
             }
             Transformer::Procedure(function) | Transformer::Setting(function) => {
@@ -223,76 +264,11 @@ impl Expander {
         Ok(self.macro_step(datum, then))
     }
 
-    /// The use, which takes one step to `then`.
-    pub(super) fn macro_step(&mut self, datum: &Datum, then: NodeId) -> NodeId {
-        let free = self.free_of(then).to_vec();
-        let mut inner = self.give_roles(datum);
-        inner.retain(|(_, var)| !self.is_top_level(*var) && !free.contains(var));
-        self.roles.extend(inner.iter().map(|(name, var)| (*name, Role::Var(*var))));
-        if let Some((known, name)) = self.macro_in(datum) {
-            self.roles.insert(
-                name.id,
-                known.var.map_or(Role::Keyword(name.symbol().unwrap_or(known.name)), Role::Var),
-            );
-        }
-        let shape = self.pieces([datum]);
-        let rule = if self.macro_in(datum).is_some_and(|(known, _)| known.is_built_in) {
-            Rule::Unfold
-        } else {
-            Rule::Macro
-        };
-        let draft = Op::Rewrite { rule, then }.alone().using(free);
-        let node = self.add(draft.binding_vars(inner.into_iter().map(|(_, var)| var)), shape, datum.span);
-        // The name of an identifier macro is the whole use, and other uses have to see which variable it is.
-        self.roles.insert(datum.id, Role::Expression(node));
-        node
-    }
-
-    /// Finds out which names in code that is shown unexpanded are the variables around it, from what became of their
-    /// copies. It gives the names that became other variables.
-    pub(super) fn give_roles(&mut self, datum: &Datum) -> Vec<(DatumId, VarId)> {
-        let mut inner = Vec::new();
-        let mut shadowed = FxHashMap::default();
-        for name in datum.walk().filter(|part| part.symbol().is_some()) {
-            let binding = self.binding_of(name);
-            let copies = self.macros.copies.get(&name.id).into_iter().flatten();
-            let vars: Vec<_> = copies.filter_map(|copy| self.var_at(*copy)).collect();
-            match (binding.as_ref().and_then(Binding::var).filter(|var| vars.contains(var)), vars.first()) {
-                (Some(var), _) => {
-                    self.roles.insert(name.id, Role::Var(var));
-                    shadowed.extend(vars.iter().filter(|other| **other != var).map(|other| (*other, var)));
-                }
-                (None, Some(var)) => inner.push((name.id, *var)),
-                (None, None) => {}
-            }
-        }
-        // One name may both refer to a variable and bind another, as in `(let ([v v]) …)`. So the first has to
-        // stay a name when its value is known, and the second has to be spelled as the first is.
-        for outer in shadowed.values() {
-            self.program.vars[outer.0 as usize].keeps_name = true;
-        }
-        for (name, var) in inner.extract_if(.., |(_, var)| shadowed.contains_key(var)) {
-            self.roles.insert(name, Role::Var(shadowed[&var]));
-        }
-        for head in
-            datum.walk().filter_map(|part| part.list()?.first()).filter(|head| head.symbol().is_some())
-        {
-            let is_form = matches!(self.binding_of(head), Some(Binding::Special(..) | Binding::Macro(_)));
-            if let Some(name) = head.symbol().filter(|_| is_form) {
-                self.roles.entry(head.id).or_insert(Role::Keyword(name));
-            }
-        }
-        inner
-    }
-
-    fn var_at(&self, name: DatumId) -> Option<VarId> {
-        match self.roles.get(&name)? {
-            Role::Var(var) => Some(*var),
-            Role::Expression(node) => match self.program[*node].shape[..] {
-                [crate::syntax::Piece::Var(var)] => Some(var),
-                _ => None,
-            },
-            Role::Keyword(_) => None,
+    /// Notes that the names in `datum` have become data.
+    pub(super) fn note_spellings(&mut self, datum: &Datum) {
+        if self.macros.nesting > 0 {
+            let names = datum.walk().filter(|part| part.symbol().is_some());
+            self.macros.inspection.spellings.extend(names.map(|name| name.id));
         }
     }
 

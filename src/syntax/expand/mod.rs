@@ -15,6 +15,7 @@ mod laziness;
 mod load;
 mod loops;
 mod macro_definitions;
+mod macro_steps;
 mod macro_uses;
 mod matching;
 mod modules;
@@ -96,6 +97,8 @@ struct Expander {
     /// Whether the `test` submodule is to run.
     runs_tests: bool,
     has_templates: bool,
+    /// Whether the program is running already, and this code has been given to `eval`.
+    is_under_eval: bool,
 }
 
 impl Expander {

@@ -106,6 +106,9 @@ impl Expander {
         self.modules.by_path.extend(self.program.sources.main().path.clone().map(|path| (path, main)));
         self.scope.is_repl = !parsed.is_module;
         self.body_in_scope(main, &parsed.teachpacks, &parsed.forms.iter().collect::<Vec<_>>())?;
+        if self.policy().follows_drracket() {
+            self.drop_prefixes_of_imports();
+        }
         let mut run = vec![main];
         for name in if self.runs_tests { &["main", "test"][..] } else { &["main"] } {
             run.extend(
@@ -131,6 +134,18 @@ impl Expander {
         self.program.forms = forms;
         self.program.printed_early.extend(self.phase.printed.drain(..).map(|output| (0, output)));
         Ok(())
+    }
+
+    /// DrRacket shows an imported variable under its own name, and so does a state unless that name is in use.
+    fn drop_prefixes_of_imports(&mut self) {
+        for (name, binding) in &self.scope.imports {
+            if let Binding::Variable(Variable { var, .. }) = binding
+                && self.program[*var].written == *name
+                && self.program.top_level_names.insert(name.name())
+            {
+                self.program.vars[var.0 as usize].name = *name;
+            }
+        }
     }
 
     /// Forms that come after all that the program has so far, and see the main module's definitions.

@@ -189,7 +189,10 @@ impl Expander {
                 found.variables.push(Vec::new());
                 Pattern::Bind(found.variables.len() - 1)
             }
-            ("app", [function, result]) if let Some(function) = self.pure_function(function) => {
+            ("app", [name, result]) if let Some(function) = self.pure_function(name) => {
+                if !found.names_only {
+                    self.name(name, true)?;
+                }
                 Pattern::Through(function, vec![self.pattern(result, found)?])
             }
             ("hash-table", entries)
@@ -242,6 +245,9 @@ impl Expander {
         found: &mut Found<'d>,
     ) -> Expanded<Pattern> {
         let info = self.struct_info(whole, name)?;
+        if !found.names_only {
+            self.show_as_type(name);
+        }
         let mut parts: Vec<_> = (0..info.of.field_count).map(|_| Pattern::And(Vec::new())).collect();
         for field in fields {
             let [name, pattern] = field.children() else { return Err(bad_pattern(field)) };
@@ -272,6 +278,9 @@ impl Expander {
                 fields.len()
             );
             return Err(Diagnostic::error(whole.span, problem));
+        }
+        if !found.names_only {
+            self.show_as_type(name);
         }
         let local = self.local_type(info.declaration);
         Ok(Pattern::Struct(TypeName { of, local }, self.patterns(fields, found)?))
@@ -329,11 +338,13 @@ impl Expander {
                 continue;
             };
             items.next();
-            let first = found.variables.len();
+            let known: Vec<_> = found.variables.iter().map(Vec::len).collect();
             found.repeats += 1;
             let pattern = parse(self, item, found)?;
             found.repeats -= 1;
-            elements.push(Element::Repeated { pattern, at_least, variables: first..found.variables.len() });
+            let occurs = |index: &usize| known.get(*index) != Some(&found.variables[*index].len());
+            let variables = (0..found.variables.len()).filter(occurs).collect();
+            elements.push(Element::Repeated { pattern, at_least, variables });
         }
         Ok(elements)
     }

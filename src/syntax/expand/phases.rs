@@ -323,8 +323,9 @@ impl Expander {
         mark: Mark,
     ) -> Expanded<Transformed> {
         self.visit()?;
-        let Report { result, matched, run, .. } =
+        let Report { result, matched, run, inspection, .. } =
             self.errand(Errand::Transform { function, syntax, mark })?;
+        self.macros.inspection.extend(inspection);
         let syntax = result.map_err(|problem| match problem.blame {
             Blame::Limit => limit(name, datum.span, &problem.message),
             _ if problem.span.is_some_and(|span| datum.span.contains(span)) => problem,

@@ -17,6 +17,7 @@ struct Quoting {
 
 impl Expander {
     pub(super) fn quote(&mut self, datum: &Datum, language: Language, form: &Datum) -> NodeId {
+        self.note_spellings(datum);
         let value = datum.to_value(language.pairs());
         if language.pairs() == Pairs::Mutable && self.program.mutability.pairs && !datum.children().is_empty()
         {
@@ -72,7 +73,10 @@ impl Expander {
                 }
                 Ok(Quasi::Table(*flavor, parts))
             }
-            _ => Ok(Quasi::Datum(datum.to_value(quoting.language.pairs()))),
+            _ => {
+                self.note_spellings(datum);
+                Ok(Quasi::Datum(datum.to_value(quoting.language.pairs())))
+            }
         })
     }
 

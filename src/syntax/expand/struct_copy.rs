@@ -22,6 +22,7 @@ impl Expander {
         changes: &[Datum],
     ) -> Expanded {
         let info = self.struct_info(form, name)?;
+        self.show_as_type(name);
         let mut operands = vec![self.expression(original)?];
         let source = self.hidden();
         let mut binders = vec![source];
@@ -30,6 +31,9 @@ impl Expander {
             let (index, value) = self.changed_field(form, &info, change)?;
             if fields[index].is_some() {
                 return Err(wrong(form, change, "duplicate field assignment"));
+            }
+            if let [_, _, parent, _] = change.children() {
+                self.show_as_type(parent);
             }
             let binder = self.hidden();
             operands.push(self.expression(value)?);

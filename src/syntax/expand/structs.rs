@@ -3,7 +3,7 @@
 
 use std::rc::Rc;
 
-use super::build::{list, named_form};
+use super::build::{Role, list, named_form};
 use super::definitions::{Context, Definitions};
 use super::scope::{Binding, StructInfo};
 use super::{Expanded, Expander, bad_syntax, first_duplicate, parts, wrong};
@@ -27,7 +27,7 @@ struct Written<'d> {
     prefixed: bool,
     /// Whether the name of the type is a constructor too.
     name_constructs: bool,
-    extra_constructor: Option<Symbol>,
+    extra_constructor: Option<&'d Datum>,
     attached: Vec<Attaching<'d>>,
 }
 
@@ -81,8 +81,9 @@ fn read_struct<'d>(special: Special, language: Language, form: &'d Datum) -> Exp
                 written.attached.push(Attaching::read(form, option, &mut options)?)
             }
             Some("extra-constructor-name") => {
-                written.extra_constructor =
-                    Some(options.next().and_then(Datum::symbol).ok_or_else(|| bad_syntax(form))?)
+                written.extra_constructor = Some(
+                    options.next().filter(|name| name.symbol().is_some()).ok_or_else(|| bad_syntax(form))?,
+                )
             }
             Some(_) => return Err(unsupported_option(option)),
             None => return Err(wrong(form, option, "expected a struct-specification keyword")),
@@ -188,6 +189,24 @@ impl Expander {
         }
     }
 
+    /// Has `name`, which names a type or one of its procedures, shown as that type is.
+    pub(super) fn show_as_type(&mut self, name: &Datum) {
+        let procedure = match self.binding_of(name) {
+            Some(Binding::Struct(info)) => {
+                Rc::new(StructProc { name: info.of.name, of: info.of.clone(), op: StructOp::Construct })
+            }
+            Some(Binding::Value(Value::StructProc(procedure), _)) => procedure,
+            _ => return,
+        };
+        if let Some(declaration) = procedure.of.declaration {
+            let local = Some(declaration).filter(|var| !self.is_top_level(*var));
+            let shown = Value::StructProc(procedure);
+            let draft = Op::Constant(shown.clone()).alone().using(local);
+            let node = self.add(draft, vec![Piece::Value(shown)], name.span);
+            self.roles.insert(name.id, Role::Expression(node));
+        }
+    }
+
     /// Where the type that a local definition has made is kept.
     pub(super) fn local_type(&mut self, declaration: Option<VarId>) -> Option<Target> {
         declaration.filter(|var| !self.is_top_level(*var)).map(|var| self.target(var))
@@ -221,7 +240,8 @@ impl Expander {
         let constructor = if written.prefixed { format!("make-{name}") } else { name.to_string() };
         let mut procedures =
             vec![(constructor.clone(), StructOp::Construct), (format!("{name}?"), StructOp::Test)];
-        procedures.extend(written.extra_constructor.map(|extra| (extra.to_string(), StructOp::Construct)));
+        let extra = written.extra_constructor.and_then(Datum::name);
+        procedures.extend(extra.map(|extra| (extra.to_owned(), StructOp::Construct)));
         let has_every_setter = language.has(Feature::SettableStructs);
         let mut mutable = parent_type.as_ref().is_some_and(|parent| parent.mutable);
         for (index, (field, (_, settable))) in fields.iter().zip(&written.fields).enumerate() {
@@ -234,9 +254,12 @@ impl Expander {
         }
         let constructor = Symbol::new(&constructor);
         let field_count = inherited + fields.len();
+        let is_single = matches!(self.special_of(form), Some((Special::Struct | Special::DefineStruct, _)));
         let of = Rc::new(StructType {
             name,
             constructor,
+            printed_constructor: if written.name_constructs { name } else { constructor },
+            declaration: declaration.filter(|_| is_single),
             parent: parent_type,
             field_count,
             transparent: written.transparent,
@@ -271,6 +294,9 @@ impl Expander {
             let signature = Value::record(Kind::System(System::Signature(Sort::Struct)), fields);
             self.scope.optional.extend(titles.map(|title| (title, Binding::Value(signature.clone(), None))));
         }
+        if let Some(var) = of.declaration {
+            self.var_mut(var).type_names = names.iter().map(|defined| defined.name).collect();
+        }
         let info =
             StructInfo { declaration, of, fields, parent, constructor, names, setters, variants: Vec::new() };
         self.define_name(own, span, Binding::Struct(Rc::new(info)), definitions)
@@ -287,13 +313,17 @@ impl Expander {
         let declaration = definitions.declarations.get(&form.id).copied();
         if let (Some((special @ (Special::Struct | Special::DefineStruct), language)), Some(var)) =
             (self.special_of(form), declaration)
-            && let written = read_struct(special, language, form)?
-            && !written.attached.is_empty()
         {
-            let of = self.struct_info(form, written.name)?.of.clone();
-            let node = self.attaching_definition(form, of, &written.attached, var, leaves)?;
-            self.var_mut(var).kind = VarKind::Declaration(node);
-            return Ok(node);
+            let written = read_struct(special, language, form)?;
+            for name in [written.name].into_iter().chain(written.parent).chain(written.extra_constructor) {
+                self.show_as_type(name);
+            }
+            if !written.attached.is_empty() {
+                let of = self.struct_info(form, written.name)?.of.clone();
+                let node = self.attaching_definition(form, of, &written.attached, var, leaves)?;
+                self.var_mut(var).kind = VarKind::Declaration(node);
+                return Ok(node);
+            }
         }
         let mut targets = Vec::from_iter(declaration.map(|var| self.target(var)));
         let mut values = match self.local_type(declaration) {

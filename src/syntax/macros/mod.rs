@@ -5,6 +5,6 @@ mod pattern;
 mod rules;
 mod template;
 
-pub use pattern::SyntaxPattern;
+pub use pattern::{Fitter, SyntaxPattern};
 pub use rules::{RuleClause, Rules, describe_match};
 pub use template::{Leaf, SyntaxTemplate};

@@ -3,13 +3,29 @@
 use std::ops::Range;
 
 use crate::builtins::Reply;
+use crate::builtins::syntax_objects::{Expanding, Inspection};
+use crate::language::registry;
 use crate::source::{Datum, Diagnostic, Form, Identifier, identifier_in};
 use crate::stack::deeper;
 use crate::value::syntax::{Environment, Mark, Wrap};
 use crate::value::{Kind, Pairs, Store, Value};
 
-/// `free-identifier=?`
-pub type AreSame<'a> = &'a mut dyn FnMut(Identifier, Identifier) -> Reply<bool>;
+/// What matching a pattern needs of whoever asks for it.
+pub trait Fitter {
+    /// `free-identifier=?`
+    fn are_same(&mut self, first: Identifier, second: Identifier) -> Reply<bool>;
+    fn inspection(&mut self) -> &mut Inspection;
+}
+
+impl Fitter for Expanding {
+    fn are_same(&mut self, first: Identifier, second: Identifier) -> Reply<bool> {
+        Expanding::are_same(self, first, second)
+    }
+
+    fn inspection(&mut self) -> &mut Inspection {
+        &mut self.inspection
+    }
+}
 
 #[derive(Debug)]
 pub struct SyntaxPattern {
@@ -162,15 +178,27 @@ impl SyntaxPattern {
     }
 
     /// What each variable stands for: syntax, within as many lists as it has ellipses.
-    pub fn fit(&self, syntax: &Value, are_same: AreSame) -> Reply<Option<Vec<Value>>> {
+    pub fn fit(&self, syntax: &Value, fitter: &mut dyn Fitter) -> Reply<Option<Vec<Value>>> {
         let mut found = vec![Value::Null; self.variables.len()];
-        Ok(self.root.fits(syntax, &mut found, are_same)?.then_some(found))
+        Ok(self.root.fits(syntax, &mut found, fitter)?.then_some(found))
     }
 }
 
 impl Part {
-    fn fits(&self, syntax: &Value, found: &mut [Value], are_same: AreSame) -> Reply<bool> {
+    /// Whether a value could fit it, in the place of a variable that does not.
+    fn might_fit_a_value(&self) -> bool {
+        match self {
+            Part::Anything | Part::Variable(_) => false,
+            Part::Literal(literal) => registry().find_anywhere(literal.name.name()).is_some(),
+            Part::Atom(_) | Part::Row(_) | Part::Vector(_) | Part::Box(_) => true,
+        }
+    }
+
+    fn fits(&self, syntax: &Value, found: &mut [Value], fitter: &mut dyn Fitter) -> Reply<bool> {
         let (wrap, content) = syntax.as_syntax().unwrap_or((&Wrap::BARE, syntax));
+        if self.might_fit_a_value() {
+            fitter.inspection().note_kind(syntax);
+        }
         match (self, content) {
             (Part::Anything, _) => Ok(true),
             (Part::Variable(index), _) => {
@@ -178,17 +206,17 @@ impl Part {
                 Ok(true)
             }
             (Part::Literal(literal), _) => {
-                identifier_in(syntax).map_or(Ok(false), |name| are_same(name, *literal))
+                identifier_in(syntax).map_or(Ok(false), |name| fitter.are_same(name, *literal))
             }
             (Part::Atom(atom), _) => Ok(!content.holds_objects() && Store::default().equal(atom, content)),
             (Part::Row(row), _) => {
                 let (items, tail) = syntax.syntax_items();
-                deeper(|| row.fits(&items, tail, wrap, found, are_same))
+                deeper(|| row.fits(&items, tail, wrap, found, fitter))
             }
             (Part::Vector(row), Value::Record(record)) | (Part::Box(row), Value::Record(record))
                 if record.kind.is(if matches!(self, Part::Box(_)) { &Kind::Box } else { &Kind::Vector }) =>
             {
-                deeper(|| row.fits(&Vec::from_iter(&record.fields), &Value::Null, wrap, found, are_same))
+                deeper(|| row.fits(&Vec::from_iter(&record.fields), &Value::Null, wrap, found, fitter))
             }
             _ => Ok(false),
         }
@@ -202,7 +230,7 @@ impl Row {
         tail: &Value,
         wrap: &Wrap,
         found: &mut [Value],
-        are_same: AreSame,
+        fitter: &mut dyn Fitter,
     ) -> Reply<bool> {
         let Some(spare) = items.len().checked_sub(self.before.len() + self.after.len()) else {
             return Ok(false);
@@ -214,14 +242,14 @@ impl Row {
             return Ok(false);
         }
         for (part, item) in self.before.iter().zip(front).chain(self.after.iter().zip(back)) {
-            if !part.fits(item, found, are_same)? {
+            if !part.fits(item, found, fitter)? {
                 return Ok(false);
             }
         }
         if let Some((part, variables)) = &self.repeated {
             let mut columns = vec![Vec::new(); variables.len()];
             for item in middle {
-                if !part.fits(item, found, are_same)? {
+                if !part.fits(item, found, fitter)? {
                     return Ok(false);
                 }
                 columns
@@ -241,6 +269,6 @@ impl Row {
         } else {
             Value::syntax(Wrap { origin: None, ..*wrap }, rest)
         };
-        part.fits(&rest, found, are_same)
+        part.fits(&rest, found, fitter)
     }
 }

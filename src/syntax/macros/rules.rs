@@ -1,6 +1,6 @@
 //! `syntax-rules`: patterns, each with its template.
 
-use super::pattern::{AreSame, SyntaxPattern};
+use super::pattern::{Fitter, SyntaxPattern};
 use super::template::{Leaf, SyntaxTemplate};
 use crate::builtins::Reply;
 use crate::builtins::syntax_objects::syntax_text;
@@ -47,9 +47,9 @@ impl RuleClause {
 }
 
 impl Rules {
-    pub fn fit(&self, syntax: &Value, are_same: AreSame) -> Reply<Option<Fit<'_>>> {
+    pub fn fit(&self, syntax: &Value, fitter: &mut dyn Fitter) -> Reply<Option<Fit<'_>>> {
         for clause in &self.clauses {
-            if let Some(found) = clause.pattern.fit(syntax, are_same)? {
+            if let Some(found) = clause.pattern.fit(syntax, fitter)? {
                 return Ok(Some(Fit { clause, found }));
             }
         }

@@ -136,8 +136,14 @@ impl<Source> Compiler<'_, Source> {
             (Form::Dotted(..), [head, items @ .., tail]) if repeats && head.name() == Some("~@") => {
                 return Ok((row(None, items, Some(tail))?, true));
             }
-            (Form::List(..), [head, ..]) if repeats && head.name() == Some("~?") => {
-                return Err(Diagnostic::unsupported(datum.span, "~? in a template"));
+            // Only `syntax-parse` can leave a variable without a value. So the alternative just counts the rounds.
+            (Form::List(..), [head, usual, alternative @ ..]) if repeats && head.name() == Some("~?") => {
+                match alternative {
+                    [] => {}
+                    [alternative] => drop(self.part(alternative, ellipses)?),
+                    _ => return Err(self.error(datum, "bad ~? form")),
+                }
+                return self.part(usual, ellipses);
             }
             (Form::List(..), items) => row(None, items, None)?,
             (Form::Dotted(..), [items @ .., tail]) => row(None, items, Some(tail))?,

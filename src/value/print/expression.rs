@@ -123,9 +123,14 @@ impl<'a, S: Sink> Printer<'a, S> {
                 Kind::System(System::SExpression | System::Regexp | System::Pregexp) => {
                     self.unlabelled(value)
                 }
+                Kind::Struct(of) if self.is_term() => {
+                    self.sink.open("(");
+                    self.sink.constructor_of(of);
+                    self.struct_fields(of, fields, Self::expression);
+                    self.sink.close(')');
+                }
                 Kind::Struct(of) => {
-                    let name =
-                        if self.is_term() || self.by_constructors() { of.constructor } else { of.name };
+                    let name = if self.by_constructors() { of.constructor } else { of.name };
                     self.call(name.name(), |printer| printer.struct_fields(of, fields, Self::expression));
                 }
                 Kind::System(System::Signature(Sort::Named | Sort::Struct))

@@ -251,6 +251,7 @@ impl<'a, S: Sink> Printer<'a, S> {
             (Value::Eof, _) => return self.opaque("eof"),
             (Value::Unset | Value::Unmade | Value::Gone, _) => return self.opaque("undefined"),
             (_, Some(Object::Runtime(runtime))) => return self.opaque(&runtime.printed()),
+            (_, Some(Object::Promise(promise))) if promise.is_reentrant() => return self.opaque("promise"),
             (_, Some(Object::Promise(Promise::Forced { result: inner, .. })))
                 if self.style.opens_promises =>
             {

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use crate::picture::Image;
-use crate::value::Value;
+use crate::value::{StructType, Value};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Class {
@@ -42,6 +42,10 @@ pub trait Sink {
     fn atom(&mut self, class: Class, text: &str);
     fn integer(&mut self, n: i64) {
         self.atom(Class::Constant, &compact_str::ToCompactString::to_compact_string(&n));
+    }
+    /// The constructor that an instance of this type is written with, within a term.
+    fn constructor_of(&mut self, of: &StructType) {
+        self.atom(Class::Constructor, of.constructor.name());
     }
     /// An object or procedure within a term.
     fn reference(&mut self, value: &Value);

@@ -48,6 +48,7 @@ impl Expander {
             body: NodeId(0),
             shown_body: Vec::new(),
             defined: Vec::new(),
+            stop: None,
             span: form.span,
         };
         self.scoped(|this| {
@@ -140,6 +141,7 @@ impl Expander {
         if let Some(keyword) = body.iter().find(|datum| datum.keyword().is_some()) {
             return Err(unsupported_keyword(keyword));
         }
+        self.share_breaks(&mut plan)?;
         let levels = plan.clauses.iter().filter(|clause| matches!(clause, Clause::Sequences(_))).count();
         let collect = plan.collect;
         let written_binders = plan.binders(0);
@@ -196,16 +198,17 @@ impl Expander {
             plan.clauses = plan.clauses.into_iter().flat_map(with_break).collect();
         }
         plan.collect = kind;
-        let looped = self.loop_from(&plan, 0, starts, &[])?;
+        let looped = self.loop_from(&plan, 0, starts)?;
         let then = match result {
             Some(result) => self.receiving(&plan, looped, result),
-            None if kind == collect => return Ok(looped),
+            None if kind == collect && plan.stop.is_none() => return Ok(looped),
             None => self.snippet(around, &[looped], form.span)?,
         };
+        let then = plan.stop.map_or(then, |stop| self.with_stop(stop, then, form.span));
         Ok(self.rewriting(form, Rule::For, then, &[written_binders, plan.defined].concat()))
     }
 
-    fn unused_name(&self, base: &str) -> Symbol {
+    pub(super) fn unused_name(&self, base: &str) -> Symbol {
         let mut name = base.to_owned();
         while self.program.symbols.contains(name.as_str()) {
             name.push('*');

@@ -25,6 +25,8 @@ pub(super) struct Plan {
     pub(super) shown_body: Vec<Piece>,
     /// The variables that its body defines.
     pub(super) defined: Vec<Binder>,
+    /// The variable that a `#:break` sets to end the levels around its own, if there are any.
+    pub(super) stop: Option<Binder>,
     pub(super) span: Span,
 }
 

@@ -6,12 +6,12 @@
 
 use super::plan::{Clause, Plan};
 use crate::language::Collect;
-use crate::source::Bracket;
+use crate::source::{Bracket, Span};
 use crate::stack::deeper;
 use crate::syntax::expand::build::{bracketed, list, named_form};
 use crate::syntax::expand::templates::applied;
 use crate::syntax::expand::{Expanded, Expander};
-use crate::syntax::{Binder, Loop, Op, Piece, Rule, Slot};
+use crate::syntax::{Binder, Loop, Op, Piece, Rule, VarKind};
 use crate::value::NodeId;
 
 /// One level of a [`Plan`] while its step is being built.
@@ -21,8 +21,6 @@ struct Level<'p> {
     index: usize,
     /// What is left of its own sequences.
     rests: Vec<NodeId>,
-    /// What is left of the sequences of the levels around it.
-    outer: &'p [Binder],
 }
 
 impl Expander {
@@ -44,6 +42,38 @@ impl Expander {
         self.add(op.on([values]).binding(plan.accumulators.clone()), shape, plan.span)
     }
 
+    /// An inner level is shown as a loop of its own, whose `#:break` would end nothing else. So each such test comes to
+    /// set a variable, which the levels around it look at.
+    pub(super) fn share_breaks(&mut self, plan: &mut Plan) -> Expanded<()> {
+        let mut levels = 0;
+        for clause in &mut plan.clauses {
+            match clause {
+                Clause::Sequences(_) => levels += 1,
+                Clause::Break(test) if levels > 1 => {
+                    let name = self.unused_name("stop");
+                    let stop = *plan.stop.get_or_insert_with(|| self.new_binder(name, VarKind::Parameter));
+                    self.var_mut(stop.var).assigned = true;
+                    let set =
+                        Op::Set([self.target(stop.var)].into()).on([self.constant(true.into(), plan.span)]);
+                    let shape = named_form("set!", [Piece::Var(stop.var), Piece::Operand(0)]);
+                    let set = self.add(set, shape, plan.span);
+                    *test = self.snippet("(and $0 (begin $1 #t))", &[*test, set], plan.span)?;
+                }
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    /// `(let ([stop #f]) looped)`
+    pub(super) fn with_stop(&mut self, stop: Binder, looped: NodeId, span: Span) -> NodeId {
+        let binding = bracketed(Bracket::Square, [Piece::Var(stop.var), Piece::Operand(0)]);
+        let shape = named_form("let", list(binding).into_iter().chain([Piece::Child(looped)]));
+        let op = Op::Let { rule: Rule::Let, binders: [stop].into(), counts: None, then: looped };
+        let unset = self.constant(false.into(), span);
+        self.add(op.on([unset]).binding([stop]), shape, span)
+    }
+
     pub(super) fn accumulated(&mut self, plan: &Plan) -> Vec<NodeId> {
         plan.accumulators.iter().map(|binder| self.variable(binder.var, plan.span)).collect()
     }
@@ -63,13 +93,7 @@ impl Expander {
     }
 
     /// The loop over the clauses from `from` on, of which the first is a level of sequences.
-    pub(super) fn loop_from(
-        &mut self,
-        plan: &Plan,
-        from: usize,
-        starts: Vec<NodeId>,
-        outer: &[Binder],
-    ) -> Expanded {
+    pub(super) fn loop_from(&mut self, plan: &Plan, from: usize, starts: Vec<NodeId>) -> Expanded {
         let Clause::Sequences(written) = &plan.clauses[from] else { return Ok(plan.body) };
         let sequences: Box<[_]> =
             written.iter().map(|(binders, _)| (binders.clone().into_boxed_slice(), self.hidden())).collect();
@@ -77,7 +101,7 @@ impl Expander {
         let index = self.program.loops.len();
         let done = self.exhausted(plan)?;
         let last_step = (plan.collect == Collect::And).then(|| self.out_of_tail(plan.body));
-        let within: Vec<_> = outer.iter().copied().chain(sequences.iter().map(|(_, rest)| *rest)).collect();
+
         self.program.loops.push(Loop {
             rule: Rule::For,
             spells_out: plan.spells_out,
@@ -88,21 +112,16 @@ impl Expander {
             last_step,
             done,
         });
-        let level = Level { plan, from, index, rests, outer };
-        self.program.loops[index].step = deeper(|| self.step_from(&level, from + 1, &within))?;
+        let level = Level { plan, from, index, rests };
+        self.program.loops[index].step = deeper(|| self.step_from(&level, from + 1))?;
         let operands = starts.into_iter().chain(written.iter().map(|(_, sequence)| *sequence)).collect();
         Ok(self.loop_node(&level, operands))
     }
 
     fn loop_node(&mut self, level: &Level, operands: Vec<NodeId>) -> NodeId {
-        let Level { plan, from, index, outer, .. } = *level;
-        let breaks = plan.clauses[from..].iter().any(|clause| matches!(clause, Clause::Break(_)));
-        let ended = outer.iter().filter(|_| breaks).map(|rest| rest.var);
-        self.add(
-            Op::Loop(index).on(operands).binding(plan.binders(from)).using(ended),
-            plan.shape(from),
-            plan.span,
-        )
+        let Level { plan, from, index, .. } = *level;
+
+        self.add(Op::Loop(index).on(operands).binding(plan.binders(from)), plan.shape(from), plan.span)
     }
 
     /// The same level again, over what is left. A loop with no sequences runs once.
@@ -115,31 +134,37 @@ impl Expander {
     }
 
     /// What one element leads to, from the clause at `position` on.
-    fn step_from(&mut self, level: &Level, position: usize, within: &[Binder]) -> Expanded {
+    fn step_from(&mut self, level: &Level, position: usize) -> Expanded {
         let plan = level.plan;
         let unchanged = self.accumulated(level.plan);
-        let skip = self.again(level, unchanged.clone())?;
+        let mut skip = self.again(level, unchanged.clone())?;
         let (inner, is_body) = match plan.clauses.get(position) {
             None => (plan.body, true),
-            Some(Clause::Sequences(_)) => (self.loop_from(plan, position, unchanged, within)?, false),
+            Some(Clause::Sequences(_)) => (self.loop_from(plan, position, unchanged)?, false),
             Some(clause @ (Clause::When(test) | Clause::Unless(test) | Clause::Break(test))) => {
-                let go_on = deeper(|| self.step_from(level, position + 1, within))?;
+                let go_on = deeper(|| self.step_from(level, position + 1))?;
                 let done = self.program.loops[level.index].done;
                 return match clause {
                     Clause::When(_) => self.snippet("(if $0 $1 $2)", &[*test, go_on, skip], plan.span),
                     Clause::Unless(_) => self.snippet("(if $0 $1 $2)", &[*test, skip, go_on], plan.span),
                     _ => {
-                        let remaining: Box<[Slot]> = level.outer.iter().map(|rest| rest.slot).collect();
                         let shape =
                             named_form("if", [Piece::Operand(0), Piece::Child(done), Piece::Child(go_on)]);
-                        let draft = Op::Break { remaining, done, otherwise: go_on }.on([*test]);
-                        Ok(self.add(draft.using(level.outer.iter().map(|rest| rest.var)), shape, plan.span))
+                        let draft = Op::Break { done, otherwise: go_on }.on([*test]);
+                        Ok(self.add(draft, shape, plan.span))
                     }
                 };
             }
         };
+        let stop = plan.stop.filter(|_| !is_body);
+        if let Some(stop) = stop {
+            let branches = [self.variable(stop.var, plan.span), self.program.loops[level.index].done, skip];
+            skip = self.snippet("(if $0 $1 $2)", &branches, plan.span)?;
+        }
         let code = match plan.collect {
-            Collect::Fold if plan.accumulators.len() == 1 => return self.again(level, vec![inner]),
+            Collect::Fold if plan.accumulators.len() == 1 && stop.is_none() => {
+                return self.again(level, vec![inner]);
+            }
             Collect::Fold => return Ok(self.receiving(plan, inner, skip)),
             Collect::List if is_body => "(cons $0 $1)",
             Collect::List => "(append $0 $1)",
