@@ -47,8 +47,8 @@ pub mod internals {
     pub use crate::options::{Collection, Model, Objects, Options, Rules, Schedule};
     pub use crate::render::{describe, layout::layout};
     pub use crate::snapshot::{Class, Mark, Observer, State, Term, Token, View};
-    pub use crate::source::{Blame, PLACEHOLDER, Pasted, PastedKind, Source, Sources, decode};
-    pub use crate::syntax::{NoFiles, Program, Rule};
+    pub use crate::source::{Blame, Diagnostic, PLACEHOLDER, Pasted, PastedKind, Source, Sources, decode};
+    pub use crate::syntax::{NoFiles, Program, Resolver, Rule};
     pub use crate::trace::saved::{Recording, Saved, Saving, verify};
     pub use crate::trace::{About, History, Live, Moment, Notes, States, Trace};
     pub use crate::tui::{App, Background, Broken, EXAMPLES, Session, Theme, Watcher, key_table};

@@ -14,7 +14,7 @@ pub const BUILTINS: &[Builtin] = &[
     })
     .changing(Changes::Control),
     unfolds("trace-call", Arity::at_least(2), |c| {
-        let name = c.world.text(c.store, &c.args[0], Mode::Display)?;
+        let name = c.world.text(c.store, &Value::Symbol(c.symbol(0)?), Mode::Write)?;
         let call = [name].into_iter().map(Ok).chain(c.args[2..].iter().map(|argument| shown(c, argument)));
         let parts = call.collect::<Reply<Vec<_>>>()?.join(" ");
         // Racket prints the call as an immutable list.
@@ -24,7 +24,7 @@ pub const BUILTINS: &[Builtin] = &[
         };
         Ok(Unfolding::Ask(Request::TraceCall {
             text,
-            call: vec![c.procedure(1)?, Value::list(c.args[2..].to_vec())],
+            call: vec![c.arg(1), Value::list(c.args[2..].to_vec())],
         }))
     }),
     // Only derived forms and templates name the rest.

@@ -23,9 +23,8 @@ pub const BUILTINS: &[Builtin] = &[
     })
     .known_as(Known::BuildString),
     unfolds("for-each", OVER_LISTS, |c| {
-        check_lists(c)?;
-        if let Some(live) = pair_by_pair(c, Template::ForPairs, Template::ForColumns) {
-            return Ok(live);
+        if goes_pair_by_pair(c)? {
+            return Ok(pair_by_pair(c, Template::ForPairs, Template::ForColumns).unwrap_or(Done(Value::Void)));
         }
         Ok(each_row(c, 1, Template::ForEach, []).unwrap_or(Done(Value::Void)))
     }),
@@ -119,19 +118,25 @@ pub fn map_columns(collector: Value, f: Value, columns: &[Vec<Value>]) -> Unfold
 }
 
 pub fn map(c: &mut Call, collector: &str) -> Reply<Unfolding> {
-    if check_lists(c)? == 0 {
-        return Ok(Done(Value::Null));
-    }
-    if let Some(live) = pair_by_pair(c, Template::MapPairs, Template::MapColumns) {
-        return Ok(live);
+    if goes_pair_by_pair(c)? || matches!(c.args[1], Value::Null) {
+        return Ok(pair_by_pair(c, Template::MapPairs, Template::MapColumns).unwrap_or(Done(Value::Null)));
     }
     c.world.reserve(c.list_length(1)?, c.args.len() * PAIR_BYTES)?;
     Ok(map_columns(c.sibling(collector), c.arg(0), &c.each(1, Call::list)?))
 }
 
-/// For lists of mutable pairs that the procedure may change, a walk that takes each `cdr` after its call.
+/// The procedure may change lists of mutable pairs. And Racket checks nothing beforehand of those, so that the first
+/// list may be the shortest.
+fn goes_pair_by_pair(c: &Call) -> Reply<bool> {
+    match check_lists(c) {
+        Err(_) if c.on_mutable_pairs() => Ok(true),
+        checked => checked.map(|_| c.may_change(&c.args[0], &c.args[1..])),
+    }
+}
+
+/// A walk that takes each `cdr` after its call, unless the first list has ended.
 fn pair_by_pair(c: &Call, of_one: Template, of_several: Template) -> Option<Unfolding> {
-    if !c.may_change(&c.args[0], &c.args[1..]) {
+    if matches!(c.args[1], Value::Null) {
         return None;
     }
     let (template, lists) = match &c.args[1..] {

@@ -4,21 +4,24 @@ use super::shortcut::{Binary, Unary};
 use num::{BigInt, Integer, Signed, ToPrimitive, Zero};
 
 use super::call::{bounded, ok};
-use super::{ANY, Builtin, Call, ErrorKind, ONE, Reply, TWO, plain};
+use super::{ANY, Builtin, Call, ErrorKind, Fault, ONE, Reply, TWO, plain};
 use crate::value::Value;
 use crate::value::number::{Number, Real, effort};
 
 pub const BUILTINS: &[Builtin] = &[
     plain("quotient", TWO, quotient).binary(Binary::Quotient),
     plain("remainder", TWO, remainder).binary(Binary::Remainder),
-    plain("modulo", TWO, |c| divide(c, |a, b| a.mod_floor(&b), |a, b| a.mod_floor(b))).binary(Binary::Modulo),
+    plain("modulo", TWO, |c| divide(c, Division::Modulo)).binary(Binary::Modulo),
     plain("quotient/remainder", TWO, |c| Ok(Value::multiple(vec![quotient(c)?, remainder(c)?]))),
     plain("even?", ONE, |c| is_even(c).map(Value::from)).unary(Unary::IsEven),
     plain("odd?", ONE, |c| ok(!is_even(c)?)).unary(Unary::IsOdd),
-    plain("gcd", ANY, |c| divisors(c, 0, BigInt::gcd, BigInt::lcm)),
-    plain("lcm", ANY, |c| divisors(c, 1, BigInt::lcm, BigInt::gcd)),
+    plain("gcd", ANY, |c| divisors(c, 0, gcd)),
+    plain("lcm", ANY, |c| divisors(c, 1, lcm)),
     plain("integer-sqrt", ONE, |c| {
         let n = c.integer(0)?;
+        if n.is_zero() {
+            return Ok(c.arg(0));
+        }
         c.divisor_fits(n.bits() / 4)?;
         let root = Real::from(n.abs().sqrt()).inexact_if(has_inexact(c));
         ok(if n.is_negative() { Number::rectangular(Real::Fix(0), root) } else { Number::Real(root) })
@@ -49,22 +52,44 @@ fn has_inexact(c: &Call) -> bool {
 }
 
 fn quotient(c: &mut Call) -> Reply {
-    let whole = divide(c, |a, b| a / b, |a, b| a / b)?;
-    let is_negative = |value: &Value| value.as_real().is_some_and(|real| real.to_f64().is_sign_negative());
-    Ok(match whole {
-        Value::Float(size) if is_negative(&c.args[0]) != is_negative(&c.args[1]) => Value::Float(-size.abs()),
-        whole => whole,
-    })
+    divide(c, Division::Quotient)
 }
 
 fn remainder(c: &mut Call) -> Reply {
-    divide(c, |a, b| a % b, |a, b| a % b)
+    divide(c, Division::Remainder)
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Division {
+    Quotient,
+    Remainder,
+    Modulo,
+}
+
+impl Division {
+    fn exact<N: Integer>(self, a: N, b: N) -> N {
+        match self {
+            Division::Quotient => a / b,
+            Division::Remainder => a % b,
+            Division::Modulo => a.mod_floor(&b),
+        }
+    }
+
+    /// Only a quotient can be a negative zero.
+    fn inexact(self, a: f64, b: f64) -> f64 {
+        let remainder = a % b + 0.0;
+        match self {
+            Division::Quotient => (a / b).trunc(),
+            Division::Modulo if remainder != 0.0 && (remainder < 0.0) != (b < 0.0) => remainder + b,
+            Division::Remainder | Division::Modulo => remainder,
+        }
+    }
 }
 
 #[inline]
-fn divide(c: &Call, small: fn(i64, i64) -> i64, big: fn(&BigInt, &BigInt) -> BigInt) -> Reply {
+fn divide(c: &Call, division: Division) -> Reply {
     if let [Value::Fix(a), Value::Fix(b @ 1..)] = c.args {
-        return Ok(Value::Fix(small(*a, *b)));
+        return Ok(Value::Fix(division.exact(*a, *b)));
     }
     let a = c.integer(0)?;
     let b = c.integer(1)?;
@@ -75,8 +100,9 @@ fn divide(c: &Call, small: fn(i64, i64) -> i64, big: fn(&BigInt, &BigInt) -> Big
             Err(c.fail_as(ErrorKind::DivideByZero, format_args!("undefined for {}", c.show(&c.args[1]))))
         }
         [Value::Fix(0), _] => Ok(Value::Fix(0)),
-        [_, Value::Fix(1 | -1)] if small(1, 1) == 0 => Ok(Value::Fix(0)),
-        _ => ok(Real::from(big(&a, &b)).inexact_if(has_inexact(c))),
+        [_, Value::Fix(1 | -1)] if division != Division::Quotient => Ok(Value::Fix(0)),
+        _ if has_inexact(c) => Ok(Value::Float(division.inexact(c.real(0)?.to_f64(), c.real(1)?.to_f64()))),
+        _ => ok(Real::from(division.exact(a, b))),
     }
 }
 
@@ -87,19 +113,40 @@ fn is_even(c: &Call) -> Reply<bool> {
     }
 }
 
-type Combine = fn(&BigInt, &BigInt) -> BigInt;
-
-/// `gcd` and `lcm` extend to fractions by doing the opposite to the denominators.
-fn divisors(c: &Call, unit: i64, numerators: Combine, denominators: Combine) -> Reply {
+fn divisors(c: &Call, unit: i64, combine: fn(&Real, &Real) -> Option<Real>) -> Reply {
     let fractions =
         c.each(0, |c, index| c.typed(index, "rational?", |value| value.as_real()?.to_rational()))?;
     let bits = fractions.iter().map(|q| q.numer().bits().max(q.denom().bits())).max().unwrap_or(0);
     c.divisor_fits(bits)?;
     effort::count_divisor(bits);
-    let combined = fractions.into_iter().map(|q| q.abs()).reduce(|a, b| {
-        num::BigRational::new(numerators(a.numer(), b.numer()), denominators(a.denom(), b.denom()))
-    });
-    ok(combined.map_or(Real::Fix(unit), Real::from).inexact_if(has_inexact(c)))
+    let reals = c.each(0, Call::real)?;
+    let overflow = || Fault::violation(c.primitive.name, "rational?", "+inf.0");
+    match &reals[..] {
+        [] => Ok(Value::Fix(unit)),
+        [only] => ok(only.abs()),
+        [first, rest @ ..] => {
+            ok(rest.iter().try_fold(first.clone(), |a, b| combine(&a, b)).ok_or_else(overflow)?)
+        }
+    }
+}
+
+/// That of fractions has the least common multiple of their denominators.
+fn gcd(a: &Real, b: &Real) -> Option<Real> {
+    let (p, q) = (a.to_rational()?, b.to_rational()?);
+    let is_inexact = !a.is_exact() || !b.is_exact();
+    let [above, below] =
+        [p.numer().gcd(q.numer()), p.denom().lcm(q.denom())].map(|n| Real::from(n).inexact_if(is_inexact));
+    above.div(&below)
+}
+
+/// In Racket, that of fractions keeps the sign of their product.
+fn lcm(a: &Real, b: &Real) -> Option<Real> {
+    let (p, q) = (a.to_rational()?, b.to_rational()?);
+    if p.is_integer() && q.is_integer() {
+        return Some(Real::from(p.numer().lcm(q.numer())).inexact_if(!a.is_exact() || !b.is_exact()));
+    }
+    let product = a.mul(b);
+    if product.is_zero() { Some(product) } else { product.div(&gcd(a, b)?) }
 }
 
 fn bitwise(c: &Call, unit: i64, operation: fn(BigInt, BigInt) -> BigInt) -> Reply {

@@ -32,11 +32,11 @@ pub const BUILTINS: &[Builtin] = &[
         let pairs = c.typed(0, "pair?", |list| list.items().count().checked_sub(1))?;
         Ok(after(c, pairs)?.clone())
     }),
-    plain("list-tail", TWO, |c| Ok(after(c, c.natural(1)?)?.clone())),
+    plain("list-tail", TWO, |c| Ok(after(c, place(c)?)?.clone())),
     plain("list-ref", TWO, |c| {
         let not_an_index =
             |_| c.fail(format_args!("index {} is not an exact nonnegative integer", c.show(&c.args[1])));
-        let rest = after(c, c.natural(1).map_err(not_an_index)?)?;
+        let rest = after(c, place(c).map_err(not_an_index)?)?;
         c.halves(rest).map(|(car, _)| car.clone()).ok_or_else(|| too_short(c, Half::Car, rest))
     }),
     plain("list-set", THREE, |c| {
@@ -125,6 +125,16 @@ fn nth(c: &Call, index: usize) -> Reply {
 }
 
 /// What is left of the first argument after `count` pairs.
+/// Racket counts down to an index into mutable pairs, which may therefore be inexact.
+fn place(c: &Call) -> Reply<usize> {
+    match c.args[1] {
+        Value::Float(index) if c.on_mutable_pairs() && index >= 0.0 && index.fract() == 0.0 => {
+            Ok(index as usize)
+        }
+        _ => c.natural(1),
+    }
+}
+
 fn after<'c>(c: &'c Call, count: usize) -> Reply<&'c Value> {
     (0..count).try_fold(&c.args[0], |rest, _| {
         c.halves(rest).map(|(_, cdr)| cdr).ok_or_else(|| too_short(c, Half::Cdr, rest))

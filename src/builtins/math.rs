@@ -19,7 +19,10 @@ pub const BUILTINS: &[Builtin] = &[
     plain("asin", ONE, |c| ok(c.number(0)?.asin())),
     plain("acos", ONE, |c| ok(c.number(0)?.acos())),
     plain("atan", Arity::between(1, 2), atan),
-    plain("sinh", ONE, |c| ok(hyperbolic(&c.number(0)?, Number::sub))),
+    plain("sinh", ONE, |c| match c.args[0] {
+        Value::Float(0.0) => Ok(c.arg(0)),
+        _ => ok(hyperbolic(&c.number(0)?, Number::sub)),
+    }),
     plain("cosh", ONE, |c| ok(hyperbolic(&c.number(0)?, Number::add).to_inexact())),
     plain("degrees->radians", ONE, |c| ok(c.real(0)?.mul(&Real::Float(PI / 180.0)))),
     plain("radians->degrees", ONE, |c| ok(c.real(0)?.mul(&Real::Float(180.0 / PI)))),

@@ -80,7 +80,8 @@ fn sequence_at(c: &Call, index: usize) -> Reply {
 fn listing(c: &mut Call, part: Part, lister: &str, expected: &str) -> Reply {
     let items = c.call_plain(&c.sibling(lister), c.args).map_err(|_| c.wrong(0, expected))?;
     let live = c.world.mutability.walked_tables.then(|| by_keys(c.store, &c.args[0], Some(part))).flatten();
-    Ok(live.unwrap_or(record(if part == Part::Both { Sequence::Entries } else { Sequence::List }, [items])))
+    Ok(live
+        .unwrap_or(record(if part == Part::Both { Sequence::Entries } else { Sequence::Members }, [items])))
 }
 
 fn slice(c: &Call, sequence: Sequence, length: usize) -> Reply {

@@ -32,7 +32,10 @@ pub const BUILTINS: &[Builtin] = &[
         Value::Pair(pair) if pair.list_length().is_some() => Ok(pair.cdr.clone()),
         _ => first(c).and_then(|first| edit(c, false, |_, item| crate::value::eq(item, &first))),
     }),
-    plain("set-copy", ONE, |c| Ok(publish(c, set(c, 0)?, true))),
+    plain("set-copy", ONE, |c| match c.args[0].list_length() {
+        Some(_) => Err(c.fail(format_args!("not implemented for {}", c.show(&c.args[0])))),
+        None => Ok(publish(c, set(c, 0)?, true)),
+    }),
     plain("set-add", TWO, |c| add(c, false, &c.args[1..])),
     plain("set-add!", TWO, |c| add(c, true, &c.args[1..])).changing(Changes::Objects),
     plain("set-remove", TWO, |c| subtract(c, false, &c.args[1..])),
@@ -40,10 +43,12 @@ pub const BUILTINS: &[Builtin] = &[
     plain("set-clear!", ONE, |c| edit(c, true, |_, _| true)).changing(Changes::Objects),
     plain("set-union", SOME, |c| add(c, false, &c.each(1, members)?.concat())),
     plain("set-union!", SOME, |c| add(c, true, &c.each(1, members)?.concat())).changing(Changes::Objects),
-    plain("set-subtract", SOME, |c| subtract(c, false, &c.each(1, members)?.concat()).map(reversed_if_list)),
+    plain("set-subtract", SOME, |c| {
+        subtract(c, false, &c.each(1, members)?.concat()).map(|set| readded(c, set))
+    }),
     plain("set-intersect", SOME, |c| {
         let others = c.each(1, set)?;
-        edit(c, false, |c, item| !others.iter().all(|other| has(c, other, item))).map(reversed_if_list)
+        edit(c, false, |c, item| !others.iter().all(|other| has(c, other, item))).map(|set| readded(c, set))
     }),
     plain("subset?", TWO, |c| ok(is_subset(c, 0, 1)?)),
     plain("proper-subset?", TWO, |c| ok(is_subset(c, 0, 1)? && !is_subset(c, 1, 0)?)),
@@ -126,12 +131,14 @@ fn changeable(c: &Call, in_place: bool) -> Reply<Table> {
     })
 }
 
-/// On a list, these come out back to front.
-fn reversed_if_list(set: Value) -> Value {
-    match set.list_length() {
-        Some(_) => set.items().fold(Value::Null, |rest, item| Value::cons(item.clone(), rest)),
-        None => set,
+/// Racket adds a list's members one by one to an empty list, so they come out once each and back to front.
+fn readded(c: &Call, set: Value) -> Value {
+    if set.list_length().is_none() {
+        return set;
     }
+    let mut seen = table_of(c, Equal, &[]);
+    let distinct = set.items().filter(|item| super::sorting::is_new(c, &mut seen, item));
+    distinct.fold(Value::Null, |rest, item| Value::cons(item.clone(), rest))
 }
 
 fn finish(c: &mut Call, in_place: bool, set: Table) -> Reply {

@@ -143,7 +143,7 @@ fn group_by(c: &mut Call) -> Reply<Unfolding> {
     Ok(Done(Value::list(groups.into_iter().map(Value::list))))
 }
 
-fn is_new(c: &Call, seen: &mut Table, key: &Value) -> bool {
+pub fn is_new(c: &Call, seen: &mut Table, key: &Value) -> bool {
     let before = seen.len();
     seen.insert(c.store, key.clone(), Value::Void);
     seen.len() > before
@@ -151,7 +151,7 @@ fn is_new(c: &Call, seen: &mut Table, key: &Value) -> bool {
 
 fn remove_duplicates(c: &mut Call) -> Reply<Unfolding> {
     let items = c.list(0)?;
-    let same = c.optional(1, Call::procedure)?;
+    let same = c.args.get(1).cloned();
     let key = key_keyword(c);
     match (same, key, c.halves(&c.args[0])) {
         (_, _, None) => Ok(Done(Value::Null)),

@@ -252,7 +252,12 @@ fn datum_to_syntax(c: &mut Call) -> Reply {
         Value::Bool(false) => Scopes::NONE.marked(Mark::default(), None),
         _ => c.typed(0, "(or/c #f syntax?)", Value::as_syntax)?.0.scopes,
     };
-    let place = c.args.get(2).and_then(Value::as_syntax).and_then(|(wrap, _)| wrap.place);
+    let may_be_place =
+        |given: &Value| !given.is_true() || given.list_length() == Some(5) || c.store.fields(given).is_some();
+    if c.args.get(2).is_some_and(|given| !may_be_place(given)) {
+        return Err(c.wrong(2, "(or/c #f syntax? srcloc? list? vector?)"));
+    }
+let place = c.args.get(2).and_then(Value::as_syntax).and_then(|(wrap, _)| wrap.place);
     wrapped(c.store, &c.args[1], Wrap { scopes, place, ..Wrap::BARE })
 }
 

@@ -36,7 +36,10 @@ pub fn advance(store: &Store, sequence: &Value) -> Option<Next> {
         (Value::Pair(pair), ..) => {
             pair.list_length().map(|_| Next::Element(pair.car.clone(), pair.cdr.clone()))
         }
-        (_, Some((Kind::MutablePair, pair)), _) => Some(Next::Element(pair[0].clone(), pair[1].clone())),
+        (_, Some((Kind::MutablePair, pair)), _) => {
+            let goes_on = store.halves(Pairs::Mutable, &pair[1]).is_some();
+            Some(Next::Element(pair[0].clone(), if goes_on { pair[1].clone() } else { Value::Null }))
+        }
         (_, Some((Kind::Sequence(kind), fields)), _) => advance_record(store, *kind, fields),
         (_, Some((Kind::Vector, _)), _) => {
             advance_record(store, Sequence::Vector, std::slice::from_ref(sequence))
@@ -87,14 +90,16 @@ fn advance_record(store: &Store, kind: Sequence, fields: &[Value]) -> Option<Nex
             let next = fields.first().and_then(Value::as_real).unwrap_or(Real::Fix(0));
             with_rest(next.clone().into(), &[next.add(&Real::Fix(1)).into()])
         }
-        Sequence::List | Sequence::Entries => match (store.halves(Pairs::Immutable, &fields[0]), kind) {
-            (None, _) => Next::Done,
-            (Some((Value::Pair(entry), rest)), Sequence::Entries) => with_rest(
-                Value::multiple(vec![entry.car.clone(), entry.cdr.clone()]),
-                std::slice::from_ref(rest),
-            ),
-            (Some((first, rest)), _) => with_rest(first.clone(), std::slice::from_ref(rest)),
-        },
+        Sequence::List | Sequence::Members | Sequence::Entries => {
+            match (store.halves(Pairs::Immutable, &fields[0]), kind) {
+                (None, _) => Next::Done,
+                (Some((Value::Pair(entry), rest)), Sequence::Entries) => with_rest(
+                    Value::multiple(vec![entry.car.clone(), entry.cdr.clone()]),
+                    std::slice::from_ref(rest),
+                ),
+                (Some((first, rest)), _) => with_rest(first.clone(), std::slice::from_ref(rest)),
+            }
+        }
         Sequence::Vector | Sequence::String => {
             let items = store.fields(&fields[0]).map(|(_, items)| items);
             let chars = store.chars(&fields[0]);

@@ -60,6 +60,12 @@ pub enum Feature {
     FoldsCase,
     /// A module provides all that it defines.
     ExportsEverything,
-    /// Its types are read and not checked.
+    /// `values` makes one value, a tuple, which `define-values` takes apart.
+    ValuesAreTuples,
+    /// A backquote makes an S-expression, which is a type of its own.
+    QuotesSExpressions,
+    /// A clause of `type-case` has the variant and its fields in one pair of brackets.
+VariantPatterns,
+/// Its types are read and not checked.
     UncheckedTypes,
 }

@@ -50,6 +50,7 @@ static DESCRIPTIONS: &[&Description] = &[
     &racket::SCHEME,
     &racket::SCHEME_BASE,
     &racket::MZSCHEME,
+    &racket::CONTROL,
     &sicp::SICP,
     &sicp::R5RS,
     &eopl::EOPL,

@@ -14,7 +14,7 @@ use crate::builtins::{
 use crate::source::{Bracket, Datum, Form, Scopes};
 use crate::stack::deeper;
 use crate::value::print::Mode;
-use crate::value::{Arity, Kind, Pairs, Symbol, System, Value};
+use crate::value::{Arity, Kind, Symbol, System, Value};
 
 pub static PLAI: Description = Description {
     name: "plai",
@@ -46,7 +46,12 @@ pub static PLAI_TYPED: Description = Description {
     dialect: &BARE,
     constants: &[Constant { name: "empty", value: || Value::Null, naming: Naming::Literal }],
     structs: &[&SOME, &NONE],
-    features: &[&[Feature::UncheckedTypes, Feature::ExhaustiveClauses, Feature::ExportsEverything]],
+    features: &[&[
+        Feature::UncheckedTypes,
+        Feature::ExhaustiveClauses,
+        Feature::ExportsEverything,
+        Feature::ValuesAreTuples,
+    ]],
     erase: |forms| typed::erase(forms, &erase_common),
     ..RACKET
 };
@@ -55,6 +60,7 @@ pub static PLAIT: Description = Description {
     name: "plait",
     modules: &["plait"],
     dialect: &WRAPPED,
+    features: &[PLAI_TYPED.features[0], &[Feature::QuotesSExpressions, Feature::VariantPatterns]],
     erase: |forms| {
         erase_options(forms);
         typed::erase(forms, &erase_wrapping)
@@ -77,7 +83,10 @@ static BARE: Dialect = Dialect { parent: Some(&TESTING), tables: &[SHARED, AS_DA
 static WRAPPED: Dialect = Dialect { parent: Some(&TESTING), tables: &[SHARED, AS_RECORDS], ..Dialect::PLAIN };
 
 const TESTS: &[Builtin] = &[plain("print-only-errors", Arity::between(0, 1), |c| {
-    c.world.reports_passes = c.args.first().is_some_and(|only| !only.is_true());
+    let only = c.optional(0, |c, index| {
+        c.typed(index, "boolean?", |given| if let Value::Bool(only) = given { Some(*only) } else { None })
+    })?;
+    c.world.reports_passes = only == Some(false);
     Ok(Value::Void)
 })];
 
@@ -87,17 +96,17 @@ const AS_DATA: &[Builtin] = &[
 ];
 
 const AS_RECORDS: &[Builtin] = &[
-    plain("values", ANY, tuple).constructor(|c| c.args.len() != 1),
+    plain("values", ANY, tuple).constructor(|_| true),
     plain("pair", TWO, tuple),
-    plain("make-s-exp", ONE, |c| Ok(s_exp(unwrapped(&c.args[0])))),
     plain("s-exp-match?", TWO, |c| ok(matches(c, content(&c.args[0]), content(&c.args[1])))),
 ];
 
 const SHARED: &[Builtin] = &[
     plain("fst", ONE, |c| element(c, 0)),
     plain("snd", ONE, |c| element(c, 1)),
-    plain("tuple->values", ONE, |c| {
-        Ok(Value::multiple(c.store.fields(&c.args[0]).map_or(c.args, |(_, parts)| parts).to_vec()))
+    // Only the pattern of a `define-values` names it.
+    plain("tuple->list", ONE, |c| {
+        Ok(Value::list(c.store.fields(&c.args[0]).map_or(c.args, |(_, parts)| parts).to_vec()))
     }),
     plain("error", TWO, |c| Err(Fault::new(ErrorKind::Fail, format!("{}: {}", c.symbol(0)?, c.string(1)?)))),
     plain("to-string", ONE, |c| c.new_string(c.world.text(c.store, &c.args[0], Mode::Print)?.chars())),
@@ -154,7 +163,7 @@ fn is_list(value: &Value) -> bool {
 }
 
 fn tuple(c: &mut Call) -> Reply {
-    Ok(if let [only] = c.args { only.clone() } else { Value::record(Kind::System(System::Tuple), c.args) })
+    Ok(Value::record(Kind::System(System::Tuple), c.args))
 }
 
 fn element(c: &Call, index: usize) -> Reply {
@@ -175,6 +184,11 @@ fn table(c: &mut Call, maker: &str) -> Reply {
 
 fn s_exp(datum: Value) -> Value {
     Value::record(Kind::System(System::SExpression), [datum])
+}
+
+/// What a backquote makes of its template, once that is filled in.
+pub fn quoted_s_exp(filled: &Value) -> Value {
+    s_exp(unwrapped(filled))
 }
 
 fn as_s_exp(c: &Call, datum: Value) -> Value {
@@ -226,12 +240,6 @@ fn matches(c: &Call, pattern: &Value, datum: &Value) -> bool {
         && patterns.iter().zip(data).all(|(part, datum)| deeper(|| matches(c, part, datum)))
 }
 
-/// `(name inner)`, where `name` is the library's whatever the program defines.
-fn call_on(name: &str, inner: &Datum) -> Datum {
-    let head = Datum::new(Form::Symbol(Symbol::new(name)), inner.span, Scopes::fresh());
-    Datum::new(Form::List(Bracket::Round, vec![head, inner.clone()]), inner.span, inner.scopes)
-}
-
 fn erase_common(form: &mut Datum) -> Then {
     let is_declaration = form.children().get(1).is_some_and(|colon| colon.name() == Some(":"))
         && form.list().is_some_and(|parts| parts[0].symbol().is_some())
@@ -247,10 +255,6 @@ fn erase_common(form: &mut Datum) -> Then {
                 *import = import.children().first().unwrap_or(import).clone();
             }
             Then::Keep
-        }
-        Some("define-values") if let [_, _, value] = form.children_mut() => {
-            *value = call_on("tuple->values", value);
-            Then::Descend
         }
         _ if is_declaration => Then::Drop,
         _ => Then::Descend,
@@ -269,14 +273,9 @@ fn erase_options(forms: &mut Vec<Datum>) {
     }
 }
 
-/// A backquote makes an S-expression.
 fn erase_wrapping(form: &mut Datum) -> Then {
-    let Some([_, template]) = form.list().filter(|_| form.head() == Some("quasiquote")) else {
+    if form.head() != Some("quasiquote") {
         return erase_common(form);
-    };
-    if template.walk().all(|part| !matches!(part.head(), Some("unquote" | "unquote-splicing"))) {
-        form.form = Form::Atom(s_exp(template.to_value(Pairs::Immutable)));
-        return Then::Keep;
     }
     let mut pending = vec![&mut *form];
     while let Some(part) = pending.pop() {
@@ -287,6 +286,5 @@ fn erase_wrapping(form: &mut Datum) -> Then {
             _ => pending.extend(part.children_mut()),
         }
     }
-    *form = call_on("make-s-exp", form);
     Then::Keep
 }

@@ -2,6 +2,7 @@
 
 use std::f64::consts;
 
+use super::derived::derived;
 use super::{Constant, Description, Mirror, Naming, Patterns, Standing};
 use crate::builtins::{CORE, EXCEPTIONS, streams};
 use crate::value::number::Decimals;
@@ -60,6 +61,15 @@ const CONSTANTS: &[Constant] = &[
 
 pub static RACKET: Description =
     Description { constants: CONSTANTS, structs: EXCEPTIONS, for_syntax: Some("racket/base"), ..PLAIN };
+
+/// Its `set` is a prompt, and hides the function of that name.
+pub static CONTROL: Description = Description {
+    name: "racket/control",
+    standing: Standing::Library,
+    modules: &["racket/control"],
+    forms: &[derived("set", "[(_ tag body ...) (prompt0-at tag body ...)]")],
+    ..RACKET
+};
 
 pub static BASE: Description = Description {
     name: "racket/base",

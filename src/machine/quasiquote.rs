@@ -3,6 +3,7 @@
 use super::Machine;
 use crate::builtins::{Fault, Reply};
 use crate::language::Feature;
+use crate::language::plai::quoted_s_exp;
 use crate::stack::deeper;
 use crate::syntax::{Program, Quasi};
 use crate::value::{Kind, Object, Pairs, Table, Value, VarId};
@@ -65,6 +66,7 @@ impl Machine {
                 }
                 Ok(Value::Table(table.into()))
             }
+            Quasi::SExpression(content) => self.fill(content, operands).map(|filled| quoted_s_exp(&filled)),
             Quasi::Box(content) => self
                 .fill(content, operands)
                 .map(|content| self.store.allocate(Object::fields(Kind::Box, vec![content]))),

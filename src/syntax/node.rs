@@ -300,6 +300,7 @@ pub enum Quasi {
     },
     Vector(Box<Quasi>),
     Box(Box<Quasi>),
+    SExpression(Box<Quasi>),
     /// Keys and values in turn.
     Table(Flavor, Vec<Quasi>),
 }

@@ -195,6 +195,8 @@ pub enum Sequence {
     String,
     /// Of a list of key-value pairs.
     Entries,
+    /// A list of what a table or a set has. Unlike any other, it is no stream.
+    Members,
     Indexed,
     Cycle,
     Chain,
@@ -223,7 +225,7 @@ impl Sequence {
             Sequence::Range => "in-range",
             Sequence::InclusiveRange => "in-inclusive-range",
             Sequence::Naturals => "in-naturals",
-            Sequence::List => "in-list",
+            Sequence::List | Sequence::Members => "in-list",
             Sequence::Vector => "in-vector",
             Sequence::String => "in-string",
             Sequence::Entries => "in-dict",

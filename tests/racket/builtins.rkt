@@ -35,7 +35,7 @@
 ;; What these give depends on chance, on the machine, on files or on other threads. tests/cases/ has cases for them.
 (define unrepeatable
   (pregexp (string-append "^(exit|gensym|random|shuffle|sleep|collect-garbage|eprintf|eval|runtime|create-dir|run-tests)$"
-                          "|thread|semaphore|channel|sync|custodian|-evt|continuation|^call/|/cc$|^current-|exception-handler"
+                          "|thread|semaphore|channel|sync|custodian|-evt|continuation|^call/|/cc$|^current-|(exception|escape)-handler"
                           "|temporaries|^read|^peek-|^port->|file|input-port|^make-struct-type-property$|rep-loop|^will-execute$")))
 
 (random-seed (or seed 1))
@@ -47,6 +47,7 @@
 (for-each namespace-require (filter values (list language library)))
 (cond [level ((dynamic-require 'htdp/bsl/runtime 'configure)
               (append (if (> level 0) '(abbreviate-cons-as-list) '()) (if (= level 4) '(show-sharing) '())))]
+      [(eq? language 'eopl) (print-as-expression #f)]
       [(eq? language 'sicp) (print-as-expression #f) (print-pair-curly-braces #t) (print-mpair-curly-braces #f)])
 
 (define (parse text)

@@ -71,6 +71,7 @@ struct Tally {
     agreed: usize,
     worded_otherwise: Vec<String>,
     refused: usize,
+    departures: usize,
     over_a_limit: usize,
     faults: Vec<String>,
 }
@@ -125,10 +126,10 @@ impl Tally {
     }
 
     fn conclude(self, title: &str) {
-        let Tally { agreed, refused, over_a_limit, .. } = self;
+        let Tally { agreed, refused, departures, over_a_limit, .. } = self;
         let [worded, faults] = [&self.worded_otherwise, &self.faults].map(Vec::len);
         println!(
-            "{title}: {agreed} agree, {worded} fail in other words, {refused} refused, {over_a_limit} over a limit, {faults} wrong"
+            "{title}: {agreed} agree, {worded} fail in other words, {refused} refused, {departures} known departures, {over_a_limit} over a limit, {faults} wrong"
         );
         note_findings(&format!("{title}.worded"), &self.worded_otherwise);
         assert_no_faults(title, self.faults);
@@ -182,13 +183,19 @@ const WITH_BUILT_INS: &str = "racket bsl isl isl+ asl sicp eopl plai plai-typed 
 #[ignore = "needs Racket, and .ci/run runs it"]
 fn built_ins_give_what_they_give_in_racket() {
     let mut tally = Tally::default();
+    let listed = include_str!("../racket/departures.txt").lines().filter_map(|line| line.split_once('\t'));
+    let departures: Vec<_> = listed.map(|(calls, _)| fancy_regex::Regex::new(calls).unwrap()).collect();
     let [count, seed] = [seeded(1).cases.into(), seed()].map(|number| number.to_string());
     for section in WITH_BUILT_INS.split(' ').filter(|section| is_installed(section)) {
         for line in ask_racket("builtins.rkt", &[section, &count, &seed], String::new()) {
             let (call, theirs) = line.split_once('\t').unwrap();
-            if let Some(ours) = tally.run(call, section) {
-                let ours = if are_near(&ours, theirs) { theirs } else { &ours };
-                tally.compare(&format!("{section}: {call}"), ours, theirs, Wording::MayDiffer);
+            let Some(ours) = tally.run(call, section) else { continue };
+            let call = format!("{section}: {call}");
+            let ours = if are_near(&ours, theirs) { theirs } else { &ours };
+            if ours != theirs && departures.iter().any(|known| known.is_match(&call).unwrap()) {
+                tally.departures += 1;
+            } else {
+                tally.compare(&call, ours, theirs, Wording::MayDiffer);
             }
         }
     }

@@ -23,6 +23,8 @@ pub struct Terminal {
     keys: Box<dyn Write + Send>,
     written: Receiver<Vec<u8>>,
     parser: vt100::Parser,
+    /// All that it has written, with the escapes that the screen does not model.
+    received: Vec<u8>,
 }
 
 fn cells(count: u16) -> NonZero<u16> {
@@ -57,7 +59,7 @@ impl Terminal {
             master: pair.master,
             keys,
             written,
-            parser: vt100::Parser::new(cells(24), cells(80), 0),
+            parser: vt100::Parser::new(cells(24), cells(80), 0), received: Vec::new(),
         }
     }
 
@@ -75,7 +77,7 @@ impl Terminal {
     fn until(&mut self, what: &str, holds: impl Fn(&vt100::Screen) -> bool) -> &mut Terminal {
         while !holds(self.parser.screen()) {
             match self.written.recv_timeout(PATIENCE) {
-                Ok(bytes) => self.parser.process(&bytes),
+                Ok(bytes) => { self.parser.process(&bytes); self.received.extend(bytes); }
                 Err(_) => panic!("{what} never came; the screen is\n{}", self.parser.screen().contents()),
             }
         }
@@ -92,6 +94,11 @@ impl Terminal {
         let kill = format!("kill -{name} {}", self.child.process_id().unwrap());
         assert!(std::process::Command::new("sh").args(["-c", &kill]).status().unwrap().success());
         self
+    }
+
+    /// What it has written since this was last asked.
+    pub fn take_received(&mut self) -> String {
+        String::from_utf8_lossy(&std::mem::take(&mut self.received)).into_owned()
     }
 
     /// Waits until the terminal has been given back as it was.

@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 
 use fancy_regex::Regex;
-use rktstep::internals::{Class, Collection, Live, NoFiles, Options, Source, State, Term, Token, load};
+use rktstep::internals::{Class, Collection, Diagnostic, Live, NoFiles, Options, Resolver, Source, State, Term, Token, load};
 
-use crate::common::{MODELS, assert_no_faults, draw, in_model, transcript};
+use crate::common::{MODELS, assert_no_faults, draw, in_model, transcript, transcript_with};
 use crate::generate::{LANGUAGES, MACROS, MUTATING, RACKET, TRANSFORMERS, programs};
 
 /// Of a longer run, the states that are tried are spread over it.
@@ -15,9 +15,12 @@ const MOST_STATES: usize = 40;
 const MERGE: &str = "(define (merge a b less?) (cond [(null? a) b] [(null? b) a]
   [(less? (car b) (car a)) (cons (car b) (merge a (cdr b) less?))] [else (cons (car a) (merge (cdr a) b less?))]))";
 
-/// The name that a form starts with, as Racket has it.
+/// The name of the form that it is, as Racket has it.
 fn head(term: &Term) -> String {
-    term.parts().first().map(Term::to_string).unwrap_or_default().replace("racket:", "")
+    match &term.0[..] {
+        [Token::Open(_), Token::Atom(Class::Keyword, name), ..] => name.replace("racket:", ""),
+        _ => String::new(),
+    }
 }
 
 fn is_declaration(form: &Term) -> bool {
@@ -34,6 +37,9 @@ fn locations(term: &Term) -> impl Iterator<Item = &str> {
 /// that comes `earlier`, and an assignment.
 fn with_assignments(term: &Term, earlier: &mut Vec<String>) -> String {
     let parts = term.parts();
+    if let [Token::Prefix(prefix), rest @ ..] = &term.0[..] {
+        return format!("{prefix}{}", with_assignments(&Term(rest.to_vec()), earlier));
+    }
     if parts.is_empty() || head(term) == "lambda" {
         return term.to_string();
     }
@@ -57,7 +63,7 @@ fn with_assignments(term: &Term, earlier: &mut Vec<String>) -> String {
             _ => with_assignments(part, earlier),
         });
     }
-    format!("({})", written.join(" "))
+    format!("{}{}{}", term.0[0].text(), written.join(" "), term.0[term.0.len() - 1].text())
 }
 
 fn assignment(header: &Term, body: String) -> String {
@@ -92,6 +98,33 @@ fn without_marks(mut term: Term) -> Term {
     term
 }
 
+/// The module that a resumed program requires, for the names of Racket's that its state uses.
+struct Lender(String);
+
+impl Lender {
+    fn of(language: &str, program: &str) -> Lender {
+        // As `docs/rules.md` lists them.
+        let borrowed = match language {
+            "htdp/isl+" => "begin void",
+            "sicp" => "void",
+            // Its own `define` takes no quoted datum in a body, and a step may put one there.
+            "eopl" => "void define",
+            "plait" => "with-handlers exn:fail?",
+            _ => "",
+        };
+        let words = program.split(|c| "()[] \n".contains(c));
+        let prefixed: BTreeSet<_> = words.filter_map(|word| word.strip_prefix("racket:")).collect();
+        let renamed: Vec<_> = prefixed.iter().map(|name| format!("[{name} racket:{name}]")).collect();
+        Lender(format!("#lang racket\n(provide {borrowed} (rename-out {}))", renamed.join(" ")))
+    }
+}
+
+impl Resolver for Lender {
+    fn read(&self, _: &Source, path: &str) -> Result<Source, Diagnostic> {
+        Ok(Source::new(path, self.0.as_str()))
+    }
+}
+
 /// The state as it is displayed, and then the forms that are still to come.
 fn as_program(state: &State, text: &str, language: &str) -> String {
     let entries = state.snapshot.defined.shown.iter().chain(&state.snapshot.objects.shown);
@@ -110,15 +143,8 @@ fn as_program(state: &State, text: &str, language: &str) -> String {
     if lines.iter().any(|line| line.contains("(merge ")) {
         lines.insert(0, MERGE.to_owned());
     }
-    if language == "eopl" {
-        // Its own `define` takes no quoted datum in a body, and a step may put one there.
-        lines.insert(0, "(require (only-in racket define))".to_owned());
-    }
-    let program = lines.join("\n");
-    let words = program.split(|c| "()[] \n".contains(c));
-    let prefixed: BTreeSet<_> = words.filter_map(|word| word.strip_prefix("racket:")).collect();
-    let imports = prefixed.iter().map(|name| format!("(require (only-in racket [{name} racket:{name}]))\n"));
-    imports.collect::<String>() + &program
+    let require = if language == "sicp" { "#%require" } else { "require" };
+format!("({require} \"lender.rkt\")\n{}", lines.join("\n"))
 }
 
 /// A structure or a procedure prints with the name that it has in the state, and an error may name a variable. So only
@@ -128,6 +154,14 @@ fn without_names(transcript: &str) -> String {
         transcript.split_once("error: ").map_or((transcript, ""), |(printed, _)| (printed, "error"));
     let names = Regex::new(r"[_~]\d+|(?<=#<procedure):(<p\d+>|=>|[^>])*").unwrap();
     names.replace_all(printed, "").into_owned() + ending
+}
+
+/// A use of the grammar's macro that defines locations cannot be made into assignments. The next state can.
+fn awaits_definition_by_macro(state: &State) -> bool {
+    let is_defining = |pair: &[Token]| {
+        pair[0].text() == "define-both" && matches!(pair[1], Token::Atom(Class::Location, _))
+    };
+    state.evaluate().iter().any(|form| form.0.windows(2).any(is_defining))
 }
 
 /// The first state that does not give the rest of the output.
@@ -140,9 +174,9 @@ fn false_state(language: &str, text: &str) -> Option<String> {
         let program = load(Source::new("test.rkt", text), &options, NoFiles).ok()?;
         let whole = transcript(text, &options);
         let states: Vec<_> = Live::new(program.into(), &options).collect();
-        states.iter().step_by(states.len().div_ceil(MOST_STATES)).find_map(|state| {
+        states.iter().step_by(states.len().div_ceil(MOST_STATES)).filter(|state| !awaits_definition_by_macro(state)).find_map(|state| {
             let resumed = as_program(state, text, language);
-            let rest = transcript(&resumed, &options);
+            let rest = transcript_with(&resumed, &options, Lender::of(language, &resumed));
             let number = state.snapshot.number;
             (without_names(&rest) != without_names(&whole[state.snapshot.written..])).then(|| {
                 format!("{text}\nin {language} gives {whole:?}, but under {model:?} state {number} is\n{resumed}\nwhich gives {rest:?}")

@@ -25,6 +25,14 @@ fn arguments_results_constants_and_constructors_are_checked_at_every_level() {
 }
 
 #[test]
+fn a_signature_with_the_wrong_number_of_arguments_is_violated_once() {
+    let text = "(: f (Number Number -> Number)) (define (f n) n) (f 1) (f 2)";
+    let ran = rktstep(&["run", "--lang", "asl", "-e", text]);
+    assert_eq!(ran.out, "1\n2\n");
+    assert!(ran.err.ends_with("\n1 signature violation\n"), "{}", ran.err);
+}
+
+#[test]
 fn signatures_are_built_from_others_and_may_be_recursive() {
     let text = "(define-struct node (key rest))
         (define (small? n) (< n 10))

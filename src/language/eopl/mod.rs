@@ -19,7 +19,6 @@ pub static EOPL: Description = Description {
     name: "eopl",
     modules: &["eopl", "eopl/eopl"],
     forms: &[
-        form("define", Special::Define).headed(1),
         form("define-datatype", Special::Datatype(Datatype::Essentials)).headed(2),
         form("cases", Special::Cases(Datatype::Essentials)).headed(2),
         form("sllgen:make-define-datatypes", Special::Grammar(Grammar::Datatypes)),

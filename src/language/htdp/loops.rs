@@ -2,10 +2,15 @@
 
 use crate::builtins::call::as_natural;
 use crate::builtins::walk::record;
-use crate::builtins::{Builtin, Call, Reply, plain};
+use crate::builtins::{Builtin, Call, ONE, Reply, plain};
 use crate::value::{Arity, Sequence};
 
-pub const BUILTINS: &[Builtin] = &[plain("in-range", Arity::between(1, 3), in_range).constructor(|_| true)];
+pub const BUILTINS: &[Builtin] = &[
+    plain("in-range", Arity::between(1, 3), in_range).constructor(|_| true),
+    plain("in-naturals", ONE, |c| c.natural(0).map(|_| record(Sequence::Naturals, c.args)))
+        .printed_as("in-naturals0")
+        .constructor(|_| true),
+];
 
 fn in_range(c: &mut Call) -> Reply {
     if c.args.len() == 2 {

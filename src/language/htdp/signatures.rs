@@ -19,7 +19,10 @@ pub const BUILTINS: &[Builtin] = &[
     plain("ConsOf", TWO, |c| built(Sort::Cons, c)).constructor(|_| true),
     plain("expect", TWO, |c| settled(c.store.equal(&c.args[0], &c.args[1]))),
     plain("expect-within", THREE, |c| settled(c.store.are_within(&c.args[0], &c.args[1], &c.real(2)?))),
-    plain("expect-range", THREE, |c| settled(c.real(1)? <= c.real(0)? && c.real(0)? <= c.real(2)?)),
+    plain("expect-range", THREE, |c| {
+        let (value, least, most) = (c.real(0)?, c.real(1)?, c.real(2)?);
+        settled(least <= value && value <= most)
+    }),
     plain("expect-member-of", SOME, |c| {
         settled(c.args[1..].iter().any(|member| c.store.equal(&c.args[0], member)))
     }),

@@ -156,6 +156,7 @@ impl Machine {
                     Sequence::Range
                     | Sequence::Naturals
                     | Sequence::List
+                    | Sequence::Members
                     | Sequence::Vector
                     | Sequence::String,
                 ) => advance(&self.store, sequence)?,

@@ -4,34 +4,14 @@ use std::rc::Rc;
 
 use super::definitions::{Context, Definitions};
 use super::scope::{Binding, StructInfo};
+use super::written_datatype::{WrittenType, identifier};
 use super::{Expanded, Expander, bad_syntax, parts, wrong};
 use crate::language::eopl::grammar;
-use crate::language::{Auxiliary, Datatype, Grammar, plai};
+use crate::language::{Auxiliary, Datatype, Feature, Grammar, plai};
 use crate::source::{Datum, Diagnostic, Identifier, Unwrapping};
 use crate::syntax::{Cases, Clause, Leaves, Op, VarKind, Variant, VariantArm};
 use crate::value::{
-    FunctionId, Kind, NodeId, Pairs, StructOp, StructProc, StructType, Symbol, System, Value, VarId,
-};
-
-use crate::value::Guard;
-
-/// The name of the type, and its variants.
-fn header(flavour: Datatype, form: &Datum) -> Expanded<(&Datum, &[Datum])> {
-    match (flavour, parts(form)) {
-        (Datatype::Essentials, [name, predicate, variants @ ..]) if predicate.symbol().is_some() => {
-            Ok((name, variants))
-        }
-        (Datatype::Checked | Datatype::Typed, [name, variants @ ..]) => {
-            Ok((name.children().first().unwrap_or(name), variants))
-        }
-        _ => Err(bad_syntax(form)),
-    }
-}
-
-fn identifier(form: &Datum, name: Option<&Datum>) -> Expanded<Identifier> {
-    name.and_then(Datum::identifier)
-        .ok_or_else(|| wrong(form, name.unwrap_or(form), "expected an identifier"))
-}
+    FunctionId, Kind, NodeId, Pairs, StructOp, StructProc, StructType, Symbol, System, Value, VarId, Guard};
 
 fn procedure(name: Symbol, of: &Rc<StructType>, op: StructOp) -> Value {
     Value::StructProc(Rc::new(StructProc { name, of: of.clone(), op }))
@@ -50,6 +30,8 @@ fn info(of: Rc<StructType>, fields: Vec<Symbol>, declaration: Option<VarId>) -> 
     }
 }
 
+const NO_FIELD_LIST: &str = "this case is missing a field list (possibly an empty field list)";
+
 /// A clause that could never be chosen, or that keeps later ones from it.
 #[derive(Clone, Copy)]
 enum ClauseFault {
@@ -62,9 +44,7 @@ impl ClauseFault {
     fn diagnostic(self, flavour: Datatype, form: &Datum, clause: &Datum) -> Diagnostic {
         let words = match (self, flavour) {
             (ClauseFault::EarlyElse, Datatype::Essentials) => "else clause must be last",
-            (ClauseFault::EarlyElse, Datatype::Checked) => {
-                "this case is missing a field list (possibly an empty field list)"
-            }
+            (ClauseFault::EarlyElse, Datatype::Checked) => NO_FIELD_LIST,
             (ClauseFault::EarlyElse, Datatype::Typed) => "misplaced `else' clause",
             (ClauseFault::IdleElse, _) => {
                 "the else branch of this type-case is unreachable; you have matched all variants"
@@ -85,7 +65,8 @@ impl Expander {
         form: &Datum,
         definitions: &mut Definitions,
     ) -> Expanded<()> {
-        let (written, variants) = header(flavour, form)?;
+        let datatype = WrittenType::read(flavour, form)?;
+let written = datatype.name;
         let name = identifier(form, Some(written))?;
         let title = Symbol::new(&format!("{}type:{}", self.scope.prefix, name.name));
         let declaration = (definitions.context == Context::TopLevel)
@@ -104,8 +85,7 @@ impl Expander {
             guard: None,
         });
         let mut whole = info(of.clone(), Vec::new(), declaration);
-        for variant in variants {
-            whole.variants.push(self.declare_variant(flavour, form, variant, &whole, definitions)?);
+        for variant in datatype.variants { whole.variants.push(self.declare_variant(flavour, &datatype, variant, &whole, definitions)?);
         }
         let predicate = match flavour {
             Datatype::Essentials => Some(identifier(form, parts(form).get(1))?),
@@ -121,24 +101,17 @@ impl Expander {
                 definitions,
             )?;
         }
-        let is_a_variant_too = whole.variants.iter().any(|variant| variant.of.name == name.name);
-        if is_a_variant_too {
-            Ok(())
-        } else {
-            self.define_name(name, written.span, Binding::Struct(Rc::new(whole)), definitions)
-        }
-    }
+        self.define_name(name, written.span, Binding::Struct(Rc::new(whole)), definitions)
+}
 
-    fn declare_variant(
+fn declare_variant(
         &mut self,
         flavour: Datatype,
-        form: &Datum,
-        written: &Datum,
-        whole: &StructInfo,
+        datatype: &WrittenType, written: &Datum, whole: &StructInfo,
         definitions: &mut Definitions,
     ) -> Expanded<Rc<StructInfo>> {
-        let name = identifier(form, written.children().first())?;
-        let fields = parts(written).iter().map(|field| Ok(identifier(form, field.children().first())?.name));
+        let name = identifier(written, written.children().first())?;
+        let fields = parts(written).iter().map(|field| Ok(identifier(written, field.children().first())?.name));
         let fields: Vec<_> = fields.collect::<Expanded<_>>()?;
         let own = name.name;
         let mut procedures = Vec::new();
@@ -151,6 +124,8 @@ impl Expander {
         }
         if flavour == Datatype::Checked {
             procedures.push((format!("make-{own}"), StructOp::Construct));
+}
+if datatype.has_setters {
             let setters = fields
                 .iter()
                 .zip(0..)
@@ -199,7 +174,7 @@ impl Expander {
         leaves: Leaves,
     ) -> Expanded {
         let shape = self.shape_of(form);
-        for written in header(flavour, form)?.1 {
+        for written in WrittenType::read(flavour, form)?.variants {
             let of = self.struct_info(form, &written.children()[0])?.of.clone();
             if let Some(Guard::Checks(guard)) = of.guard {
                 self.field_checks(flavour, guard, written)?;
@@ -226,9 +201,7 @@ impl Expander {
             let binders: Vec<_> = parts(variant).iter().map(|_| this.hidden()).collect();
             let mut checks = Vec::new();
             for (field, binder) in parts(variant).iter().zip(&binders) {
-                let [name, predicate] = field.children() else {
-                    return Err(wrong(variant, field, "bad syntax"));
-                };
+                let (name, predicate) = (&field.children()[0], &field.children()[1]);
                 let [who, name] = [&variant.children()[0], name]
                     .map(|name| this.constant(name.to_value(Pairs::Immutable), name.span));
                 let [given, again] = [(); 2].map(|()| this.variable(binder.var, field.span));
@@ -249,16 +222,20 @@ impl Expander {
         whole: Option<&StructInfo>,
         clause: &'d Datum,
     ) -> Expanded<(Variant, &'d [Datum], &'d [Datum])> {
-        let (name, fields, body) = match clause.children() {
+        let has_patterns = self.language_of(form).has(Feature::VariantPatterns);
+let (name, fields, body) = match clause.children() {
             [otherwise, body @ ..] if self.is_auxiliary(otherwise, Auxiliary::Else) => {
                 return Ok((Variant::Any, &[], body));
             }
-            [pattern, body @ ..] if let Some([name, fields @ ..]) = pattern.list() => (name, fields, body),
-            [name, body @ ..] if name.name() == Some("empty") && whole.is_none() => {
+            [pattern, body @ ..] if has_patterns && let Some([name, fields @ ..]) = pattern.list() => (name, fields, body),
+            [name, body @ ..] if has_patterns && name.name() == Some("empty") && whole.is_none() => {
                 return Ok((Variant::Empty, &[], body));
             }
-            [name, fields, body @ ..] if let Some(fields) = fields.list() => (name, fields, body),
-            _ => return Err(wrong(form, clause, "bad syntax")),
+            _ if has_patterns => {
+ return Err(wrong(form, clause, "expected a parenthesized variant name and field identifiers"));
+ }
+[name, fields, body @ ..] if let Some(fields) = fields.list() => (name, fields, body),
+            _ => return Err(wrong(form, clause, NO_FIELD_LIST)),
         };
         let of = match (whole, name.name()) {
             (Some(whole), _) => whole
@@ -266,7 +243,7 @@ impl Expander {
                 .iter()
                 .map(|variant| variant.of.clone())
                 .find(|of| Some(of.name) == name.symbol()),
-            (None, Some("cons")) if fields.len() == 2 => return Ok((Variant::Pair, fields, body)),
+            (None, Some("cons")) if has_patterns && fields.len() == 2 => return Ok((Variant::Pair, fields, body)),
             (None, word) => word
                 .and_then(plai::option_variant)
                 .map(|row| row.in_place())

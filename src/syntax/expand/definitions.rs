@@ -5,9 +5,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::build::Role;
 use super::scope::{Binding, Variable};
 use super::{Expanded, Expander, bad_syntax, first_duplicate, parts, wrong};
-use crate::language::{Feature, MacroForm, Special};
+use crate::language::{Feature, Language, MacroForm, Special};
 use crate::source::{Datum, DatumId, Diagnostic, Identifier, Span};
-use crate::syntax::{Binder, Leaves, Op, Target, VarKind};
+use crate::syntax::{Binder, Element, Leaves, Op, Pattern, Target, VarKind};
 use crate::value::{NodeId, Symbol, Value, VarId};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -24,7 +24,7 @@ pub struct Definitions {
     pub binders: Vec<Binder>,
     names: FxHashSet<Identifier>,
     /// That of the defining form that is being declared, which a library may have brought in.
-    language: Option<crate::language::Language>,
+    language: Option<Language>,
     /// The variable that stands for each structure definition, by its form.
     pub declarations: FxHashMap<DatumId, VarId>,
     /// Likewise for the local definitions of macros, which may each define several.
@@ -50,6 +50,11 @@ fn defined_name(mut header: &Datum) -> &Datum {
         header = inner;
     }
     header
+}
+
+fn tuple_pattern(language: Language, size: usize) -> Pattern {
+    let elements = (0..size).map(|index| Element::One(Pattern::Bind(index))).collect();
+    Pattern::Through(language.builtin("tuple->list"), vec![Pattern::List { elements, tail: None }])
 }
 
 impl Expander {
@@ -230,10 +235,14 @@ impl Expander {
                 vec![self.declared(defined_name(header))?],
                 self.defined_function(form, language, header, body, &mut binders)?,
             ),
-            (Special::DefineValues, [names, value]) => (
-                names.children().iter().map(|name| self.declared(name)).collect::<Expanded<_>>()?,
-                self.several_values(value)?,
-            ),
+            (Special::DefineValues, [names, value]) => {
+                let targets: Vec<_> =
+                    names.children().iter().map(|name| self.declared(name)).collect::<Expanded<_>>()?;
+                if language.has(Feature::ValuesAreTuples) {
+                    pattern = Some(tuple_pattern(language, targets.len()).into());
+                }
+                (targets, self.several_values(value)?)
+            }
             (Special::MatchDefine, [written, value]) => {
                 let (compiled, targets) = self.defining_pattern(written)?;
                 types = compiled.local_types();

@@ -33,6 +33,7 @@ mod submodules;
 mod syntax_case;
 mod templates;
 mod testing;
+mod written_datatype;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 

@@ -363,7 +363,8 @@ impl Expander {
     pub(super) fn scan(&mut self, id: ModuleId, form: &Datum, definitions: &mut Definitions) -> Expanded<()> {
         for form in self.flattened(&[form]) {
             match self.special_of(form) {
-                Some((Special::Require, _)) => {
+                Some((Special::Require, language)) => {
+super::restricted::check_restricted_require(language, form)?;
                     parts(form).iter().try_for_each(|spec| self.import(id, spec))?;
                     self.visit()?;
                 }

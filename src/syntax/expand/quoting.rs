@@ -2,8 +2,8 @@
 
 use super::scope::Binding;
 use super::{Expanded, Expander, wrong};
-use crate::language::{Language, Special};
-
+use crate::language::plai::quoted_s_exp;
+use crate::language::{Feature, Language, Special};
 use crate::source::{Datum, Diagnostic, Form};
 use crate::stack::deeper;
 use crate::syntax::{Op, Piece, Quasi, VarKind};
@@ -33,6 +33,15 @@ impl Expander {
         let quasi = self.quasi(template, 0, &mut quoting)?;
         if self.policy().follows_drracket() {
             return self.as_calls(&quasi, &quoting, form);
+        }
+        if language.has(Feature::QuotesSExpressions) {
+            return Ok(match quoting.operands.is_empty() {
+                true => self.constant(quoted_s_exp(&template.to_value(Pairs::Immutable)), form.span),
+                false => self.add_as(
+                    Op::Quasiquote(Quasi::SExpression(quasi.into()).into()).on(quoting.operands),
+                    form,
+                ),
+            });
         }
         Ok(match quoting.operands.is_empty() {
             true => self.quote(template, language, form),
@@ -139,7 +148,7 @@ impl Expander {
                 }
                 Ok(rest)
             }
-            Quasi::Vector(_) | Quasi::Box(_) | Quasi::Table(..) => {
+            Quasi::Vector(_) | Quasi::Box(_) | Quasi::SExpression(_) | Quasi::Table(..) => {
                 Err(Diagnostic::unsupported(form.span, "vectors, boxes and tables at this language level"))
             }
         }

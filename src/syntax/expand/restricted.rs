@@ -62,6 +62,21 @@ pub fn misplaced(special: Special, form: &Datum) -> Diagnostic {
     wrong(form, form, problem)
 }
 
+/// A `require` names one module, and takes all of it.
+pub fn check_restricted_require(language: Language, form: &Datum) -> Expanded<()> {
+    let is_module = |written: &Datum| {
+        written.symbol().is_some() || written.string().is_some() || matches!(written.head(), Some("lib" | "planet"))
+    };
+    let problem = match parts(form) {
+        _ if !language.has(Feature::RestrictedForms) => return Ok(()),
+        [module] if is_module(module) => return Ok(()),
+        [] => "expected a module name after `require', but found nothing".to_owned(),
+        [other] => format!("expected a module name as a string, a `lib' form, or a `planet' form, found {}", other.kind()),
+        several => format!("expected a single module name after `require', but found {} parts", several.len()),
+    };
+    Err(wrong(form, form, problem))
+}
+
 impl Expander {
     /// The language whose rules an application follows, if they are restricted. A `require` can change that.
     fn application_language(&self, form: &Datum) -> Option<Language> {
@@ -113,7 +128,10 @@ impl Expander {
         let Some((function, arguments)) = items.split_first() else {
             return not_a_function(form, "nothing's there");
         };
-        let binding = self.binding_of(function);
+        if let Some(keyword) = arguments.iter().find(|argument| argument.keyword().is_some()) {
+return Err(Diagnostic::error(keyword.span, "#%datum: keyword misused as an expression"));
+}
+let binding = self.binding_of(function);
         let is_first_order = language.has(Feature::FirstOrder);
         let takes = match (&binding, function.name()) {
             (_, None) if language.has(Feature::NamedOperators) => {

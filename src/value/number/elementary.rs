@@ -101,7 +101,10 @@ impl Number {
         match self {
             Number::Real(x) if x.to_f64().abs() > 1.0 => {
                 let x = x.to_f64();
-                (Complex64::new(PI / 2.0, -x.abs().acosh()) * x.signum()).into()
+                // `acosh` overflows on the way for the largest numbers.
+                let depth =
+                    if x.abs() > 1e150 { x.abs().ln() + std::f64::consts::LN_2 } else { x.abs().acosh() };
+                (Complex64::new(PI / 2.0, -depth) * x.signum()).into()
             }
             _ => self.entire(0, f64::asin, Complex64::asin),
         }

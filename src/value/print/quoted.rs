@@ -243,7 +243,10 @@ impl<'a, S: Sink> Printer<'a, S> {
             (Value::Char(c), _) => write_char(*c),
             (Value::Symbol(name), _) if displaying => name.to_string(),
             (Value::Symbol(name), _) => write_symbol(name.name()).into_owned(),
-            (Value::Keyword(name), _) if !displaying && name.name().contains(super::is_delimiter) => {
+            (Value::Keyword(name), _)
+                if !displaying
+                    && (name.name().contains(super::is_delimiter) || name.name().starts_with('#')) =>
+            {
                 format!("#:|{name}|")
             }
             (Value::Keyword(name), _) => format!("#:{name}"),
