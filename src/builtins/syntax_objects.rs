@@ -257,7 +257,7 @@ fn datum_to_syntax(c: &mut Call) -> Reply {
     if c.args.get(2).is_some_and(|given| !may_be_place(given)) {
         return Err(c.wrong(2, "(or/c #f syntax? srcloc? list? vector?)"));
     }
-let place = c.args.get(2).and_then(Value::as_syntax).and_then(|(wrap, _)| wrap.place);
+    let place = c.args.get(2).and_then(Value::as_syntax).and_then(|(wrap, _)| wrap.place);
     wrapped(c.store, &c.args[1], Wrap { scopes, place, ..Wrap::BARE })
 }
 

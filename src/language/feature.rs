@@ -65,7 +65,7 @@ pub enum Feature {
     /// A backquote makes an S-expression, which is a type of its own.
     QuotesSExpressions,
     /// A clause of `type-case` has the variant and its fields in one pair of brackets.
-VariantPatterns,
-/// Its types are read and not checked.
+    VariantPatterns,
+    /// Its types are read and not checked.
     UncheckedTypes,
 }

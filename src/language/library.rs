@@ -138,6 +138,9 @@ impl Library {
 
 /// What a language makes of a name that it exports: its own meaning if it has one, and otherwise Racket's.
 fn meaning(language: Language, name: &'static str) -> Option<Export> {
+    if language.lacks.contains(&name) {
+        return None;
+    }
     if let Some(row) =
         language.forms.iter().chain(FORMS).chain(super::derived::FORMS).find(|row| row.name == name)
     {

@@ -102,8 +102,11 @@ pub struct Description {
 
     /// What the names that it exports mean, where they do not mean what they do in Racket.
     pub forms: &'static [FormRow],
-    /// What later releases than Racket 8.7 export as well, with spaces between. A program may define these.
+    /// What it exports beyond its line in `exports.txt`, such as the names of later releases than Racket 8.7, with
+    /// spaces between. A program may define these.
     pub newer: &'static str,
+    /// Names that do not mean what they do in Racket, and whose meaning here rktstep lacks.
+    pub lacks: &'static [&'static str],
     /// The library that its transformers can use without a `require`.
     pub for_syntax: Option<&'static str>,
     pub dialect: &'static Dialect,

@@ -2,14 +2,11 @@
 
 use std::f64::consts;
 
-use super::derived::derived;
-use super::{Constant, Description, Mirror, Naming, Patterns, Standing};
+use super::{Constant, Description, Feature, Mirror, Naming, Patterns, Standing};
 use crate::builtins::{CORE, EXCEPTIONS, streams};
 use crate::value::number::Decimals;
 use crate::value::print::{Printing, Style};
 use crate::value::{System, Value};
-
-use super::Feature;
 
 /// What other descriptions start from.
 pub const PLAIN: Description = Description {
@@ -22,6 +19,7 @@ pub const PLAIN: Description = Description {
     planet: None,
     forms: &[],
     newer: "",
+    lacks: &[],
     for_syntax: None,
     erase: |_| {},
     dialect: &CORE,
@@ -67,7 +65,7 @@ pub static CONTROL: Description = Description {
     name: "racket/control",
     standing: Standing::Library,
     modules: &["racket/control"],
-    forms: &[derived("set", "[(_ tag body ...) (prompt0-at tag body ...)]")],
+    lacks: &["set"],
     ..RACKET
 };
 

@@ -11,6 +11,7 @@ pub static TYPED: Description = Description {
     aliases: &["typed/racket", "typed/racket/no-check"],
     standing: Standing::Accepted,
     forms: &[form("ann", Special::Ascription), form("inst", Special::Ascription)],
+    newer: "ann inst",
     features: &[&[Feature::UncheckedTypes]],
     erase: |forms| erase(forms, &erase_own),
     ..RACKET

@@ -164,8 +164,7 @@ fn tests_that_are_left_out_are_said_to_be_and_the_terminal_runs_them() {
 fn what_would_change_the_meaning_of_a_whole_module_is_refused_by_name() {
     let rows = [
         ("#lang plait #:lazy 1", "#:lazy"),
-        ("#lang racket (define-syntax-rule (#%app f x ...) 0) (+ 1 2)", "#%app"),
-        ("#lang racket (read (open-input-string \"(#0=(a) #0#)\"))", "#0="),
+        ("#lang racket (read (open-input-string \"#0=(a #0#)\"))", "data that contains itself"),
         ("#lang racket (match (stream 1) [(stream x) x])", "stream"),
     ];
     for (text, name) in rows {

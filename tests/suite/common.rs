@@ -7,7 +7,8 @@ use std::rc::Rc;
 use proptest::strategy::{Strategy, ValueTree};
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 use rktstep::internals::{
-    About, Key, Live, Machine, Model, NoFiles, Options, Outcome, Program, Resolver, Source, State, Stream, load,
+    About, Key, Live, Machine, Model, NoFiles, Options, Outcome, Program, Resolver, Source, State, Stream,
+    load,
 };
 
 pub const MODELS: [Model; 2] = [Model::Reference, Model::Substitution];
@@ -94,16 +95,22 @@ pub fn transcript(text: &str, options: &Options) -> String {
 }
 
 pub fn transcript_with(text: &str, options: &Options, files: impl Resolver + 'static) -> String {
-transcript_by(text, options, files, |machine| machine.run_to(u64::MAX).unwrap_err())
+    transcript_by(text, options, files, |machine| machine.run_to(u64::MAX).unwrap_err())
 }
 
 /// The same, by the rules alone and with no sprint.
 pub fn stepped_transcript(text: &str, options: &Options) -> String {
-    transcript_by(text, options, NoFiles, |machine| { std::iter::repeat_with(|| machine.step(|_, _| {})).find_map(Result::err).unwrap()
+    transcript_by(text, options, NoFiles, |machine| {
+        std::iter::repeat_with(|| machine.step(|_, _| {})).find_map(Result::err).unwrap()
     })
 }
 
-fn transcript_by(text: &str, options: &Options, files: impl Resolver + 'static, run: fn(&mut Machine) -> Outcome) -> String {
+fn transcript_by(
+    text: &str,
+    options: &Options,
+    files: impl Resolver + 'static,
+    run: fn(&mut Machine) -> Outcome,
+) -> String {
     let (printed, problem) = match load(Source::new("test.rkt", text), options, files) {
         Err(error) => (String::new(), Some(error.diagnostic.message)),
         Ok(program) => {

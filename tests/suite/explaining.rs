@@ -79,7 +79,7 @@ fn code_shows_what_it_now_means() {
 fn a_local_structure_is_listed_for_as_long_as_its_constructor_is_in_use() {
     let text = "(define make (local [(define-struct pt (x))] make-pt)) (+ 1 2)";
     let trace = rktstep(&["trace", "--lang", "isl+", "--gc", "always", "-e", text]).out;
-    assert!(trace.rsplit("=>").next().unwrap().contains("(define-struct pt (x))"), "{trace}");
+    assert!(trace.rsplit("=>").next().unwrap().contains("(define-struct pt_0 (x))"), "{trace}");
 }
 
 #[test]

@@ -59,7 +59,8 @@ impl Terminal {
             master: pair.master,
             keys,
             written,
-            parser: vt100::Parser::new(cells(24), cells(80), 0), received: Vec::new(),
+            parser: vt100::Parser::new(cells(24), cells(80), 0),
+            received: Vec::new(),
         }
     }
 
@@ -77,7 +78,10 @@ impl Terminal {
     fn until(&mut self, what: &str, holds: impl Fn(&vt100::Screen) -> bool) -> &mut Terminal {
         while !holds(self.parser.screen()) {
             match self.written.recv_timeout(PATIENCE) {
-                Ok(bytes) => { self.parser.process(&bytes); self.received.extend(bytes); }
+                Ok(bytes) => {
+                    self.parser.process(&bytes);
+                    self.received.extend(bytes);
+                }
                 Err(_) => panic!("{what} never came; the screen is\n{}", self.parser.screen().contents()),
             }
         }

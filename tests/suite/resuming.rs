@@ -3,7 +3,9 @@
 use std::collections::BTreeSet;
 
 use fancy_regex::Regex;
-use rktstep::internals::{Class, Collection, Diagnostic, Live, NoFiles, Options, Resolver, Source, State, Term, Token, load};
+use rktstep::internals::{
+    Class, Collection, Diagnostic, Live, NoFiles, Options, Resolver, Source, State, Term, Token, load,
+};
 
 use crate::common::{MODELS, assert_no_faults, draw, in_model, transcript, transcript_with};
 use crate::generate::{LANGUAGES, MACROS, MUTATING, RACKET, TRANSFORMERS, programs};
@@ -50,20 +52,29 @@ fn with_assignments(term: &Term, earlier: &mut Vec<String>) -> String {
                 earlier.push(part.to_string());
                 "(racket:void)".to_owned()
             }
-            (form @ ("define" | "define-values"), [_, header, body @ ..])
+            (form @ ("define" | "define-values"), [keyword, header, body @ ..])
                 if locations(header).next().is_some() =>
             {
                 earlier.extend(locations(header).map(|name| format!("(racket:define {name} #f)")));
                 let body: Vec<_> = body.iter().map(|part| with_assignments(part, earlier)).collect();
                 match form {
                     "define" => assignment(header, body.join(" ")),
-                    _ => format!("(racket:set!-values {header} {})", body.join(" ")),
+                    _ => assignments(keyword, header, body.join(" ")),
                 }
             }
             _ => with_assignments(part, earlier),
         });
     }
     format!("{}{}{}", term.0[0].text(), written.join(" "), term.0[term.0.len() - 1].text())
+}
+
+/// In plait, it is the language's own `define-values` that takes a tuple apart.
+fn assignments(keyword: &Term, names: &Term, value: String) -> String {
+    let copies: Vec<_> = (0..names.parts().len()).map(|index| format!("part{index}")).collect();
+    let copies = copies.join(" ");
+    format!(
+        "(racket:let () ({keyword} ({copies}) {value}) (racket:set!-values {names} (racket:values {copies})))"
+    )
 }
 
 fn assignment(header: &Term, body: String) -> String {
@@ -106,7 +117,7 @@ impl Lender {
         // As `docs/rules.md` lists them.
         let borrowed = match language {
             "htdp/isl+" => "begin void",
-            "sicp" => "void",
+            "sicp" => "void define-values",
             // Its own `define` takes no quoted datum in a body, and a step may put one there.
             "eopl" => "void define",
             "plait" => "with-handlers exn:fail?",
@@ -144,7 +155,7 @@ fn as_program(state: &State, text: &str, language: &str) -> String {
         lines.insert(0, MERGE.to_owned());
     }
     let require = if language == "sicp" { "#%require" } else { "require" };
-format!("({require} \"lender.rkt\")\n{}", lines.join("\n"))
+    format!("({require} \"lender.rkt\")\n{}", lines.join("\n"))
 }
 
 /// A structure or a procedure prints with the name that it has in the state, and an error may name a variable. So only

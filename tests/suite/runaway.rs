@@ -150,7 +150,7 @@ fn history_near_the_memory_limit_keeps_one_continuation_and_still_goes_both_ways
 fn a_long_world_is_not_called_a_loop_but_a_handler_that_never_returns_is() {
     for (stuck_at, words) in [(-1, "still handling its events"), (5, "a loop, in tick")] {
         let text = format!(
-            "#lang htdp/bsl\n(require 2htdp/image 2htdp/universe) (define (tick n) (if (= n {stuck_at}) (tick n) (+ n 1)))
+            "#lang htdp/bsl\n(require 2htdp/image) (require 2htdp/universe) (define (tick n) (if (= n {stuck_at}) (tick n) (+ n 1)))
              (define (draw n) empty-image) (big-bang 0 [on-tick tick] [to-draw draw])"
         );
         let folder = folder_with(&[("a.rkt", text.as_bytes())]);

@@ -184,19 +184,23 @@ fn each_shortcut_agrees_with_its_built_in() {
         let unary = unary
             .replace("add1 sub1", more)
             .replace(" pair?", if language == "htdp/asl" { "" } else { " pair?" });
-        let boxes = if language == "sicp" { "box unbox" } else { "" };
+
         let others = ["(+ a b a)", "(- a b 1)", "(* a 2 b)", "(vector-set! a b 0)"].map(String::from);
         for call in [calls(&unary, "a"), calls(binary, "a b"), others.into()].concat() {
+            let function = call[1..].split(' ').next().unwrap();
+            let header = match language {
+ "sicp" => "sicp (#%require (only racket with-handlers exn:fail? exn-message for*/list in-vector box unbox))".to_owned(),
+ "racket" => "racket".to_owned(),
+ _ => format!("racket (require (only-in lang/htdp-advanced {function}))"),
+};
             let text = format!(
-                "#lang {language}
-                 (require (only-in racket with-handlers exn:fail? exn-message for*/list in-vector {boxes}))
+                "#lang {header}
                  (define all (vector {values} {more_values}))
                  (define (f a b) {call})
                  (define results (for*/list ([a (in-vector all)] [b (in-vector all)]) (with-handlers ([exn:fail? exn-message]) (f a b))))
                  0"
             );
-            let text =
-                if language == "sicp" { text.replace("(require (only-in", "(#%require (only") } else { text };
+
             let options = in_model(MODELS[0]);
             let mut whole = Live::new(program(&text, &options), &options);
             let (outcome, steps) = whole.skip_to(u64::MAX).unwrap_err();

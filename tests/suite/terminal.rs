@@ -129,13 +129,27 @@ fn control_z_suspends_and_fg_draws_the_screen_again() {
 #[cfg(unix)]
 #[test]
 fn kitty_gets_each_picture_compressed_and_again_after_a_stop_and_frees_it_at_the_end() {
-    let folder = folder_with(&[("dot.rkt", b"#lang htdp/bsl\n(require 2htdp/image)\n(circle 90 'solid 'red)")]);
+    let folder =
+        folder_with(&[("dot.rkt", b"#lang htdp/bsl\n(require 2htdp/image)\n(circle 90 'solid 'red)")]);
     let mut shell = Terminal::start_program(folder.path(), "sh", &["-i"]);
     shell.press(&format!("RKTSTEP_GRAPHICS=kitty '{}' dot.rkt\r", env!("CARGO_BIN_EXE_rktstep")));
-    let is_sent = |received: &str| received.contains("a=T") && received.contains("o=z") && received.len() < 50_000;
-    assert!(is_sent(&shell.shows(&["step 0 of"]).press("l").shows(&["step 1 of"]).press("h").shows(&["step 0 of"]).press("l").shows(&["step 1 of"]).take_received()));
+    let is_sent =
+        |received: &str| received.contains("a=T") && received.contains("o=z") && received.len() < 50_000;
+    assert!(is_sent(
+        &shell
+            .shows(&["step 0 of"])
+            .press("l")
+            .shows(&["step 1 of"])
+            .press("h")
+            .shows(&["step 0 of"])
+            .press("l")
+            .shows(&["step 1 of"])
+            .take_received()
+    ));
     shell.press("\x1a").is_restored().press("echo $((6 * 7))\r").shows(&["42"]).take_received();
-    assert!(is_sent(&shell.press("fg\r").shows(&["step 1 of"]).press("h").shows(&["step 0 of"]).take_received()));
+    assert!(is_sent(
+        &shell.press("fg\r").shows(&["step 1 of"]).press("h").shows(&["step 0 of"]).take_received()
+    ));
     assert!(shell.press("q").is_restored().take_received().contains("a=d,d=I,i=2"));
 }
 

@@ -11,7 +11,8 @@ use crate::language::{Auxiliary, Datatype, Feature, Grammar, plai};
 use crate::source::{Datum, Diagnostic, Identifier, Unwrapping};
 use crate::syntax::{Cases, Clause, Leaves, Op, VarKind, Variant, VariantArm};
 use crate::value::{
-    FunctionId, Kind, NodeId, Pairs, StructOp, StructProc, StructType, Symbol, System, Value, VarId, Guard};
+    FunctionId, Guard, Kind, NodeId, Pairs, StructOp, StructProc, StructType, Symbol, System, Value, VarId,
+};
 
 fn procedure(name: Symbol, of: &Rc<StructType>, op: StructOp) -> Value {
     Value::StructProc(Rc::new(StructProc { name, of: of.clone(), op }))
@@ -66,7 +67,7 @@ impl Expander {
         definitions: &mut Definitions,
     ) -> Expanded<()> {
         let datatype = WrittenType::read(flavour, form)?;
-let written = datatype.name;
+        let written = datatype.name;
         let name = identifier(form, Some(written))?;
         let title = Symbol::new(&format!("{}type:{}", self.scope.prefix, name.name));
         let declaration = (definitions.context == Context::TopLevel)
@@ -85,7 +86,8 @@ let written = datatype.name;
             guard: None,
         });
         let mut whole = info(of.clone(), Vec::new(), declaration);
-        for variant in datatype.variants { whole.variants.push(self.declare_variant(flavour, &datatype, variant, &whole, definitions)?);
+        for variant in datatype.variants {
+            whole.variants.push(self.declare_variant(flavour, &datatype, variant, &whole, definitions)?);
         }
         let predicate = match flavour {
             Datatype::Essentials => Some(identifier(form, parts(form).get(1))?),
@@ -102,16 +104,19 @@ let written = datatype.name;
             )?;
         }
         self.define_name(name, written.span, Binding::Struct(Rc::new(whole)), definitions)
-}
+    }
 
-fn declare_variant(
+    fn declare_variant(
         &mut self,
         flavour: Datatype,
-        datatype: &WrittenType, written: &Datum, whole: &StructInfo,
+        datatype: &WrittenType,
+        written: &Datum,
+        whole: &StructInfo,
         definitions: &mut Definitions,
     ) -> Expanded<Rc<StructInfo>> {
         let name = identifier(written, written.children().first())?;
-        let fields = parts(written).iter().map(|field| Ok(identifier(written, field.children().first())?.name));
+        let fields =
+            parts(written).iter().map(|field| Ok(identifier(written, field.children().first())?.name));
         let fields: Vec<_> = fields.collect::<Expanded<_>>()?;
         let own = name.name;
         let mut procedures = Vec::new();
@@ -124,8 +129,8 @@ fn declare_variant(
         }
         if flavour == Datatype::Checked {
             procedures.push((format!("make-{own}"), StructOp::Construct));
-}
-if datatype.has_setters {
+        }
+        if datatype.has_setters {
             let setters = fields
                 .iter()
                 .zip(0..)
@@ -223,18 +228,24 @@ if datatype.has_setters {
         clause: &'d Datum,
     ) -> Expanded<(Variant, &'d [Datum], &'d [Datum])> {
         let has_patterns = self.language_of(form).has(Feature::VariantPatterns);
-let (name, fields, body) = match clause.children() {
+        let (name, fields, body) = match clause.children() {
             [otherwise, body @ ..] if self.is_auxiliary(otherwise, Auxiliary::Else) => {
                 return Ok((Variant::Any, &[], body));
             }
-            [pattern, body @ ..] if has_patterns && let Some([name, fields @ ..]) = pattern.list() => (name, fields, body),
+            [pattern, body @ ..] if has_patterns && let Some([name, fields @ ..]) = pattern.list() => {
+                (name, fields, body)
+            }
             [name, body @ ..] if has_patterns && name.name() == Some("empty") && whole.is_none() => {
                 return Ok((Variant::Empty, &[], body));
             }
             _ if has_patterns => {
- return Err(wrong(form, clause, "expected a parenthesized variant name and field identifiers"));
- }
-[name, fields, body @ ..] if let Some(fields) = fields.list() => (name, fields, body),
+                return Err(wrong(
+                    form,
+                    clause,
+                    "expected a parenthesized variant name and field identifiers",
+                ));
+            }
+            [name, fields, body @ ..] if let Some(fields) = fields.list() => (name, fields, body),
             _ => return Err(wrong(form, clause, NO_FIELD_LIST)),
         };
         let of = match (whole, name.name()) {
@@ -243,7 +254,9 @@ let (name, fields, body) = match clause.children() {
                 .iter()
                 .map(|variant| variant.of.clone())
                 .find(|of| Some(of.name) == name.symbol()),
-            (None, Some("cons")) if has_patterns && fields.len() == 2 => return Ok((Variant::Pair, fields, body)),
+            (None, Some("cons")) if has_patterns && fields.len() == 2 => {
+                return Ok((Variant::Pair, fields, body));
+            }
             (None, word) => word
                 .and_then(plai::option_variant)
                 .map(|row| row.in_place())

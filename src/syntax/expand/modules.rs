@@ -364,7 +364,7 @@ impl Expander {
         for form in self.flattened(&[form]) {
             match self.special_of(form) {
                 Some((Special::Require, language)) => {
-super::restricted::check_restricted_require(language, form)?;
+                    super::restricted::check_restricted_require(language, form)?;
                     parts(form).iter().try_for_each(|spec| self.import(id, spec))?;
                     self.visit()?;
                 }

@@ -65,14 +65,21 @@ pub fn misplaced(special: Special, form: &Datum) -> Diagnostic {
 /// A `require` names one module, and takes all of it.
 pub fn check_restricted_require(language: Language, form: &Datum) -> Expanded<()> {
     let is_module = |written: &Datum| {
-        written.symbol().is_some() || written.string().is_some() || matches!(written.head(), Some("lib" | "planet"))
+        written.symbol().is_some()
+            || written.string().is_some()
+            || matches!(written.head(), Some("lib" | "planet"))
     };
     let problem = match parts(form) {
         _ if !language.has(Feature::RestrictedForms) => return Ok(()),
         [module] if is_module(module) => return Ok(()),
         [] => "expected a module name after `require', but found nothing".to_owned(),
-        [other] => format!("expected a module name as a string, a `lib' form, or a `planet' form, found {}", other.kind()),
-        several => format!("expected a single module name after `require', but found {} parts", several.len()),
+        [other] => format!(
+            "expected a module name as a string, a `lib' form, or a `planet' form, found {}",
+            other.kind()
+        ),
+        several => {
+            format!("expected a single module name after `require', but found {} parts", several.len())
+        }
     };
     Err(wrong(form, form, problem))
 }
@@ -129,9 +136,9 @@ impl Expander {
             return not_a_function(form, "nothing's there");
         };
         if let Some(keyword) = arguments.iter().find(|argument| argument.keyword().is_some()) {
-return Err(Diagnostic::error(keyword.span, "#%datum: keyword misused as an expression"));
-}
-let binding = self.binding_of(function);
+            return Err(Diagnostic::error(keyword.span, "#%datum: keyword misused as an expression"));
+        }
+        let binding = self.binding_of(function);
         let is_first_order = language.has(Feature::FirstOrder);
         let takes = match (&binding, function.name()) {
             (_, None) if language.has(Feature::NamedOperators) => {

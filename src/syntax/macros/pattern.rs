@@ -169,7 +169,8 @@ impl SyntaxPattern {
         environment: Environment,
     ) -> Result<Self, Diagnostic> {
         let mut compiler = Compiler { who, literals, environment, variables: Vec::new() };
-        if !matches!(&written.form, Form::List(_, items) | Form::Dotted(_, items) if items.first().and_then(Datum::symbol).is_some()) {
+        if !matches!(&written.form, Form::List(_, items) | Form::Dotted(_, items) if items.first().and_then(Datum::symbol).is_some())
+        {
             return Err(
                 compiler.error(written, "pattern must start with an identifier, found something else")
             );
