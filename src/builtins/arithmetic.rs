@@ -67,7 +67,10 @@ pub const BUILTINS: &[Builtin] = &[
     plain("exact-ceiling", ONE, |c| ok(rational(c)?.round(Rounding::Ceiling))),
     plain("exact-truncate", ONE, |c| ok(rational(c)?.round(Rounding::Truncate))),
     plain("exact-round", ONE, |c| ok(rational(c)?.round(Rounding::NearestEven))),
-    plain("numerator", ONE, |c| part(c, |q| q.into_raw().0)),
+    plain("numerator", ONE, |c| match c.args[0] {
+        Value::Float(0.0) => Ok(c.arg(0)),
+        _ => part(c, |q| q.into_raw().0),
+    }),
     plain("denominator", ONE, |c| part(c, |q| q.into_raw().1)),
 ];
 
@@ -127,7 +130,7 @@ fn extreme(c: &Call, wanted: Ordering) -> Reply {
     let numbers = c.each(0, Call::real)?;
     let inexact = numbers.iter().any(|x| !x.is_exact());
     let keep_better = |best: Real, next: Real| {
-        if next.is_nan() || next.partial_cmp(&best) == Some(wanted) { next } else { best }
+        if best.is_nan() || best.partial_cmp(&next) == Some(wanted) { best } else { next }
     };
     ok(numbers.into_iter().reduce(keep_better).map(|best| best.inexact_if(inexact)))
 }

@@ -19,8 +19,9 @@ pub const BUILTINS: &[Builtin] = &[
     plain("asin", ONE, |c| ok(c.number(0)?.asin())),
     plain("acos", ONE, |c| ok(c.number(0)?.acos())),
     plain("atan", Arity::between(1, 2), atan),
-    plain("sinh", ONE, |c| match c.args[0] {
-        Value::Float(0.0) => Ok(c.arg(0)),
+    plain("sinh", ONE, |c| match c.args[0].as_real().map(|x| x.to_f64()) {
+        // Near zero, the difference of two exponentials would lose its digits.
+        Some(x) if x.abs() < 0.13 && !matches!(c.args[0], Value::Fix(0)) => Ok(Value::Float(x.sinh())),
         _ => ok(hyperbolic(&c.number(0)?, Number::sub)),
     }),
     plain("cosh", ONE, |c| ok(hyperbolic(&c.number(0)?, Number::add).to_inexact())),

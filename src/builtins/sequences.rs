@@ -2,7 +2,7 @@
 
 use super::call::ok;
 use super::walk::{advance, by_keys, is_stream, record, slice_bounds};
-use super::{Builtin, Call, Fault, ONE, Reply, TWO, Template, Unfolding, plain, unfolds};
+use super::{ANY, Builtin, Call, Fault, ONE, Reply, Template, Unfolding, plain, unfolds};
 use crate::value::{Arity, Kind, Part, Sequence, Value};
 
 const SLICE: Arity = Arity::between(1, 4);
@@ -51,12 +51,8 @@ pub const BUILTINS: &[Builtin] = &[
         }
     })
     .walking_table(),
-    plain("in-parallel", TWO, |c| c.each(0, sequence_at).map(|_| as_given(c, Sequence::Indexed)))
-        .lacking_arguments_up_to(usize::MAX)
-        .constructor(always),
-    plain("in-sequences", TWO, |c| c.each(0, sequence_at).map(|_| as_given(c, Sequence::Chain)))
-        .lacking_arguments_up_to(usize::MAX)
-        .constructor(always),
+    plain("in-parallel", ANY, |c| combined(c, Sequence::Indexed)).constructor(|c| c.args.len() == 2),
+    plain("in-sequences", ANY, |c| combined(c, Sequence::Chain)).constructor(|c| c.args.len() == 2),
     plain("sequence?", ONE, |c| ok(sequence(c).is_ok())),
     unfolds("sequence->list", ONE, |c| Ok(Unfolding::Into(Template::Collect, vec![sequence(c)?]))),
 ];
@@ -67,6 +63,14 @@ fn always(_: &Call) -> bool {
 
 fn as_given(c: &Call, sequence: Sequence) -> Value {
     record(sequence, c.args)
+}
+
+fn combined(c: &Call, sequence: Sequence) -> Reply {
+    match &c.each(0, sequence_at)?[..] {
+        [only] => Ok(only.clone()),
+        [_, _] => Ok(as_given(c, sequence)),
+        all => Err(Fault::unsupported(format!("{} with {} arguments", c.who(), all.len()))),
+    }
 }
 
 fn sequence(c: &Call) -> Reply {

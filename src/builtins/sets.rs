@@ -81,7 +81,8 @@ fn make(c: &mut Call, equality: Equality, items: &[Value], mutable: bool) -> Rep
 fn set(c: &Call, index: usize) -> Reply<Table> {
     let given = &c.args[index];
     let equality = |value| c.store.table(value).map(|table| table.flavor.equality());
-    if equality(&c.args[0]).zip(equality(given)).is_some_and(|(first, own)| first != own) {
+    let is_list = given.list_length().is_some();
+    if equality(&c.args[0]).is_some_and(|first| is_list || equality(given).is_some_and(|own| first != own)) {
         let fault = c.fail("set arguments have incompatible equivalence predicates");
         return Err(fault.detail("first set", c.show(&c.args[0])).detail("incompatible set", c.show(given)));
     }
@@ -97,7 +98,8 @@ fn set(c: &Call, index: usize) -> Reply<Table> {
 }
 
 fn members(c: &Call, index: usize) -> Reply<Vec<Value>> {
-    c.elements(&c.args[index]).map_or_else(|| Ok(set(c, index)?.keys().cloned().collect()), Ok)
+    let listed = c.elements(&c.args[index]).filter(|_| c.store.table(&c.args[0]).is_none());
+    listed.map_or_else(|| Ok(set(c, index)?.keys().cloned().collect()), Ok)
 }
 
 /// Racket conses up a list from a set, which so comes out backwards.
@@ -106,7 +108,8 @@ fn accumulated(c: &Call) -> Reply<Vec<Value>> {
 }
 
 fn listed(c: &Call) -> Reply<Vec<Value>> {
-    members(c, 0).map_err(|_| c.wrong(0, "stream?"))
+    let is_mutable_set = matches!(c.args[0], Value::Object(_)) && c.store.table(&c.args[0]).is_some();
+    members(c, 0).ok().filter(|_| !is_mutable_set).ok_or_else(|| c.wrong(0, "stream?"))
 }
 
 fn has(c: &Call, set: &Table, item: &Value) -> bool {

@@ -139,8 +139,11 @@ fn append(c: &mut Call, strings: &[Value]) -> Reply {
 fn titlecase(c: &mut Call) -> Reply {
     let mut title = Vec::new();
     let mut in_word = false;
-    for letter in c.chars(0)? {
-        if in_word {
+    let letters = c.chars(0)?;
+    for (index, letter) in letters.iter().enumerate() {
+        if in_word && *letter == 'Σ' && !letters.get(index + 1).is_some_and(|next| next.is_alphabetic()) {
+            title.push('ς');
+        } else if in_word {
             title.extend(letter.to_lowercase())
         } else {
             let mut capitals = letter.to_uppercase();

@@ -46,6 +46,13 @@ impl Aside<'_> {
     }
 
     pub fn unfold(&mut self, template: Template, values: Vec<Value>) -> Reply {
+        if self.machine.asides > MOST_NESTED {
+            return Err(Limit::Aside.into());
+        }
+        crate::stack::deeper(|| self.run(template, values))
+    }
+
+    fn run(&mut self, template: Template, values: Vec<Value>) -> Reply {
         let machine = &mut self.machine;
         let program = self.program;
         let mut next: Next = machine.enter_template(program, template, values);
@@ -72,7 +79,7 @@ impl Machine {
         if self.asides >= MOST_NESTED {
             return Err(Fault::unsupported("a structure that prints itself inside itself"));
         }
-        crate::stack::deeper(|| self.contract_with_own_texts(program))
+        self.contract_with_own_texts(program)
     }
 
     /// A raised value may refer to objects that only the copy has.

@@ -148,6 +148,8 @@ impl Machine {
         let constructs = matches!(node.op, Op::Call | Op::SpecialCall(_));
 
         let next = match node.op {
+            // What fails here is tried again as a step, which would double the work at each level of asides.
+            _ if constructs && self.asides > 0 => return None,
             _ if constructs && self.reads_as_value(node) => self.contract_frame(program, node).ok()?.1,
             Op::Each => return Some(self.next_of_each(program)),
             Op::Parameterize { plain, .. } => return self.enter_parameters(plain),

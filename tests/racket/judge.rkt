@@ -45,7 +45,7 @@
   (define message (cond [(not (exn? raised)) (format "uncaught exception: ~e" raised)]
                         [teaching? (get-rewriten-error-message raised)]
                         [else (exn-message raised)]))
-  (cadr (regexp-match #px"^(?:case:[0-9:]* )?([^\n]*)" message)))
+  (cadr (regexp-match #px"^(?:(?:case|/\\S+):[0-9:]* )?([^\n]*)" message)))
 
 ;; A thread of its own keeps one program's ways of printing from the next.
 (define (transcript line)

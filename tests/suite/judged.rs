@@ -5,9 +5,11 @@
 
 use std::io::{BufRead, BufReader, Write};
 use std::process::{Command, Stdio};
+use std::sync::LazyLock;
 
+use fancy_regex::Regex;
 use proptest::prelude::*;
-use rktstep::internals::Options;
+use rktstep::internals::{NoFiles, Options, Source, load};
 
 use crate::common::{
     MODELS, assert_no_faults, draw, in_model, note_findings, root, seed, seeded, stepped_transcript,
@@ -66,6 +68,21 @@ fn are_near(ours: &str, theirs: &str) -> bool {
     rounded(ours) == rounded(theirs)
 }
 
+fn is_known_departure(text: &str, ours: &str, theirs: &str) -> bool {
+    static LISTED: LazyLock<Vec<Regex>> = LazyLock::new(|| {
+        let lines = include_str!("../racket/departures.txt").lines().filter_map(|line| line.split_once('\t'));
+        lines.map(|(pattern, _)| Regex::new(pattern).unwrap()).collect()
+    });
+    // rktstep checks all of a transcript's syntax first, where a REPL runs the forms before the faulty one.
+    let is_transcript = !text.starts_with("#lang") && text.contains('\n');
+    let fails_sooner = is_transcript
+        && theirs.contains("error: ")
+        && ours.starts_with("error: ")
+        && load(Source::new("test.rkt", text), &Options::default(), NoFiles).is_err();
+    fails_sooner
+        || LISTED.iter().any(|known| [text, theirs].iter().any(|part| known.is_match(*part).unwrap()))
+}
+
 #[derive(Default)]
 struct Tally {
     agreed: usize,
@@ -105,6 +122,8 @@ impl Tally {
         let report = || format!("{text}\n  Racket:  {theirs}\n  rktstep: {ours}");
         if ours == theirs {
             self.agreed += 1;
+        } else if is_known_departure(text, ours, theirs) {
+            self.departures += 1;
         } else if both_fail && wording == Wording::MayDiffer {
             self.worded_otherwise.push(report());
         } else {
@@ -183,8 +202,6 @@ const WITH_BUILT_INS: &str = "racket bsl isl isl+ asl sicp eopl plai plai-typed 
 #[ignore = "needs Racket, and .ci/run runs it"]
 fn built_ins_give_what_they_give_in_racket() {
     let mut tally = Tally::default();
-    let listed = include_str!("../racket/departures.txt").lines().filter_map(|line| line.split_once('\t'));
-    let departures: Vec<_> = listed.map(|(calls, _)| fancy_regex::Regex::new(calls).unwrap()).collect();
     let [count, seed] = [seeded(1).cases.into(), seed()].map(|number| number.to_string());
     for section in WITH_BUILT_INS.split(' ').filter(|section| is_installed(section)) {
         for line in ask_racket("builtins.rkt", &[section, &count, &seed], String::new()) {
@@ -192,11 +209,7 @@ fn built_ins_give_what_they_give_in_racket() {
             let Some(ours) = tally.run(call, section) else { continue };
             let call = format!("{section}: {call}");
             let ours = if are_near(&ours, theirs) { theirs } else { &ours };
-            if ours != theirs && departures.iter().any(|known| known.is_match(&call).unwrap()) {
-                tally.departures += 1;
-            } else {
-                tally.compare(&call, ours, theirs, Wording::MayDiffer);
-            }
+            tally.compare(&call, ours, theirs, Wording::MayDiffer);
         }
     }
     tally.conclude("calls");

@@ -161,3 +161,9 @@ fn a_long_world_is_not_called_a_loop_but_a_handler_that_never_returns_is() {
         }
     }
 }
+
+#[test]
+fn a_predicate_that_makes_its_own_variant_meets_a_limit() {
+    let ran = rktstep(&["run", "-e", "#lang plai (define-type T [a (x (lambda (v) (a v)))]) (a 1)"]);
+    assert_eq!(ran.code, 3, "{}", ran.err);
+}

@@ -109,13 +109,18 @@ impl Expander {
     }
 
     fn right_sides(&mut self, bindings: &[Written]) -> Expanded<Vec<NodeId>> {
-        let right_side = |binding: &Written| {
-            let value = match binding.names {
-                [_] => self.defined_value(binding.value, Leaves::Void)?,
-                _ => self.several_values(binding.value)?,
-            };
-            self.name_procedures(value, if let [only] = binding.names { only.symbol() } else { None });
-            Ok(value)
+        let values = self.nameless_right_sides(bindings)?;
+        for (binding, value) in bindings.iter().zip(&values) {
+            self.name_procedures(*value, if let [only] = binding.names { only.symbol() } else { None });
+        }
+        Ok(values)
+    }
+
+    /// Those of a named `let` are arguments, and so give no name to a procedure.
+    fn nameless_right_sides(&mut self, bindings: &[Written]) -> Expanded<Vec<NodeId>> {
+        let right_side = |binding: &Written| match binding.names {
+            [_] => self.defined_value(binding.value, Leaves::Void),
+            _ => self.several_values(binding.value),
         };
         bindings.iter().map(right_side).collect()
     }
@@ -242,7 +247,7 @@ impl Expander {
         bindings: &[Written],
     ) -> Expanded {
         let form = written.form;
-        let values = self.right_sides(bindings)?;
+        let values = self.nameless_right_sides(bindings)?;
         let binder = self.binder_for(form, name, VarKind::Local)?;
         self.bring_into_scope(&[binder], !language.has(Feature::ImmutableParameters));
         let parameters: Vec<_> = bindings.iter().map(|binding| binding.names[0].clone()).collect();

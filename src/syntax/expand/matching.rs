@@ -62,13 +62,14 @@ impl Expander {
                 Some([pattern, when, guard, body @ ..]) if when.keyword() == Some("when") => {
                     (pattern, Some(guard), body)
                 }
-                Some([_, escape, _, ..])
-                    if escape
-                        .children()
-                        .first()
-                        .is_some_and(|arrow| self.is_auxiliary(arrow, Auxiliary::Arrow)) =>
-                {
-                    return Err(Diagnostic::unsupported(escape.span, "(=> name) in a match clause"));
+                // Racket goes by the spelling here, whatever the name is bound to.
+                Some([_, escape, ..]) if escape.head() == Some("=>") => {
+                    return Err(match parts(escape) {
+                        [name] if name.symbol().is_some() => {
+                            Diagnostic::unsupported(escape.span, "(=> name) in a match clause")
+                        }
+                        _ => wrong(form, escape, "expected an identifier after `=>`"),
+                    });
                 }
                 Some([pattern, body @ ..]) if !body.is_empty() => (pattern, None, body),
                 _ => {
