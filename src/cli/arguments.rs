@@ -4,14 +4,14 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
-use crate::check::{Policy, Skips};
-use crate::derive::Scope;
-use crate::events::Script;
-use crate::language::Language;
-use crate::options::{Collection, Model, Objects, Options, Rules, Schedule};
-use crate::practice::Topic;
-use crate::syntax::Rule;
-use crate::work::Work;
+use crate::course::check::{Policy, Skips};
+use crate::course::derive::Scope;
+use crate::course::practice::Topic;
+use crate::engine::events::Script;
+use crate::engine::language::Language;
+use crate::engine::options::{Collection, Model, Objects, Options, Rules, Schedule};
+use crate::engine::syntax::Rule;
+use crate::engine::work::Work;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -124,7 +124,7 @@ pub struct OneProgram {
 
 fn language_help() -> String {
     let short = |language: Language| language.aliases.first().copied().unwrap_or(language.name);
-    let mut names: Vec<_> = crate::language::offered().map(short).collect();
+    let mut names: Vec<_> = crate::engine::language::offered().map(short).collect();
     let last = names.pop().unwrap_or_default();
     format!("The language of a program with no #lang line: {} or {last}", names.join(", "))
 }

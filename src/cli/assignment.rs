@@ -9,8 +9,8 @@ use clap::{Arg, ArgMatches, Args, Command, FromArgMatches};
 use super::arguments::QuestionFlags;
 use super::input::Input;
 use super::{Failure, colours_errors};
-use crate::homework::assignment::{self, Assignment, Program, Setting, SettingValue, fault};
-use crate::source::{Diagnostic, Source, Sources};
+use crate::course::homework::assignment::{self, Assignment, Program, Setting, SettingValue, fault};
+use crate::engine::source::{Diagnostic, Source, Sources};
 
 /// Their values are relative to the assignment's folder.
 const PATH_FLAGS: [&str; 3] = ["events", "allow-read", "allow-require"];

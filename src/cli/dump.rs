@@ -8,13 +8,12 @@ use super::arguments::{Format, Presentation, Settings};
 use super::failure::{conclude, note_tests_left_out};
 use super::input::Input;
 use super::{Failure, Status, colour_allowed, colours_errors, files};
-use crate::machine::Outcome;
-use crate::options::Options;
-use crate::render::{Dump, Html, JsonLines, Markdown, Selection, Text, TextStyle};
-use crate::trace::saved::Saved;
-use crate::trace::{About, Counted, Fate, Live, Notes, Rationed, States, Trace};
-
-use crate::render::diagram::svg;
+use crate::debugger::render::diagram::svg;
+use crate::debugger::render::{Dump, Html, JsonLines, Markdown, Selection, Text, TextStyle};
+use crate::engine::machine::Outcome;
+use crate::engine::options::Options;
+use crate::engine::trace::saved::Saved;
+use crate::engine::trace::{About, Counted, Fate, Live, Notes, Rationed, States, Trace};
 
 const DEFAULT_STEPS: u64 = 10_000;
 const USUAL_WIDTH: usize = 80;

@@ -3,10 +3,10 @@
 use std::io::{self, Write};
 use std::process::ExitCode;
 
-use crate::machine::Outcome;
-use crate::render::{describe, printable_lines};
-use crate::source::{Blame, Cause, Diagnostic, Sources};
-use crate::trace::About;
+use crate::debugger::render::{describe, printable_lines};
+use crate::engine::machine::Outcome;
+use crate::engine::source::{Blame, Cause, Diagnostic, Sources};
+use crate::engine::trace::About;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Status {

@@ -8,7 +8,7 @@ use walkdir::WalkDir;
 
 use super::interrupt::{self, Response, Unfinished};
 use super::{Failure, protected};
-use crate::render::marks::is_report;
+use crate::course::reports::marks::is_report;
 
 /// The files that were named, and in order those in the folders that were named, hidden ones aside. What
 /// cannot be looked into is listed too, so that it is reported.

@@ -6,8 +6,8 @@ use clap_mangen::Man;
 
 use super::arguments::Cli;
 use super::{Failure, Status, files};
-use crate::render::{printable, printable_lines};
-use crate::source::Cause;
+use crate::debugger::render::{printable, printable_lines};
+use crate::engine::source::Cause;
 
 /// Help, the version, or a usage error. That quotes the arguments, which may hold control characters.
 pub fn explain(error: &clap::Error) -> Result<Status, Failure> {

@@ -9,11 +9,11 @@ use super::arguments::OneProgram;
 use super::read::{cannot_read, read_bytes, read_named, read_source};
 use super::require::{Files, Reach};
 use super::{Failure, protected};
-use crate::options::Options;
-use crate::source::{Blame, Diagnostic, Source, Sources};
-use crate::syntax::Program;
-use crate::trace::Trace;
-use crate::trace::saved::{self, Saved};
+use crate::engine::options::Options;
+use crate::engine::source::{Blame, Diagnostic, Source, Sources};
+use crate::engine::syntax::Program;
+use crate::engine::trace::Trace;
+use crate::engine::trace::saved::{self, Saved};
 
 /// A hundred million steps or more.
 const MAX_TRACE_BYTES: u64 = 1 << 30;
@@ -117,7 +117,7 @@ impl Input {
     pub fn load(&self, options: &Options, reach: &Reach, colour: bool) -> Result<Rc<Program>, Failure> {
         let source = self.source()?;
         let files = Files::around(&source, reach);
-        crate::machine::load(source, options, files)
+        crate::engine::machine::load(source, options, files)
             .map(Rc::new)
             .map_err(|error| Failure::of(&error.diagnostic, &error.sources, colour))
     }

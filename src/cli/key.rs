@@ -5,9 +5,9 @@ use super::dump::{self, Run};
 use super::failure::{advise, note_tests_left_out};
 use super::input::Input;
 use super::{Failure, colours_errors};
-use crate::check::{Connectives, Key};
-use crate::machine::Machine;
-use crate::source::{Blame, Cause, Diagnostic};
+use crate::course::check::{Connectives, Key};
+use crate::engine::machine::Machine;
+use crate::engine::source::{Blame, Cause, Diagnostic};
 
 /// A loop or a recursion that is still going after this many steps counts as endless.
 const ENDLESS_AFTER: u64 = 20_000_000;

@@ -2,30 +2,19 @@
 
 mod arguments;
 mod assignment;
-mod batch;
-mod check;
-mod class;
-mod derive;
+pub mod commands;
 mod dump;
-mod expand;
 mod failure;
 mod files;
 mod help;
 mod input;
-mod interactive;
 mod interrupt;
 mod key;
-mod practice;
 mod progress;
 mod protected;
 mod read;
-mod record;
-mod replay;
 mod require;
-mod run;
-mod sheet;
 mod submissions;
-mod trace;
 
 use std::io::{self, IsTerminal};
 use std::process::ExitCode;
@@ -45,25 +34,25 @@ pub fn main() -> ExitCode {
     };
     let given = given.subcommand().map_or(&given, |(_, given)| given);
     let result = match cli.command {
-        None => interactive::step(cli.program),
-        Some(Command::Run(arguments)) => run::run(arguments),
+        None => commands::interactive::step(cli.program),
+        Some(Command::Run(arguments)) => commands::run::run(arguments),
         Some(Command::Trace(arguments)) if assignment::is_first(&arguments.files) => {
-            sheet::write(arguments, given)
+            commands::sheet::write(arguments, given)
         }
-        Some(Command::Trace(arguments)) => trace::trace(arguments),
+        Some(Command::Trace(arguments)) => commands::trace::trace(arguments),
         Some(Command::Check(arguments))
             if arguments.expression.is_none() && assignment::is_first(&arguments.paths) =>
         {
-            class::check(arguments, given)
+            commands::class::check(arguments, given)
         }
-        Some(Command::Check(arguments)) => check::check(arguments),
-        Some(Command::Practice(arguments)) => practice::practise(arguments, given),
-        Some(Command::Expand(arguments)) => expand::expand(arguments),
-        Some(Command::Derive(arguments)) => derive::derive(arguments),
+        Some(Command::Check(arguments)) => commands::check::check(arguments),
+        Some(Command::Practice(arguments)) => commands::practice::practise(arguments, given),
+        Some(Command::Expand(arguments)) => commands::expand::expand(arguments),
+        Some(Command::Derive(arguments)) => commands::derive::derive(arguments),
         Some(Command::Completions { shell }) => help::completions(shell),
         Some(Command::Man) => help::man_page(),
-        Some(Command::Record(arguments)) => record::record(arguments),
-        Some(Command::Replay(arguments)) => replay::replay(arguments),
+        Some(Command::Record(arguments)) => commands::record::record(arguments),
+        Some(Command::Replay(arguments)) => commands::replay::replay(arguments),
     };
     result.unwrap_or_else(Failure::report).into()
 }

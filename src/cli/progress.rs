@@ -8,7 +8,7 @@ use crossterm::execute;
 use crossterm::style::Print;
 use crossterm::terminal::{Clear, ClearType, DisableLineWrap, EnableLineWrap};
 
-use crate::activity::grouped;
+use crate::engine::activity::grouped;
 
 const FIRST_DELAY: Duration = Duration::from_secs(2);
 const INTERVAL: Duration = Duration::from_millis(250);

@@ -4,7 +4,7 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use super::protected;
-use crate::source::{Blame, Diagnostic, Source, decode, decode_source};
+use crate::engine::source::{Blame, Diagnostic, Source, decode, decode_source};
 
 /// A file with pictures in it can be a few megabytes; one without is a few kilobytes.
 pub const MAX_SOURCE_BYTES: u64 = 16 << 20;

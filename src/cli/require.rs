@@ -6,10 +6,10 @@ use std::path::{Path, PathBuf};
 use super::arguments::Settings;
 use super::protected;
 use super::read::{MAX_SOURCE_BYTES, cannot_read, is_source_file, read_bytes, read_source};
-use crate::disk::{Answer, Disk, Listed, Refusal, Wanted};
-use crate::picture::{Undecodable, is_picture_file};
-use crate::source::{Blame, Diagnostic, Source};
-use crate::syntax::Resolver;
+use crate::engine::disk::{Answer, Disk, Listed, Refusal, Wanted};
+use crate::engine::picture::{Undecodable, is_picture_file};
+use crate::engine::source::{Blame, Diagnostic, Source};
+use crate::engine::syntax::Resolver;
 
 /// Folders to allow for every command, listed as in `PATH`.
 const ALLOWED_FOLDERS: &str = "RKTSTEP_ALLOW_REQUIRE";

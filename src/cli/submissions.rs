@@ -9,7 +9,7 @@ use walkdir::{DirEntry, WalkDir};
 use super::input::unreadable;
 use super::read::cannot_read;
 use super::{Failure, protected};
-use crate::homework::archive::{Content, Entry, Pile, is_litter};
+use crate::course::homework::archive::{Content, Entry, Pile, is_litter};
 
 /// What is in a folder or a zip file, or else the file itself. `ours` are no student's.
 pub fn entries_at(path: &Path, ours: &HashSet<PathBuf>) -> Result<Vec<Entry>, Failure> {

@@ -16,8 +16,10 @@ impl Stepper {
             Question::File => &self.notebook.file_name,
             _ => "",
         };
-        self.mode =
-            Mode::Asking(Prompt { question, input: crate::render::printable(offered).as_ref().into() });
+        self.mode = Mode::Asking(Prompt {
+            question,
+            input: crate::debugger::render::printable(offered).as_ref().into(),
+        });
         self.player.stop();
     }
 

@@ -14,7 +14,7 @@ use super::standby::Interrupt;
 use super::stepper::{Stepper, Wish};
 use super::theme::Theme;
 use super::watcher::Watcher;
-use crate::source::Source;
+use crate::engine::source::Source;
 
 /// Loads a program that was chosen or typed, or says why it cannot be.
 pub type Opener = Box<dyn Fn(Source) -> Result<Session, String>>;

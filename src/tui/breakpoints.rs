@@ -5,9 +5,9 @@ use std::ops::ControlFlow;
 
 use super::stepper::Stepper;
 use super::view::SourceLine;
-use crate::snapshot::{EntryName, ObjectId};
-use crate::source::Span;
-use crate::trace::Glance;
+use crate::engine::snapshot::{EntryName, ObjectId};
+use crate::engine::source::Span;
+use crate::engine::trace::Glance;
 
 /// How much of a run is looked through for a name that is to be watched.
 const MOST_SEARCHED: u64 = 50_000;

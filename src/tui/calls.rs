@@ -2,8 +2,8 @@
 
 use std::ops::ControlFlow;
 
-use crate::snapshot::{Class, Snapshot, Term, Token, View};
-use crate::trace::Trace;
+use crate::engine::snapshot::{Class, Snapshot, Term, Token, View};
+use crate::engine::trace::Trace;
 
 const LARGEST_SLICE: u64 = 8192;
 const CALL: View = View { layers: 0, value: 400, code: 40, budget: None, entries: 0, garbage: false };
@@ -65,7 +65,7 @@ impl OpenCalls {
         for (number, depth, callee) in open.into_iter().rev() {
             trace.scan(number..number + 1, Some(CALL), &mut |glance| {
                 let arguments = glance.redex.map(Term::parts).unwrap_or_default().into_iter().skip(1);
-                let round = crate::source::Bracket::Round;
+                let round = crate::engine::source::Bracket::Round;
                 let head = [Token::Open(round), Token::Atom(Class::Name, callee.clone())];
                 let tokens = head
                     .into_iter()

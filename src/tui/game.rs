@@ -6,9 +6,9 @@ use std::time::{Duration, Instant};
 use crossterm::event::{KeyCode, MouseEvent, MouseEventKind};
 
 use super::graphics::Placement;
-use crate::events::Event;
-use crate::picture::Point;
-use crate::trace::{Stage, Trace};
+use crate::engine::events::Event;
+use crate::engine::picture::Point;
+use crate::engine::trace::{Stage, Trace};
 
 /// A terminal does not say when a key goes up, so one counts as released once it has not repeated for this long.
 const HELD: Duration = Duration::from_millis(250);

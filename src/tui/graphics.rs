@@ -9,8 +9,8 @@ use ratatui::style::Color;
 use ratatui_image::protocol::{Protocol, iterm2::Iterm2, sixel::Sixel};
 
 use super::kitty;
-use crate::render::blocks;
-use crate::snapshot::{Figure, Name};
+use crate::debugger::render::blocks;
+use crate::engine::snapshot::{Figure, Name};
 
 /// Names the kind, for a terminal that is not recognised.
 const CHOICE: &str = "RKTSTEP_GRAPHICS";

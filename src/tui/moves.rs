@@ -6,11 +6,11 @@ use super::keys::{Command, Direction};
 use super::seek::{Goal, Landing, Search};
 use super::stepper::Stepper;
 use super::view::Pane;
-use crate::snapshot::Name;
-use crate::source::Span;
-use crate::syntax::Rule;
-use crate::trace::Glance;
-use crate::value::Access;
+use crate::engine::snapshot::Name;
+use crate::engine::source::Span;
+use crate::engine::syntax::Rule;
+use crate::engine::trace::Glance;
+use crate::engine::value::Access;
 
 use Direction::{Back, Forward};
 

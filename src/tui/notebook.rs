@@ -1,8 +1,8 @@
 //! Bookmarks and notes, and saving them with the trace.
 
 use super::keys::Command;
-use crate::trace::saved::Saving;
-use crate::trace::{Notes, Trace};
+use crate::engine::trace::saved::Saving;
+use crate::engine::trace::{Notes, Trace};
 
 pub struct Notebook {
     pub notes: Notes,

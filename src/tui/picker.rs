@@ -9,7 +9,7 @@ use tui_input::Input;
 use tui_input::backend::crossterm::EventHandler;
 
 use super::{EXAMPLES, Theme, draw};
-use crate::source::Source;
+use crate::engine::source::Source;
 
 pub enum Choice {
     Open(Source),

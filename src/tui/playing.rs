@@ -1,12 +1,12 @@
 //! What `i` leads into: a world to play, a line of input, or the transformers of macros.
 
-use super::game::{Game, Turn};
-use super::view::Mode;
-use crate::snapshot::Figure;
 use crossterm::event::{Event, KeyCode};
 
+use super::game::{Game, Turn};
 use super::session::Alternative;
 use super::stepper::Stepper;
+use super::view::Mode;
+use crate::engine::snapshot::Figure;
 
 impl Stepper {
     pub fn is_in_world(&self) -> bool {
@@ -15,7 +15,7 @@ impl Stepper {
 
     pub(super) fn awaited_line(&self) -> Option<usize> {
         let cause = self.moment.state.outcome()?.problem.as_ref()?.cause;
-        if let crate::source::Cause::AwaitsLine(index) = cause { Some(index) } else { None }
+        if let crate::engine::source::Cause::AwaitsLine(index) = cause { Some(index) } else { None }
     }
 
     pub(super) fn supply_line(&mut self, line: &str) {

@@ -3,13 +3,12 @@
 use similar::{Algorithm, DiffTag, capture_diff_slices};
 
 use super::seek::Goal;
-use super::source_map::SourceMap;
-use super::source_map::source_maps;
+use super::source_map::{SourceMap, source_maps};
 use super::stepper::Stepper;
 use super::view::{Mode, SourceLine};
 use super::watcher::watcher_of;
-use crate::options::Model;
-use crate::source::{FileId, Sources, Span};
+use crate::engine::options::Model;
+use crate::engine::source::{FileId, Sources, Span};
 
 /// Where the piece at `index` of an old text is in a new one, whether it has been left alone, moved or edited.
 fn follow(old: &[&str], new: &[&str], index: usize) -> Option<usize> {

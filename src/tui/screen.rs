@@ -6,8 +6,8 @@ use ratatui::layout::{Position, Rect};
 
 use super::keys::Direction;
 use super::view::Pane;
-use crate::snapshot::Name;
-use crate::source::FileId;
+use crate::engine::snapshot::Name;
+use crate::engine::source::FileId;
 
 /// Something that can be clicked on.
 #[derive(Clone, Debug)]
@@ -59,7 +59,7 @@ pub struct Screen {
     pub sizes: Option<Sizes>,
     /// How far the help is scrolled.
     pub help_top: usize,
-    pub drafter: std::cell::RefCell<crate::render::diagram::Drafter>,
+    pub drafter: std::cell::RefCell<crate::debugger::render::diagram::Drafter>,
     pub gallery: super::graphics::Gallery,
     /// Where the scene of a world that is being played is.
     pub stage: Option<super::graphics::Placement>,

@@ -3,8 +3,8 @@
 use std::ops::ControlFlow;
 
 use super::keys::Direction;
-use crate::snapshot::View;
-use crate::trace::{Glance, Trace};
+use crate::engine::snapshot::View;
+use crate::engine::trace::{Glance, Trace};
 
 /// About this many steps are looked at, or this many run, between two redraws.
 const SCAN_SLICE: u64 = 16_384;
@@ -60,7 +60,7 @@ pub enum Goal {
     },
     /// So many steps into a top-level form, or its last state if it has fewer.
     Place {
-        form: crate::source::Span,
+        form: crate::engine::source::Span,
         offset: u64,
     },
     /// The first failed test or error that starts in this state or later; or else the first of all.
@@ -214,7 +214,12 @@ impl Job {
         Progress::Working
     }
 
-    fn find_place(&mut self, trace: &mut dyn Trace, form: crate::source::Span, offset: u64) -> Progress {
+    fn find_place(
+        &mut self,
+        trace: &mut dyn Trace,
+        form: crate::engine::source::Span,
+        offset: u64,
+    ) -> Progress {
         let extent = trace.extent();
         let runs = &trace.outline().forms;
         match runs.iter().position(|run| form.contains(run.span)) {

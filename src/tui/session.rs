@@ -1,7 +1,7 @@
 //! What the stepper is given to show.
 
-use crate::options::Model;
-use crate::trace::{Notes, Trace};
+use crate::engine::options::Model;
+use crate::engine::trace::{Notes, Trace};
 
 /// Loads the program again, under a model, or says why it cannot be.
 pub type Reloader = Box<dyn Fn(Model) -> Result<Box<dyn Trace>, String>>;

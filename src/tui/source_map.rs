@@ -1,11 +1,10 @@
 //! What is where in a source file: its colours, and the expressions that can be picked.
 
-use crate::language;
-use crate::language::{Language, form_named};
-use crate::snapshot::Class;
-use crate::source::{Datum, FileId, Form, Source, Span};
-use crate::trace::Trace;
-use crate::value::Value;
+use crate::engine::language::{self, Language, form_named};
+use crate::engine::snapshot::Class;
+use crate::engine::source::{Datum, FileId, Form, Source, Span};
+use crate::engine::trace::Trace;
+use crate::engine::value::Value;
 
 /// How a stretch of source is coloured. Whatever is in no stretch is a comment or a header.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -74,7 +73,7 @@ fn note_steppers(datum: &Datum, starts: &mut Vec<usize>) {
             parts
         }
     };
-    inner.iter().for_each(|part| crate::stack::deeper(|| note_steppers(part, starts)));
+    inner.iter().for_each(|part| crate::engine::stack::deeper(|| note_steppers(part, starts)));
 }
 
 impl SourceMap {
@@ -106,7 +105,7 @@ impl SourceMap {
                 map.expressions.push(datum.span);
             }
         }
-        map.forms = crate::render::headings::top_level_forms(source, forms);
+        map.forms = crate::debugger::render::headings::top_level_forms(source, forms);
         map.functions = map.forms.iter().flat_map(Datum::walk).filter_map(function_defined_by).collect();
         map.functions.sort_by_key(|function| function.start);
         for form in &map.forms {

@@ -16,9 +16,9 @@ use super::session::{Alternative, Reloader, Session};
 use super::source_map::{SourceMap, source_maps};
 use super::view::{BLOCK, ExpressionView, Mode, Outlook, Pane, Scene, Targets};
 use super::watcher::{Watcher, watcher_of};
-use crate::snapshot::{Figure, View};
-use crate::trace::{Moment, Trace};
-use crate::work::Work;
+use crate::engine::snapshot::{Figure, View};
+use crate::engine::trace::{Moment, Trace};
+use crate::engine::work::Work;
 
 /// With more entries and frames than this, the panes are full anyway, and looking at neighbours would be slow.
 const SMALL_STATE: usize = 200;

@@ -2,8 +2,8 @@
 
 use ratatui::style::{Color, Modifier, Style};
 
-use crate::render::layout::{Cell, Marks};
-use crate::snapshot::{Class, ObjectId};
+use crate::debugger::render::layout::{Cell, Marks};
+use crate::engine::snapshot::{Class, ObjectId};
 
 /// Indices into the terminal's 256 colours.
 struct Palette {

@@ -6,8 +6,8 @@ use super::keys::{self, Command, Direction};
 use super::seek::{Goal, Landing, Search};
 use super::stepper::Stepper;
 use super::view::Mode;
-use crate::render::headings::{Heading, headings};
-use crate::render::sentence::sentence;
+use crate::debugger::render::headings::{Heading, headings};
+use crate::debugger::render::sentence::sentence;
 
 const PAGE: isize = 10;
 

@@ -5,9 +5,9 @@ use std::collections::BTreeSet;
 use super::keys::Direction;
 use super::prompt::Prompt;
 use super::source_map::SourceMap;
-use crate::snapshot::{Figure, Name};
-use crate::source::{FileId, Span};
-use crate::trace::{Moment, Notes, Trace};
+use crate::engine::snapshot::{Figure, Name};
+use crate::engine::source::{FileId, Span};
+use crate::engine::trace::{Moment, Notes, Trace};
 
 /// Panes keep their heights over this many neighbouring steps.
 pub const BLOCK: u64 = 64;

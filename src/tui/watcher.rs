@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::time::SystemTime;
 
-use crate::trace::Trace;
+use crate::engine::trace::Trace;
 
 #[derive(Clone, Copy, PartialEq)]
 struct Stamp {

@@ -1,11 +1,11 @@
 #lang racket
-;; Writes src/language/exports.txt: the names that each language and library exports.
+;; Writes src/engine/language/exports.txt: the names that each language and library exports.
 ;;   tests/racket/regenerate --exports
 ;; A line holds a library, the names that can be used as values, and the names of syntax, with tabs between.
 ;; A library that is not installed (`sicp` is a separate package) keeps the line that it has.
 (require racket/runtime-path)
 
-(define-runtime-path current "../../src/language/exports.txt")
+(define-runtime-path current "../../src/engine/language/exports.txt")
 
 (define-namespace-anchor here)
 

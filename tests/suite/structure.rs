@@ -25,6 +25,13 @@ fn words(text: &str) -> impl Iterator<Item = &str> {
     text.split(|c| !is_in_word(c)).filter(|word| !word.is_empty())
 }
 
+/// The paths after `crate::` in a text, with slashes.
+fn crate_paths(text: &str) -> impl Iterator<Item = String> {
+    let path =
+        |rest: &str| rest.split(|c| !is_in_word(c) && c != ':').next().unwrap().replace("::", "/") + "/";
+    text.split("crate::").skip(1).map(path)
+}
+
 #[test]
 fn each_module_imports_only_those_above_it_in_the_architecture() {
     let page = fs::read_to_string(root().join("docs/architecture.md")).unwrap();
@@ -32,12 +39,22 @@ fn each_module_imports_only_those_above_it_in_the_architecture() {
     let order: Vec<_> = rows.map_while(|row| row.split('`').nth(1)).collect();
     for (index, module) in order.iter().enumerate() {
         for (file, text) in sources(module) {
-            for imported in text.split("crate::").skip(1).filter_map(|path| words(path).next()) {
-                assert!(order[..=index].contains(&imported), "{} imports {imported}", file.display());
+            for imported in crate_paths(&text) {
+                let is_above = order[..=index].iter().any(|above| imported.starts_with(&format!("{above}/")));
+                assert!(is_above, "{} imports {imported}", file.display());
             }
         }
     }
     assert!(order.ends_with(&["cli"]));
+}
+
+#[test]
+fn no_folder_is_a_flat_heap() {
+    let folders =
+        walkdir::WalkDir::new(root().join("src")).into_iter().map(|entry| entry.unwrap().into_path());
+    for folder in folders.filter(|path| path.is_dir()) {
+        assert!(fs::read_dir(&folder).unwrap().count() <= 25, "{}", folder.display());
+    }
 }
 
 fn folder_of(file: &Path) -> &Path {
@@ -93,7 +110,7 @@ fn no_files_import_one_another_in_a_circle() {
 
 #[test]
 fn only_its_description_names_a_language() {
-    let descriptions = root().join("src/language");
+    let descriptions = root().join("src/engine/language");
     for (file, text) in sources("").into_iter().filter(|(file, _)| !file.starts_with(&descriptions)) {
         let code = text.lines().filter(|line| !line.contains("\"Examples:"));
         let lower = code.collect::<Vec<_>>().join("\n").to_lowercase();
@@ -105,7 +122,7 @@ fn only_its_description_names_a_language() {
 
 #[test]
 fn each_rule_has_a_function_under_its_rewrite_and_its_source() {
-    let rules: String = sources("machine/rules").into_iter().map(|(_, text)| text).collect();
+    let rules: String = sources("engine/machine/rules").into_iter().map(|(_, text)| text).collect();
     for rule in Rule::ALL {
         let name = rule.name().replace('*', "_star").replace('-', "_").replace('!', "");
         let (before, _) =

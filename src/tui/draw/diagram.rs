@@ -3,9 +3,9 @@
 use ratatui::style::{Modifier, Style};
 
 use super::rows::{Content, Row};
-use crate::render::diagram::{Diagram, Heading, Node, Point, Shape, Wire};
-use crate::render::layout::columns;
-use crate::trace::Moment;
+use crate::debugger::render::diagram::{Diagram, Heading, Node, Point, Shape, Wire};
+use crate::debugger::render::layout::columns;
+use crate::engine::trace::Moment;
 use crate::tui::screen::{Hotspot, Screen};
 use crate::tui::theme::Theme;
 

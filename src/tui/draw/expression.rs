@@ -3,21 +3,19 @@
 use ratatui::text::Line;
 
 use super::rows::{Content, Row, span_of, term_rows};
-use crate::render::printable;
-use crate::snapshot::{Expression, Layer, Mark, ObjectId, ResultPlace, State, Term};
-use crate::trace::Moment;
+use crate::debugger::render::fold::{Constants, fitted, on_one_line};
+use crate::debugger::render::printable;
+use crate::engine::snapshot::{Expression, Layer, Mark, ObjectId, ResultPlace, State, Term};
+use crate::engine::trace::Moment;
 use crate::tui::Theme;
+use crate::tui::calls::OpenCall;
 use crate::tui::screen::Hotspot;
-use crate::tui::view::ExpressionView;
+use crate::tui::view::{ExpressionView, Scene};
 
 /// From this width on, before and after are side by side.
 const SIDE_BY_SIDE: usize = 100;
 
 const FRAME_ROWS: usize = 3;
-
-use crate::render::fold::{Constants, fitted, on_one_line};
-use crate::tui::calls::OpenCall;
-use crate::tui::view::Scene;
 
 /// How far terms are folded.
 struct Folding {

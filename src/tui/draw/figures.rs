@@ -5,10 +5,10 @@ use ratatui::layout::{Constraint, Layout, Rect};
 use ratatui::text::Line;
 use ratatui::widgets::{Paragraph, Wrap};
 
-use crate::render::printable;
-use crate::snapshot::{Figure, State, Term};
-use crate::syntax::Rule;
-use crate::trace::Moment;
+use crate::debugger::render::printable;
+use crate::engine::snapshot::{Figure, State, Term};
+use crate::engine::syntax::Rule;
+use crate::engine::trace::Moment;
 use crate::tui::graphics::Placement;
 use crate::tui::screen::Screen;
 use crate::tui::theme::Theme;

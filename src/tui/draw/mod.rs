@@ -22,13 +22,11 @@ use unicode_width::UnicodeWidthStr;
 
 use super::Theme;
 use super::screen::Screen;
-use super::view::{Pane, Scene};
-use crate::builtins::Stream;
-use crate::render::printable;
-use crate::trace::Moment;
+use super::view::{Mode, Pane, Scene};
+use crate::debugger::render::printable;
+use crate::engine::builtins::Stream;
+use crate::engine::trace::Moment;
 use rows::{Content, Row};
-
-use super::view::Mode;
 
 pub use overlay::problem;
 

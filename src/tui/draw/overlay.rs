@@ -5,14 +5,12 @@ use ratatui::layout::{Constraint, Layout, Rect};
 use ratatui::text::{Line, Span, Text};
 use ratatui::widgets::{Block, Clear, Paragraph, Wrap};
 
+use crate::debugger::render::headings::headings;
+use crate::debugger::render::sentence::clipped;
 use crate::tui::Theme;
 use crate::tui::keys::BINDINGS;
-use crate::tui::screen::Screen;
+use crate::tui::screen::{Hotspot, Screen};
 use crate::tui::view::{Mode, Scene};
-
-use crate::render::headings::headings;
-use crate::render::sentence::clipped;
-use crate::tui::screen::Hotspot;
 
 const COLUMN: u16 = 38;
 

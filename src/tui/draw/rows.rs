@@ -6,8 +6,8 @@ use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
-use crate::render::layout::{Marks, layout};
-use crate::snapshot::{Class, Term};
+use crate::debugger::render::layout::{Marks, layout};
+use crate::engine::snapshot::{Class, Term};
 use crate::tui::Theme;
 use crate::tui::screen::Hotspot;
 

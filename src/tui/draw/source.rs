@@ -3,8 +3,8 @@
 use ratatui::style::{Modifier, Style};
 
 use super::rows::{Content, Row};
-use crate::render::printable;
-use crate::source::Span;
+use crate::debugger::render::printable;
+use crate::engine::source::Span;
 use crate::tui::Theme;
 use crate::tui::screen::Hotspot;
 use crate::tui::view::{Pane, Scene, SourceLine};

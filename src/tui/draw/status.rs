@@ -6,10 +6,10 @@ use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 
 use super::{input_line, key_hints, rows};
-use crate::activity::grouped;
-use crate::render::{printable, sentence, summary};
-use crate::snapshot::Exit;
-use crate::source::Blame;
+use crate::debugger::render::{printable, sentence, summary};
+use crate::engine::activity::grouped;
+use crate::engine::snapshot::Exit;
+use crate::engine::source::Blame;
 use crate::tui::Theme;
 use crate::tui::keys::Direction;
 use crate::tui::view::{Mode, Scene};

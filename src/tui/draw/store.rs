@@ -5,16 +5,14 @@ use ratatui::style::{Modifier, Style};
 use ratatui::text::Line;
 
 use super::rows::{Content, GUTTER, Row, term_rows};
-use crate::snapshot::{Definition, Definitions, Snapshot};
-use crate::trace::Moment;
+use crate::debugger::render::fold::on_one_line;
+use crate::debugger::render::relevance::{Nearness, Relevance};
+use crate::engine::snapshot::{Definition, Definitions, Snapshot};
+use crate::engine::trace::Moment;
+use crate::engine::value::Access;
 use crate::tui::Theme;
 use crate::tui::screen::Hotspot;
-
 use crate::tui::view::Scene;
-use crate::value::Access;
-
-use crate::render::fold::on_one_line;
-use crate::render::relevance::{Nearness, Relevance};
 
 /// Of an entry that is near the redex, and that the last step did not change.
 const MOST_ROWS: usize = 4;
@@ -115,7 +113,8 @@ fn is_global(snapshot: &Snapshot, name: &str) -> bool {
 
 fn fold(text: &str, width: usize, theme: Theme) -> Row {
     let mut row = Row::default();
-    let text = crate::render::sentence::clipped(&crate::render::printable(text), width - GUTTER);
+    let text =
+        crate::debugger::render::sentence::clipped(&crate::debugger::render::printable(text), width - GUTTER);
     row.push(format!("  {text}"), theme.faint(), Some(Hotspot::Fold));
     row
 }
@@ -161,7 +160,7 @@ fn entry_rows(
     }
     words.extend(watched.then(|| "watched".to_owned()));
     rows[0].set_sign(sign, style);
-    let remark = format!("; {}", crate::render::printable(&words.join(", ")));
+    let remark = format!("; {}", crate::debugger::render::printable(&words.join(", ")));
     match rows.last_mut().filter(|_| !words.is_empty()) {
         Some(last) if last.width + 2 + Line::raw(&remark).width() <= width => {
             last.push(format!("  {remark}"), style, None)

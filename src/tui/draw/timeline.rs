@@ -5,7 +5,7 @@ use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 
 use super::cut;
-use crate::activity::grouped;
+use crate::engine::activity::grouped;
 use crate::tui::Theme;
 use crate::tui::screen::{Hotspot, Screen};
 use crate::tui::view::Scene;

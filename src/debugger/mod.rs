@@ -1,0 +1,3 @@
+//! Moving through a trace, and showing its states. Every front builds on this.
+
+pub mod render;
