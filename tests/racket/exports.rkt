@@ -9,7 +9,7 @@
 
 (define-namespace-anchor here)
 
-(define-runtime-path descriptions "../../src/language")
+(define-runtime-path descriptions "../../src/engine/language")
 
 ;; Besides those that a description lists, so that what is missing from them can be refused by name.
 (define undescribed

@@ -83,6 +83,9 @@ fn make(c: &mut Call, equality: Equality, items: &[Value], mutable: bool) -> Rep
 fn set(c: &Call, index: usize) -> Reply<Table> {
     let given = &c.args[index];
     let equality = |value| c.store.table(value).map(|table| table.flavor.equality());
+    if c.args[0].list_length().is_some() && equality(given).is_some() {
+        return Err(c.wrong(index, "list?"));
+    }
     let is_list = given.list_length().is_some();
     if equality(&c.args[0]).is_some_and(|first| is_list || equality(given).is_some_and(|own| first != own)) {
         let fault = c.fail("set arguments have incompatible equivalence predicates");

@@ -102,8 +102,10 @@ fn divide(c: &Call, division: Division) -> Reply {
         [Value::Fix(0), _] => Ok(Value::Fix(0)),
         [_, Value::Fix(1 | -1)] if division != Division::Quotient => Ok(Value::Fix(0)),
         _ if has_inexact(c) => match (c.real(0)?.to_f64(), c.real(1)?.to_f64()) {
-            (x, y) if x.is_finite() && y.is_finite() => Ok(Value::Float(division.inexact(x, y))),
-            _ => ok(Real::from(division.exact(a, b)).inexact_if(true)),
+            (x, _) if x.is_infinite() && division == Division::Quotient => {
+                ok(Real::from(a / b).inexact_if(true))
+            }
+            (x, y) => Ok(Value::Float(division.inexact(x, y))),
         },
         _ => ok(Real::from(division.exact(a, b))),
     }

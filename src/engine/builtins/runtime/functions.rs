@@ -132,6 +132,10 @@ fn gensym(c: &mut Call) -> Reply {
 fn compose(c: &Call, passes_all_values: bool) -> Reply<Unfolding> {
     let functions = c.each(0, Call::procedure)?;
     let is_unary = |f| c.store.arity(f) == Some(ONE);
+    let mut outer = functions.iter().rev().skip(1);
+    if let Some(f) = outer.find(|f| !passes_all_values && !c.accepts(f, 1)) {
+        return Err(Fault::violation(c.who(), "(any/c . -> . any/c)", c.show(f)));
+    }
     Ok(match &functions[..] {
         [] => Done(c.sibling("values")),
         [f] => Done(f.clone()),

@@ -18,6 +18,7 @@ pub(super) struct Label {
 fn identity(value: &Value) -> Option<Identity> {
     match value {
         Value::Primitive(primitive) => Some(Identity::Address(std::ptr::from_ref(*primitive).addr())),
+        Value::Text(text) if text.chars().is_empty() => None,
         _ => value.identity(),
     }
 }

@@ -137,6 +137,29 @@ impl Expander {
         data.iter().map(|datum| self.pattern(datum, found)).collect()
     }
 
+    /// Those of an `or`, which all have to bind the same variables.
+    fn alternatives<'d>(&mut self, data: &'d [Datum], found: &mut Found<'d>) -> Expanded<Vec<Pattern>> {
+        let patterns = self.patterns(data, found)?;
+        let mentions = |alternative: &Datum, places: &[&Datum]| {
+            alternative.walk().any(|part| places.iter().any(|place| place.id == part.id))
+        };
+        let is_negation = |alternative: &Datum| alternative.walk().any(|part| part.head() == Some("not"));
+        for places in found
+            .variables
+            .iter()
+            .filter(|places| data.iter().any(|alternative| mentions(alternative, places)))
+        {
+            if !data.iter().all(|alternative| mentions(alternative, places)) && !data.iter().any(is_negation)
+            {
+                return Err(Diagnostic::error(
+                    places[0].span,
+                    "match: variable not bound in all or patterns",
+                ));
+            }
+        }
+        Ok(patterns)
+    }
+
     fn compound_pattern<'d>(&mut self, datum: &'d Datum, found: &mut Found<'d>) -> Expanded<Pattern> {
         let name = datum.head().ok_or_else(|| bad_pattern(datum))?;
         let arguments = parts(datum);
@@ -163,9 +186,12 @@ impl Expander {
             ("and", _) => Pattern::And(self.patterns(arguments, found)?),
             ("or" | "not", _) => {
                 found.alternatives += 1;
-                let alternatives = self.patterns(arguments, found)?;
+                let pattern = match name {
+                    "or" => Pattern::Or(self.alternatives(arguments, found)?),
+                    _ => Pattern::Not(self.patterns(arguments, found)?),
+                };
                 found.alternatives -= 1;
-                if name == "or" { Pattern::Or(alternatives) } else { Pattern::Not(alternatives) }
+                pattern
             }
             ("?", [predicate, more @ ..]) => {
                 let test = self.predicate_pattern(predicate, found)?;

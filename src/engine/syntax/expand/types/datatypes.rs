@@ -281,7 +281,8 @@ impl Expander {
     /// `cases` and `type-case`.
     pub fn cases(&mut self, flavour: Datatype, form: &Datum) -> Expanded {
         let [name, subject, clauses @ ..] = parts(form) else { return Err(bad_syntax(form)) };
-        let whole = match self.binding_of(name.children().first().unwrap_or(name)) {
+        let applied = name.children().first().filter(|_| flavour == Datatype::Typed);
+        let whole = match self.binding_of(applied.unwrap_or(name)) {
             Some(Binding::Struct(whole)) if whole.constructor.is_none() => Some(whole),
             _ if flavour == Datatype::Typed => None,
             _ => return Err(wrong(form, name, "not a datatype name")),

@@ -64,6 +64,14 @@ fn read_struct<'d>(special: Special, language: Language, form: &'d Datum) -> Exp
         extra_constructor: None,
         attached: Vec::new(),
     };
+    let mut inspectors =
+        options.iter().filter(|option| matches!(option.keyword(), Some("transparent" | "inspector")));
+    if let Some(second) = inspectors.nth(1) {
+        return Err(wrong(form, second, "multiple #:inspector, #:transparent, or #:prefab specifications"));
+    }
+    if let Some(second) = options.iter().filter(|option| option.keyword() == Some("mutable")).nth(1) {
+        return Err(wrong(form, second, "redundant #:mutable specification"));
+    }
     let mut options = options.iter();
     while let Some(option) = options.next() {
         match option.keyword() {
