@@ -13,7 +13,8 @@ const MUCH_WORK: Work = Work(5_000_000_000);
 /// A second or two of it.
 const LOOK_AHEAD_WORK: Work = Work(25_000_000);
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "terminal", derive(clap::ValueEnum))]
 #[serde(rename_all = "lowercase")]
 pub enum Model {
     /// Locations and objects, as in the Racket Reference
@@ -40,7 +41,8 @@ impl Model {
 }
 
 /// Whose rules are followed where courses differ. The results are the same under all.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "terminal", derive(clap::ValueEnum))]
 #[serde(rename_all = "lowercase")]
 pub enum Rules {
     /// Those of DrRacket's stepper and the Racket Reference
@@ -57,7 +59,8 @@ impl Rules {
 }
 
 /// When garbage is collected. Steps, names and results are the same under all three.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "terminal", derive(clap::ValueEnum))]
 #[serde(rename_all = "lowercase")]
 pub enum Collection {
     /// Once the store has outgrown both 32 entries and twice its live size
@@ -69,7 +72,8 @@ pub enum Collection {
 }
 
 /// Which data a state lists under `objects`. The results are the same under both.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "terminal", derive(clap::ValueEnum))]
 #[serde(rename_all = "lowercase")]
 pub enum Objects {
     /// What the program can change; the rest is shown in place
@@ -86,7 +90,8 @@ impl Objects {
 }
 
 /// Which thread moves next. Each is deterministic.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "terminal", derive(clap::ValueEnum))]
 #[serde(rename_all = "kebab-case")]
 pub enum Schedule {
     /// A thread moves until it waits or has made 10,000 calls; the same under both models

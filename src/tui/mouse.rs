@@ -32,7 +32,7 @@ impl Stepper {
                 self.start(Goal::State(number));
             }
             (MouseEventKind::Down(MouseButton::Left), pane, hotspot) => {
-                self.outlook.focus = pane.unwrap_or(self.outlook.focus);
+                self.appearance.focus = pane.unwrap_or(self.appearance.focus);
                 match hotspot {
                     Some(Hotspot::Source(file, offset)) => {
                         self.choose(self.maps.get(file.0 as usize).and_then(|map| map.around(offset)))

@@ -193,8 +193,8 @@ impl Stepper {
 
     pub(super) fn choose(&mut self, expression: Option<Span>) {
         self.targets.picked = expression.or(self.targets.picked);
-        self.outlook.focus = Pane::Source;
-        self.outlook.shows_source = Some(true);
+        self.appearance.focus = Pane::Source;
+        self.appearance.shows_source = Some(true);
         self.screen.follow_in(Pane::Source);
         self.message = Some(
             "r runs to the picked expression, R runs back to it, and b sets a breakpoint there.".to_owned(),

@@ -14,7 +14,7 @@ use super::screen::Screen;
 use super::seek::{Goal, Job, Progress};
 use super::session::{Alternative, Reloader, Session};
 use super::source_map::{SourceMap, source_maps};
-use super::view::{BLOCK, ExpressionView, Mode, Outlook, Pane, Scene, Targets};
+use super::view::{Appearance, BLOCK, ExpressionView, Mode, Pane, Scene, Targets};
 use super::watcher::{Watcher, watcher_of};
 use crate::engine::snapshot::{Figure, View};
 use crate::engine::trace::{Moment, Trace};
@@ -63,7 +63,7 @@ pub struct Stepper {
     pub(super) world: Option<Figure>,
     pub(super) mode: Mode,
     pub(super) message: Option<String>,
-    pub(super) outlook: Outlook,
+    pub(super) appearance: Appearance,
     pub(super) targets: Targets,
     neighbours: Option<Neighbours>,
     pub(super) screen: Screen,
@@ -102,7 +102,7 @@ impl Stepper {
             player: Player::default(),
             mode: Mode::default(),
             message: None,
-            outlook: Outlook::default(),
+            appearance: Appearance::default(),
             targets: Targets::default(),
             neighbours: None,
             screen: Screen::default(),
@@ -114,7 +114,7 @@ impl Stepper {
     }
 
     pub(super) fn view(&self) -> View {
-        view(self.outlook.unfolded)
+        view(self.appearance.unfolded)
     }
 
     /// What to draw, and where a drawing notes the places of things.
@@ -133,7 +133,7 @@ impl Stepper {
             calls: self.calls.as_ref().map_or(&[], |calls| &calls.found),
             notes: &self.notebook.notes,
             mode: &self.mode,
-            outlook: &self.outlook,
+            appearance: &self.appearance,
             targets: &self.targets,
             message: self.message.as_deref(),
             playing: self.player.pace(),
@@ -182,7 +182,7 @@ impl Stepper {
         self.world = self.trace.scene();
         self.screen.follow();
         let shows_frames =
-            self.outlook.expression_view == ExpressionView::Continuation && self.game.is_none();
+            self.appearance.expression_view == ExpressionView::Continuation && self.game.is_none();
         self.calls = shows_frames.then(|| OpenCalls::of(&self.moment.state.snapshot));
         self.look_for_calls();
     }
@@ -387,7 +387,7 @@ impl Stepper {
             }
             Command::Outline => self.open_outline(),
             Command::ToggleDiagram => {
-                self.outlook.shows_diagram = !self.outlook.shows_diagram;
+                self.appearance.shows_diagram = !self.appearance.shows_diagram;
                 self.rearrange();
             }
             Command::GoTo => self.ask(Question::Step),
@@ -397,23 +397,23 @@ impl Stepper {
             Command::BreakOnLine => self.toggle_breakpoint(count.map(|line| line as usize)),
             Command::Pick(direction) => self.pick(direction),
             Command::Focus(direction) => {
-                self.outlook.focus = self.screen.next_pane(self.outlook.focus, direction)
+                self.appearance.focus = self.screen.next_pane(self.appearance.focus, direction)
             }
-            Command::Scroll(direction) if self.outlook.focus == Pane::Source => self.pick_line(direction),
+            Command::Scroll(direction) if self.appearance.focus == Pane::Source => self.pick_line(direction),
             Command::Scroll(direction) => self
                 .screen
-                .scroll(self.outlook.focus, direction.signed(count.unwrap_or(1).min(1 << 20) as isize)),
-            Command::Page(direction) => self.screen.page(self.outlook.focus, direction),
+                .scroll(self.appearance.focus, direction.signed(count.unwrap_or(1).min(1 << 20) as isize)),
+            Command::Page(direction) => self.screen.page(self.appearance.focus, direction),
             Command::Unfold(direction) => self.unfold(direction),
             Command::CycleView => {
-                self.outlook.expression_view = match self.outlook.expression_view {
+                self.appearance.expression_view = match self.appearance.expression_view {
                     ExpressionView::Plain => ExpressionView::BeforeAndAfter,
                     ExpressionView::BeforeAndAfter => ExpressionView::Continuation,
                     ExpressionView::Continuation => ExpressionView::Plain,
                 };
                 self.rearrange();
             }
-            Command::ToggleSource => self.outlook.shows_source = Some(!self.screen.shows(Pane::Source)),
+            Command::ToggleSource => self.appearance.shows_source = Some(!self.screen.shows(Pane::Source)),
             Command::SwitchModel => self.load(self.trace.about().model.other()),
             Command::Reload => self.load(self.trace.about().model),
             movement => {
@@ -425,8 +425,11 @@ impl Stepper {
     }
 
     pub(super) fn unfold(&mut self, direction: Direction) {
-        self.outlook.unfolded =
-            if direction == Direction::Forward { (self.outlook.unfolded + 1).min(MOST_UNFOLDED) } else { 0 };
+        self.appearance.unfolded = if direction == Direction::Forward {
+            (self.appearance.unfolded + 1).min(MOST_UNFOLDED)
+        } else {
+            0
+        };
         self.rearrange();
     }
 
@@ -450,7 +453,7 @@ impl Stepper {
             }
             (None, None) => {
                 self.targets.picked = None;
-                self.outlook.focus = Pane::Evaluate;
+                self.appearance.focus = Pane::Evaluate;
             }
             (None, Some(_)) => {}
         }

@@ -67,7 +67,7 @@ impl Default for Mode {
 }
 
 /// How the user has chosen to see a state.
-pub struct Outlook {
+pub struct Appearance {
     pub focus: Pane,
     pub expression_view: ExpressionView,
     /// `None` leaves it to the room that there is.
@@ -77,9 +77,9 @@ pub struct Outlook {
     pub shows_diagram: bool,
 }
 
-impl Default for Outlook {
-    fn default() -> Outlook {
-        Outlook {
+impl Default for Appearance {
+    fn default() -> Appearance {
+        Appearance {
             focus: Pane::Evaluate,
             expression_view: ExpressionView::Plain,
             shows_source: None,
@@ -130,7 +130,7 @@ pub struct Scene<'a> {
     pub calls: &'a [super::calls::OpenCall],
     pub notes: &'a Notes,
     pub mode: &'a Mode,
-    pub outlook: &'a Outlook,
+    pub appearance: &'a Appearance,
     pub targets: &'a Targets,
     pub message: Option<&'a str>,
     pub playing: Option<Pace>,

@@ -32,6 +32,7 @@ pub fn record(RecordArguments { output, program: named }: RecordArguments) -> Re
     let about = About::of(&program, &options);
     note_tests_left_out(&about);
     let mut recording = Recording::of(Machine::new(program, &options), &about, &Notes::default(), None);
+    recording.pack_on_thread(|job| drop(std::thread::spawn(job)));
     let mut is_worth_saving = options.steps_chosen;
     files::write_to(Some(&path), |out| {
         while recording.outcome.is_none() {

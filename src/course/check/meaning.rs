@@ -34,14 +34,14 @@ pub struct Expr {
     /// One way to write the atom in a program.
     pub spelling: CompactString,
     pub parts: Vec<Expr>,
-    pub role: Role,
+    pub role: Marks,
     /// Whether it is a generated name that refers to an object.
     pub is_object: bool,
 }
 
 /// What a part of a true state is to the steps on either side of it.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Role {
+pub struct Marks {
     pub in_redex: bool,
     pub in_result: bool,
     /// Whether an answer has to write it out.
@@ -145,13 +145,13 @@ impl Expr {
         let result = term.inside_mark(Mark::Result).unwrap_or_default();
         let redex = term.inside_mark(Mark::Redex).unwrap_or_default();
         let essential = essential_range(term, &result, &redex);
-        let role = |index: usize| Role {
+        let role = |index: usize| Marks {
             in_redex: redex.contains(&index),
             in_result: result.contains(&index),
             essential: essential.contains(&index),
         };
         // Each form that is open, and whether it is a prefix, which closes after one item.
-        let mut open = vec![(Expr::compound(Shape::Form, Vec::new(), Role::default()), false)];
+        let mut open = vec![(Expr::compound(Shape::Form, Vec::new(), Marks::default()), false)];
         for (index, token) in term.0.iter().enumerate() {
             let mut finished = match token {
                 Token::Begin(_) | Token::End(_) => continue,
@@ -179,23 +179,23 @@ impl Expr {
                 finished = if *is_prefix { open.pop().map(|(form, _)| form) } else { None };
             }
         }
-        open.swap_remove(0).0.parts.pop().unwrap_or(Expr::atom("...", Role::default())).normalised()
+        open.swap_remove(0).0.parts.pop().unwrap_or(Expr::atom("...", Marks::default())).normalised()
     }
 
     pub fn written(term: &Term) -> Expr {
         Expr::new(term, &|_, _| None)
     }
 
-    fn leaf(shape: Shape, text: CompactString, spelling: CompactString, role: Role) -> Expr {
+    fn leaf(shape: Shape, text: CompactString, spelling: CompactString, role: Marks) -> Expr {
         Expr { shape, text, spelling, parts: Vec::new(), role, is_object: false }
     }
 
-    fn atom(spelling: &str, role: Role) -> Expr {
+    fn atom(spelling: &str, role: Marks) -> Expr {
         let (shape, text) = canonical(spelling);
         Expr::leaf(shape, text, spelling.into(), role)
     }
 
-    fn compound(shape: Shape, parts: Vec<Expr>, role: Role) -> Expr {
+    fn compound(shape: Shape, parts: Vec<Expr>, role: Marks) -> Expr {
         Expr {
             shape,
             text: CompactString::default(),
@@ -206,11 +206,11 @@ impl Expr {
         }
     }
 
-    fn empty(spelling: &str, role: Role) -> Expr {
+    fn empty(spelling: &str, role: Marks) -> Expr {
         Expr::leaf(Shape::Constant, EMPTY.into(), spelling.into(), role)
     }
 
-    fn chain(mut parts: Vec<Expr>, role: Role) -> Expr {
+    fn chain(mut parts: Vec<Expr>, role: Marks) -> Expr {
         if let Some(mut tail) = parts.pop_if(|tail| tail.shape == Shape::Chain) {
             parts.append(&mut tail.parts);
         }

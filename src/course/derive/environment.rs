@@ -15,10 +15,10 @@ pub struct Frame {
     pub parent: Env,
     /// Oldest first.
     pub bindings: Vec<(Symbol, Value)>,
-    role: Role,
+    layer: Layer,
 }
 
-enum Role {
+enum Layer {
     Plain,
     /// It has no bindings of its own, and opens a group of definitions that may all mention each other. Each
     /// name of the group is here, with its value once it has one.
@@ -42,7 +42,7 @@ pub struct Environments(Vec<Frame>);
 
 impl Environments {
     pub fn new() -> Environments {
-        Environments(vec![Frame { parent: Env::BUILT_INS, bindings: Vec::new(), role: Role::Plain }])
+        Environments(vec![Frame { parent: Env::BUILT_INS, bindings: Vec::new(), layer: Layer::Plain }])
     }
 
     fn add(&mut self, frame: Frame) -> Env {
@@ -51,34 +51,34 @@ impl Environments {
     }
 
     pub fn extend(&mut self, parent: Env, bindings: Vec<(Symbol, Value)>) -> Env {
-        self.add(Frame { parent, bindings, role: Role::Plain })
+        self.add(Frame { parent, bindings, layer: Layer::Plain })
     }
 
     pub fn open_group(&mut self, parent: Env, names: impl Iterator<Item = Symbol>) -> Env {
         self.add(Frame {
             parent,
             bindings: Vec::new(),
-            role: Role::Group { values: names.map(|name| (name, None)).collect(), withheld: false },
+            layer: Layer::Group { values: names.map(|name| (name, None)).collect(), withheld: false },
         })
     }
 
     /// Says whether the group's variables count as having no values yet, even those that have.
     pub fn withhold(&mut self, group: Env, whether: bool) {
-        if let Role::Group { withheld, .. } = &mut self.0[group.0].role {
+        if let Layer::Group { withheld, .. } = &mut self.0[group.0].layer {
             *withheld = whether;
         }
     }
 
     /// The environment after the next definition of a group, so that a function can be closed over it.
     pub fn begin_definition(&mut self, before: Env) -> Env {
-        let group = if let Role::Definition(group) = self.0[before.0].role { group } else { before };
-        self.add(Frame { parent: before, bindings: Vec::new(), role: Role::Definition(group) })
+        let group = if let Layer::Definition(group) = self.0[before.0].layer { group } else { before };
+        self.add(Frame { parent: before, bindings: Vec::new(), layer: Layer::Definition(group) })
     }
 
     pub fn define(&mut self, env: Env, name: Symbol, value: Value) {
         self.0[env.0].bindings.push((name, value.clone()));
-        if let Role::Definition(group) = self.0[env.0].role
-            && let Role::Group { values, .. } = &mut self.0[group.0].role
+        if let Layer::Definition(group) = self.0[env.0].layer
+            && let Layer::Group { values, .. } = &mut self.0[group.0].layer
         {
             values.insert(name, Some(value));
         }
@@ -93,9 +93,9 @@ impl Environments {
         let mut shown = None;
         for (_, frame) in self.outwards(env) {
             let own = frame.bindings.iter().rfind(|(bound, _)| *bound == name).map(|(_, value)| value);
-            match (&frame.role, own) {
-                (Role::Plain, Some(value)) => return Found::Bound(value),
-                (Role::Group { values, withheld }, _) if let Some(value) = values.get(&name) => {
+            match (&frame.layer, own) {
+                (Layer::Plain, Some(value)) => return Found::Bound(value),
+                (Layer::Group { values, withheld }, _) if let Some(value) = values.get(&name) => {
                     return value.as_ref().filter(|_| !withheld).map_or(Found::NotYet, |value| {
                         if shown.is_some_and(|shown| crate::engine::value::eqv(shown, value)) {
                             Found::Bound(value)

@@ -22,7 +22,8 @@ use environment::{Env, Environments};
 
 pub use notation::{Judgment, Naming, Tree};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "terminal", derive(clap::ValueEnum))]
 pub enum Scope {
     /// A function's body extends the environment in which the function was made
     Lexical,

@@ -3,7 +3,8 @@
 //! In a pattern, `$a` to `$e` are five different small numbers, `$+` is an arithmetic operator, `$<` a
 //! comparison and `$&` a connective. Each of the last three is drawn afresh.
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "terminal", derive(clap::ValueEnum))]
 pub enum Topic {
     /// The order in which operands are evaluated
     Arithmetic,

@@ -82,10 +82,10 @@ fn folder(c: &Call, path: &str) -> Reply {
 
 /// In UTC, from the seconds since 1970.
 fn date(seconds: usize) -> Value {
-    let is_leap =
+    let has_fast_path =
         |year: usize| year.is_multiple_of(4) && (!year.is_multiple_of(100) || year.is_multiple_of(400));
     let length = |year, month| match month {
-        2 => 28 + usize::from(is_leap(year)),
+        2 => 28 + usize::from(has_fast_path(year)),
         4 | 6 | 9 | 11 => 30,
         _ => 31,
     };

@@ -3,7 +3,7 @@
 use super::{Machine, Thread};
 use crate::engine::builtins::Known;
 use crate::engine::syntax::{Function, Made, Node, Op, Program};
-use crate::engine::value::{Closure, FunctionId, Object, ObjectKey, Promise, Role, Symbol, Value};
+use crate::engine::value::{Closure, ClosureKind, FunctionId, Object, ObjectKey, Promise, Symbol, Value};
 
 impl Thread {
     /// Starts an activation of `function`, with the locations that its closure has kept.
@@ -31,7 +31,7 @@ impl Machine {
     pub(super) fn new_procedure(&mut self, program: &Program, function: FunctionId) -> Value {
         self.collector.hidden += usize::from(program.policy.substitutes());
         let mut closure = self.close_over(program, function);
-        if closure.signature.role == Role::Curried {
+        if closure.signature.role == ClosureKind::Curried {
             self.name_curried(&mut closure);
         }
         self.store.allocate(Object::Procedure(closure))
@@ -55,7 +55,7 @@ impl Machine {
         let is_short = |(procedure, count)| {
             count > 0 && self.store.arity(procedure).is_some_and(|arity| count < arity.least())
         };
-        closure.signature.role == Role::Curried && self.curried_by(closure).is_some_and(is_short)
+        closure.signature.role == ClosureKind::Curried && self.curried_by(closure).is_some_and(is_short)
     }
 
     #[cold]

@@ -7,7 +7,7 @@
 use super::{Focus, Machine, Thread};
 use crate::engine::options::Collection;
 use crate::engine::syntax::{Op, Program, Slot};
-use crate::engine::value::{Entry, Env, LocationKey, Loss, Marker, Object, Reach, Role, VarId};
+use crate::engine::value::{ClosureKind, Entry, Env, LocationKey, Loss, Marker, Object, Reach, VarId};
 
 /// A store of up to this many entries is never collected, so a short trace keeps them all.
 const SMALL_STORE: usize = 32;
@@ -182,7 +182,7 @@ impl Machine {
             Entry::Location(key) => self.store.location(key).is_shown,
             Entry::Object(key) => match &self.store.stored(key).object {
                 Object::Procedure(closure) => {
-                    !self.program.policy.substitutes() && closure.signature.role != Role::Macro
+                    !self.program.policy.substitutes() && closure.signature.role != ClosureKind::Macro
                 }
                 Object::Promise(_) => !self.program.policy.is_lazy(),
                 _ => true,

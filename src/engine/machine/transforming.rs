@@ -8,7 +8,7 @@ use crate::engine::builtins::runtime::syntax_objects::Expanding;
 use crate::engine::options::Options;
 use crate::engine::source::{Blame, Diagnostic, Identifier, Source};
 use crate::engine::syntax::{
-    Errand, Evaluator, ExpansionLog, LoadError, Loader, Program, Report, Resolver, Services,
+    Evaluator, ExpansionLog, LoadError, Loader, Program, Report, Resolver, Services, Task,
 };
 use crate::engine::value::syntax::Meaning;
 use crate::engine::value::{Birth, Focus, Value};
@@ -75,18 +75,18 @@ impl Evaluator for Instance {
     fn run(
         &mut self,
         program: &Rc<Program>,
-        errand: Errand,
+        task: Task,
         fuel: u64,
         meaning: &dyn Fn(Identifier) -> Meaning,
     ) -> Report {
         let birth = Birth::now();
         let machine = self.machine.get_or_insert_with(|| Machine::new(program.clone(), &self.options));
-        let runs = self.runs.as_ref().filter(|_| matches!(errand, Errand::Transform { .. }));
-        machine.start_errand(program, errand);
+        let runs = self.runs.as_ref().filter(|_| matches!(task, Task::Transform { .. }));
+        machine.start_task(program, task);
         machine.world.macros.is_described = runs.is_some();
         let start = runs.filter(|runs| runs.borrow().len() < MOST_RUNS).map(|runs| (runs, machine.clone()));
         let first_step = machine.steps;
-        let result = machine.finish_errand(first_step.saturating_add(fuel), meaning);
+        let result = machine.finish_task(first_step.saturating_add(fuel), meaning);
         let run = start.map(|(runs, mut start)| {
             start.world.macros.meanings = machine.world.macros.meanings.clone();
             runs.borrow_mut().push(start);
@@ -106,22 +106,22 @@ impl Evaluator for Instance {
 }
 
 impl Machine {
-    /// A program of the phase above has no forms of its own, so its machine is idle between errands.
+    /// A program of the phase above has no forms of its own, so its machine is idle between tasks.
     pub fn is_idle(&self) -> bool {
         self.thread.focus == Focus::Idle
     }
 
-    fn start_errand(&mut self, program: &Rc<Program>, errand: Errand) {
+    fn start_task(&mut self, program: &Rc<Program>, task: Task) {
         self.grow_to(program.clone());
         self.thread = Default::default();
         self.landing = None;
         self.world.macros = Expanding::default();
-        let first = match errand {
-            Errand::Form(node) => {
+        let first = match task {
+            Task::Form(node) => {
                 self.thread.activate(program[program[node].function].vars.len());
                 Next::Evaluate(node)
             }
-            Errand::Transform { function, syntax, mark } => {
+            Task::Transform { function, syntax, mark } => {
                 self.world.macros.mark = mark;
                 self.world.macros.syntax = Some(syntax.clone());
                 self.enter_function(program, function, vec![syntax])
@@ -130,7 +130,7 @@ impl Machine {
         self.refocus(program, first);
     }
 
-    fn finish_errand(
+    fn finish_task(
         &mut self,
         last_step: u64,
         meaning: &dyn Fn(Identifier) -> Meaning,

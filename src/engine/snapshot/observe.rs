@@ -13,7 +13,7 @@ use super::{
 use crate::engine::machine::{self, Focus, Machine, Next, Outcome, Standing, Thread};
 use crate::engine::source::Bracket;
 use crate::engine::syntax::{Op, Program, VarKind};
-use crate::engine::value::{Access, Entry, NodeId, Object, Role, Symbol, Touch, Value};
+use crate::engine::value::{Access, ClosureKind, Entry, NodeId, Object, Symbol, Touch, Value};
 
 /// Reads back the machines of one program.
 pub struct Observer {
@@ -351,7 +351,7 @@ pub(super) fn definition<'m>(writer: &mut Writer<'m>, machine: &'m Machine, entr
             _ if let Some(closure) = machine
                 .store
                 .closure(&location.value)
-                .filter(|closure| closure.signature.role == Role::Macro) =>
+                .filter(|closure| closure.signature.role == ClosureKind::Macro) =>
             {
                 writer.closure(closure, machine.program[closure.function].written, None)
             }

@@ -21,7 +21,7 @@ pub use branching::{
 pub use expand::{ExpansionLog, LoadError, Loader, MacroUse, NoFiles, Resolver, Services};
 pub use node::{Argument, Extent, Filling, Hole, Leaves, Made, Needer, Node, Op, Piece, Quasi, TestKind};
 pub use pattern::{Element, Pattern, TypeName};
-pub use phase::{Errand, Evaluator, Report};
+pub use phase::{Evaluator, Report, Task};
 pub use place::{Binder, Home, Slot, Target};
 pub use policy::Policy;
 pub use program::{

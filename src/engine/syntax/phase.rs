@@ -17,11 +17,11 @@ pub trait Evaluator {
 
     fn copy(&self) -> Box<dyn Evaluator>;
 
-    /// `program` has grown from the one that the last errand had.
+    /// `program` has grown from the one that the last task had.
     fn run(
         &mut self,
         program: &Rc<Program>,
-        errand: Errand,
+        task: Task,
         fuel: u64,
         meaning: &dyn Fn(Identifier) -> Meaning,
     ) -> Report;
@@ -33,7 +33,7 @@ impl Clone for Box<dyn Evaluator> {
     }
 }
 
-pub enum Errand {
+pub enum Task {
     Form(NodeId),
     /// `function` has no free variables, and calls a transformer.
     Transform {

@@ -35,7 +35,7 @@ pub use equal::{Similarity, eq, eqv, nearness};
 pub use frame::{Bound, Continuation, Env, Focus, Frame, NodeId, Outside, Thread};
 pub use keys::{LocationKey, ObjectKey, VarId};
 pub use object::{Closure, FunctionId, Object, Promise};
-pub use procedure::{Arity, Interference, Primitive, Role, Signature, StructOp, StructProc};
+pub use procedure::{Arity, ClosureKind, Interference, Primitive, Signature, StructOp, StructProc};
 pub use reach::{Loss, Marker, Reach};
 pub use runtime::Runtime;
 pub use store::{Access, Entry, Location, Store, Touch, is_nameable};

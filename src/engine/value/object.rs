@@ -110,7 +110,7 @@ impl Promise {
     pub fn is_reentrant(&self) -> bool {
         match self {
             Promise::Forced { is_final, .. } => *is_final,
-            _ => self.body().is_some_and(|body| body.signature.role == super::Role::ReentrantPromise),
+            _ => self.body().is_some_and(|body| body.signature.role == super::ClosureKind::ReentrantPromise),
         }
     }
 

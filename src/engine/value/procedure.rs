@@ -99,7 +99,7 @@ pub struct Primitive {
 /// What every closure of one `lambda` has in common.
 #[derive(Clone, Debug)]
 pub struct Signature {
-    pub role: Role,
+    pub role: ClosureKind,
     pub interference: Interference,
     pub needs_keywords: bool,
     pub name: Option<Symbol>,
@@ -152,7 +152,7 @@ impl StructProc {
 
 /// What a closure is the code of.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Role {
+pub enum ClosureKind {
     Procedure,
     /// A procedure that is named after the one that it curries.
     Curried,
@@ -191,7 +191,7 @@ impl Interference {
 impl Signature {
     pub fn new(name: Option<Symbol>, place: Option<String>, arity: Arity) -> Signature {
         Signature {
-            role: Role::Procedure,
+            role: ClosureKind::Procedure,
             interference: Interference::default(),
             needs_keywords: false,
             name,

@@ -26,8 +26,8 @@ struct Claim {
 }
 
 pub fn panes(scene: &Scene, screen: &mut Screen, body: Rect, theme: Theme) -> Vec<(Pane, Rect, Content)> {
-    let outlook = scene.outlook;
-    let beside = body.width >= WIDE && outlook.shows_source != Some(false);
+    let appearance = scene.appearance;
+    let beside = body.width >= WIDE && appearance.shows_source != Some(false);
     let longest_line = scene.maps.iter().map(|map| map.longest_line).max().unwrap_or(0);
     let source_width = (longest_line + 6).clamp(30, usize::from(body.width / 2 - 4).max(30)) as u16;
     let mut state = body;
@@ -39,7 +39,7 @@ pub fn panes(scene: &Scene, screen: &mut Screen, body: Rect, theme: Theme) -> Ve
         content(scene, screen, scene.moment, pane, area.width.into(), theme)
     };
 
-    let store = if outlook.shows_diagram { &[Pane::Diagram][..] } else { &[Pane::Objects, Pane::Defined] };
+    let store = if appearance.shows_diagram { &[Pane::Diagram][..] } else { &[Pane::Objects, Pane::Defined] };
     let shown = store.iter().chain(&[Pane::Threads, Pane::Evaluate, Pane::Output]);
     let mut contents: Vec<_> = shown.map(|pane| (*pane, now(screen, *pane, state))).collect();
     let needs = needs(scene, screen, &contents, state.width, theme);
@@ -55,11 +55,11 @@ pub fn panes(scene: &Scene, screen: &mut Screen, body: Rect, theme: Theme) -> Ve
     let mut claims: Vec<_> = contents.iter().map(claim).collect();
 
     let spare = usize::from(body.height).saturating_sub(claims.iter().map(|claim| claim.rounds[1]).sum());
-    if !beside && outlook.shows_source.unwrap_or(spare >= LEAST_SOURCE) {
+    if !beside && appearance.shows_source.unwrap_or(spare >= LEAST_SOURCE) {
         let source = now(screen, Pane::Source, state);
         let whole = 1 + source.height();
         let usual = whole.min(USUAL_SOURCE);
-        let first = if outlook.shows_source.is_some() { usual } else { 0 };
+        let first = if appearance.shows_source.is_some() { usual } else { 0 };
         claims.insert(0, Claim { pane: Pane::Source, rounds: [first, first, usual, whole] });
         contents.insert(0, (Pane::Source, source));
     }

@@ -43,11 +43,11 @@ impl Folding {
 
 pub fn content(scene: &Scene, moment: &Moment, screen_height: usize, width: usize, theme: Theme) -> Content {
     let state = &moment.state;
-    let view = scene.outlook.expression_view;
-    let rows = screen_height / if scene.outlook.shows_diagram { 6 } else { 3 };
+    let view = scene.appearance.expression_view;
+    let rows = screen_height / if scene.appearance.shows_diagram { 6 } else { 3 };
     let folding = Folding {
         constants: Constants::of(&state.snapshot),
-        rows: (scene.outlook.unfolded == 0).then_some(rows),
+        rows: (scene.appearance.unfolded == 0).then_some(rows),
     };
     let depth = state.snapshot.expression.depth();
     let mut content = match view {

@@ -70,7 +70,7 @@ pub fn scene(frame: &mut Frame, scene: &Scene, screen: &mut Screen, theme: Theme
     status::title(frame, title, scene, theme);
     let room = figures::draw(frame, body, scene, screen, theme);
     for (pane, place, content) in arrange::panes(scene, screen, room, theme) {
-        let focused = scene.outlook.focus == pane && pane != Pane::Evaluate;
+        let focused = scene.appearance.focus == pane && pane != Pane::Evaluate;
         pane::draw(
             frame,
             screen,

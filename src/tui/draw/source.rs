@@ -16,7 +16,7 @@ pub fn content(scene: &Scene, scrolled_to: Option<usize>, width: usize, theme: T
     let state = &scene.moment.state;
     let sources = &scene.trace.about().sources;
     let origin = state.snapshot.expression.span.filter(|_| state.has_redex());
-    let cursor = if scene.outlook.focus == Pane::Source {
+    let cursor = if scene.appearance.focus == Pane::Source {
         scene.targets.source_cursor(scene.moment)
     } else {
         origin.unwrap_or(scene.targets.source_cursor(scene.moment))

@@ -8,7 +8,7 @@ use crate::engine::builtins::call::ok;
 use crate::engine::builtins::{
     ANY, Builtin, Call, Changes, Fault, Known, ONE, Reply, THREE, TWO, Template, Unfolding, plain, unfolds,
 };
-use crate::engine::value::{Kind, Object, Promise, Role, Value, eq};
+use crate::engine::value::{ClosureKind, Kind, Object, Promise, Value, eq};
 
 use Unfolding::{Done, Force, Into};
 
@@ -93,20 +93,22 @@ pub fn force(c: &mut Call) -> Reply<Unfolding> {
 /// `(remember! promise value)`, which only the unfolding of `force` names.
 fn remember(c: &mut Call) -> Reply {
     let role = promise(c)?.body().map(|body| body.signature.role);
-    if role == Some(Role::StreamRest) && !is_stream(&c.args[1]) {
+    if role == Some(ClosureKind::StreamRest) && !is_stream(&c.args[1]) {
         return Err(Fault::contract("stream-cons: rest expression produced a non-stream")
             .detail("result", c.show(&c.args[1])));
     }
     let is_itself =
         matches!(head(c.store, &c.args[1]), Some(Head::Awaits(awaited)) if eq(&awaited, &c.args[0]));
-    if is_itself && role == Some(Role::StreamRest) {
+    if is_itself && role == Some(ClosureKind::StreamRest) {
         return Err(Fault::contract("stream: reentrant or broken delay"));
     }
     if !matches!(promise(c)?, Promise::Forced { is_final: true, .. })
         && let Some(Object::Promise(promise)) = c.store.object_mut(&c.args[0])
     {
-        *promise =
-            Promise::Forced { result: c.args[1].clone(), is_final: role == Some(Role::ReentrantPromise) };
+        *promise = Promise::Forced {
+            result: c.args[1].clone(),
+            is_final: role == Some(ClosureKind::ReentrantPromise),
+        };
     }
     Ok(forced(c.store, &c.args[0]).unwrap_or(c.arg(1)))
 }

@@ -48,7 +48,7 @@ pub const BUILTINS: &[Builtin] = &[
     unfolds("thread-try-receive", NONE, |_| wait(Event::Mail { takes: true }, None, AT_ONCE)).blocking(),
     plain("thread-receive-evt", NONE, |_| Ok(System::Mail.only())).constructor(|_| true),
     plain("make-semaphore", OPTIONAL, |c| match c.optional(0, Call::natural)?.unwrap_or(0) {
-        count if count < 1 << 60 => Ok(c.store.make(Semaphore { count })),
+        count if (count as u64) < 1 << 60 => Ok(c.store.make(Semaphore { count })),
         _ => Err(Fault::new(
             crate::engine::builtins::ErrorKind::Fail,
             format!("make-semaphore: starting value {} is too large", c.show(&c.args[0])),

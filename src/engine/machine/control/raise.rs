@@ -4,7 +4,7 @@ use super::frames::Watch;
 use crate::engine::builtins::{EXN, Error, ErrorKind, Fault, Known, Limit, Problem, Search};
 use crate::engine::machine::{Contraction, Machine, Next, Outcome};
 use crate::engine::syntax::{Extent, Op, Program, Rule, TestKind};
-use crate::engine::value::{FunctionId, Object, Promise, Role, System, Value, eq};
+use crate::engine::value::{ClosureKind, FunctionId, Object, Promise, System, Value, eq};
 
 /// An error, and the message of the exception that a handler was given for it.
 #[derive(Clone)]
@@ -133,7 +133,7 @@ impl Machine {
         for depth in passed {
             let Some(promise) = self.promise_awaited_at(program, depth).cloned() else { continue };
             let role = self.store.object(&promise).and_then(Object::code).map(|body| body.signature.role);
-            if role == Some(Role::Promise)
+            if role == Some(ClosureKind::Promise)
                 && let Some(Object::Promise(promise)) = self.store.object_mut(&promise)
             {
                 *promise = Promise::Failed(exception.clone());

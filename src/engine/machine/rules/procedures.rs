@@ -4,13 +4,15 @@ use crate::engine::builtins::{Error, Fault, Known, Level, Problem, Search, Templ
 use crate::engine::machine::application::FlatCall;
 use crate::engine::machine::{Contraction, Machine, Next};
 use crate::engine::syntax::{Clause, Node, Op, Program, Rule};
-use crate::engine::value::{Object, ObjectKey, Promise, Role, Signature, Value};
+use crate::engine::value::{ClosureKind, Object, ObjectKey, Promise, Signature, Value};
 
 fn reentered(body: &Signature) -> Option<Fault> {
     let message = match (body.role, body.title()) {
-        (Role::Promise, Some(name)) => format!("force: reentrant promise `{name}'"),
-        (Role::Promise, None) => "force: reentrant promise".to_owned(),
-        (Role::StreamElement | Role::StreamRest, _) => "stream: reentrant or broken delay".to_owned(),
+        (ClosureKind::Promise, Some(name)) => format!("force: reentrant promise `{name}'"),
+        (ClosureKind::Promise, None) => "force: reentrant promise".to_owned(),
+        (ClosureKind::StreamElement | ClosureKind::StreamRest, _) => {
+            "stream: reentrant or broken delay".to_owned()
+        }
         _ => return None,
     };
     Some(Fault::contract(message))

@@ -7,18 +7,18 @@ use super::calls::{Stacked, is_several};
 use super::halt::Halt;
 use super::plan::{Body, Branch, Finish, Plan, Plans, Round, Then};
 use crate::engine::builtins::data::walk::{self, advance};
-use crate::engine::builtins::shortcut::Glimpse;
+use crate::engine::builtins::shortcut::Unboxed;
 use crate::engine::machine::{Focus, Machine, Next};
 use crate::engine::syntax::Program;
 use crate::engine::value::{Birth, Entry, Kind, NodeId, Record, Sequence, StructType, Value};
 
 impl Branch {
     #[inline(always)]
-    pub fn on(&self, test: Glimpse) -> Then {
+    pub fn on(&self, test: Unboxed) -> Then {
         match test {
-            Glimpse::Truth(0) => self.no,
-            Glimpse::Truth(_) => self.yes,
-            Glimpse::Unknown => Then::Other,
+            Unboxed::Truth(0) => self.no,
+            Unboxed::Truth(_) => self.yes,
+            Unboxed::Unknown => Then::Other,
             _ => self.other,
         }
     }
@@ -80,14 +80,14 @@ impl Machine {
                 self.call_closure(program, plans, Stacked { base, start: base })
             }
             (Finish::Binary(binary), [_, first, second]) => {
-                let result = binary.of(&self.store, Glimpse::of(first), Glimpse::of(second));
+                let result = binary.of(&self.store, Unboxed::of(first), Unboxed::of(second));
                 self.step_to_plain(result.to_value(), base)
             }
             (Finish::Unary(unary, pairs), [_, operand]) => {
-                let result = unary.of(*pairs, &self.store, Glimpse::of(operand));
+                let result = unary.of(*pairs, &self.store, Unboxed::of(operand));
                 self.step_to_plain(result.to_value(), base)
             }
-            (Finish::Branch(branch), [test]) => match branch.on(Glimpse::of(test)) {
+            (Finish::Branch(branch), [test]) => match branch.on(Unboxed::of(test)) {
                 Then::Other => None,
                 then => {
                     self.thread.drop_values(base);

@@ -8,7 +8,7 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::engine::builtins::Registry;
-use crate::engine::builtins::shortcut::{Binary, Glimpse, Selector, Shortcut, Unary, element};
+use crate::engine::builtins::shortcut::{Binary, Selector, Shortcut, Unary, Unboxed, element};
 use crate::engine::machine::Machine;
 use crate::engine::syntax::{Home, Node, Op, Program, Slot};
 use crate::engine::value::{FunctionId, Kind, NodeId, Pairs, StructOp, StructProc, StructType, Value, VarId};
@@ -150,17 +150,17 @@ fn field_of<'v>(of: &Rc<StructType>, index: usize, value: &'v Value) -> Option<&
 
 impl Machine {
     #[inline(always)]
-    pub(super) fn work_out<'v>(&'v self, formula: &'v Formula) -> Glimpse<'v> {
+    pub(super) fn work_out<'v>(&'v self, formula: &'v Formula) -> Unboxed<'v> {
         match formula {
-            Formula::Local(slot) => Glimpse::of(self.local(*slot)),
-            Formula::Constant(value) => Glimpse::of(value),
+            Formula::Local(slot) => Unboxed::of(self.local(*slot)),
+            Formula::Constant(value) => Unboxed::of(value),
             Formula::Compound(compound) => self.work_out_compound(compound),
         }
     }
 
     /// Likewise, with the commonest compounds inline: arithmetic on small integers, and a field of a variable.
     #[inline(always)]
-    pub(super) fn work_out_hot<'v>(&'v self, formula: &'v Formula) -> Glimpse<'v> {
+    pub(super) fn work_out_hot<'v>(&'v self, formula: &'v Formula) -> Unboxed<'v> {
         let Formula::Compound(compound) = formula else { return self.work_out(formula) };
         match &**compound {
             Compound::Binary(binary, first, second)
@@ -177,7 +177,7 @@ impl Machine {
             Compound::Field(of, index, Formula::Local(slot))
                 if let Some(field) = field_of(of, *index, self.local(*slot)) =>
             {
-                Glimpse::of(field)
+                Unboxed::of(field)
             }
             other => self.work_out_compound(other),
         }
@@ -204,36 +204,36 @@ impl Machine {
     }
 
     #[inline(never)]
-    fn work_out_compound<'v>(&'v self, compound: &'v Compound) -> Glimpse<'v> {
+    fn work_out_compound<'v>(&'v self, compound: &'v Compound) -> Unboxed<'v> {
         match compound {
-            Compound::TopLevel(var) => Glimpse::at(self.top_level_value(*var)),
+            Compound::TopLevel(var) => Unboxed::at(self.top_level_value(*var)),
             Compound::Binary(binary, first, second) => {
                 binary.of(&self.store, self.work_out(first), self.work_out(second))
             }
             Compound::Unary(unary, pairs, operand) => unary.of(*pairs, &self.store, self.work_out(operand)),
             Compound::Selection(selector, pairs, whole) => match self.work_out(whole) {
-                Glimpse::Other(whole) => Glimpse::at(selector.of(*pairs, &self.store, whole)),
-                _ => Glimpse::Unknown,
+                Unboxed::Other(whole) => Unboxed::at(selector.of(*pairs, &self.store, whole)),
+                _ => Unboxed::Unknown,
             },
             // There is no instance before the type's definition has run.
             Compound::Field(of, index, instance) => match self.work_out(instance) {
-                Glimpse::Other(whole) if let Some(field) = field_of(of, *index, whole) => Glimpse::of(field),
-                Glimpse::Other(other) => {
-                    Glimpse::at(self.store.instance(of, other).and_then(|fields| fields.get(*index)))
+                Unboxed::Other(whole) if let Some(field) = field_of(of, *index, whole) => Unboxed::of(field),
+                Unboxed::Other(other) => {
+                    Unboxed::at(self.store.instance(of, other).and_then(|fields| fields.get(*index)))
                 }
-                _ => Glimpse::Unknown,
+                _ => Unboxed::Unknown,
             },
             Compound::IsInstance(of, predicate, operand) => {
                 match (self.work_out(predicate), self.work_out(operand)) {
-                    (Glimpse::Unknown, _) | (_, Glimpse::Unknown) => Glimpse::Unknown,
-                    (_, operand) => Glimpse::truth(
-                        matches!(operand, Glimpse::Other(value) if self.store.instance(of, value).is_some()),
+                    (Unboxed::Unknown, _) | (_, Unboxed::Unknown) => Unboxed::Unknown,
+                    (_, operand) => Unboxed::truth(
+                        matches!(operand, Unboxed::Other(value) if self.store.instance(of, value).is_some()),
                     ),
                 }
             }
             Compound::Defined(definition, procedure) => match self.top_level_value(*definition) {
-                None | Some(Value::Unset | Value::StructProc(_)) => Glimpse::Unknown,
-                Some(_) => Glimpse::Other(procedure),
+                None | Some(Value::Unset | Value::StructProc(_)) => Unboxed::Unknown,
+                Some(_) => Unboxed::Other(procedure),
             },
         }
     }
@@ -243,25 +243,25 @@ impl Machine {
     pub(super) fn push_value_of(&mut self, formula: &Formula) -> bool {
         // Each case makes its value in its place on the stack.
         match self.work_out_hot(formula) {
-            Glimpse::Fix(n) => self.thread.values.push(Value::Fix(n)),
-            Glimpse::Truth(truth) => self.thread.values.push(Value::Bool(truth != 0)),
-            Glimpse::FloatBits(bits) => self.thread.values.push(Value::Float(f64::from_bits(bits))),
-            Glimpse::Other(&Value::Primitive(primitive)) => {
+            Unboxed::Fix(n) => self.thread.values.push(Value::Fix(n)),
+            Unboxed::Truth(truth) => self.thread.values.push(Value::Bool(truth != 0)),
+            Unboxed::FloatBits(bits) => self.thread.values.push(Value::Float(f64::from_bits(bits))),
+            Unboxed::Other(&Value::Primitive(primitive)) => {
                 self.thread.values.push(Value::Primitive(primitive))
             }
-            Glimpse::Other(Value::Record(record)) => {
+            Unboxed::Other(Value::Record(record)) => {
                 let record = record.clone();
                 self.thread.values.push(Value::Record(record));
             }
-            Glimpse::Other(Value::Pair(pair)) => {
+            Unboxed::Other(Value::Pair(pair)) => {
                 let pair = pair.clone();
                 self.thread.values.push(Value::Pair(pair));
             }
-            Glimpse::Other(other) => {
+            Unboxed::Other(other) => {
                 let value = other.clone();
                 self.thread.values.push(value);
             }
-            Glimpse::Unknown => return false,
+            Unboxed::Unknown => return false,
         }
         true
     }

@@ -2,15 +2,15 @@
 //!
 //! A sprint reaches the same state as the rules do one step at a time: the same frames, locations, names, garbage
 //! and number. It only leaves out work that no later state would show. It does not stop on each redex, it pushes a
-//! frame only around an operand that needs one, and it takes a [formula] or a [leap] in one go. For all else it
+//! frame only around an operand that needs one, and it takes a [formula] or a [fast path](fast_path) in one go. For all else it
 //! asks the rules. `tests/suite/sprinting.rs` holds the two to the same states.
 
 mod binding;
 mod calls;
+mod fast_path;
 mod finish;
 mod formula;
 mod halt;
-mod leap;
 mod matching;
 mod plan;
 mod planning;
@@ -24,7 +24,7 @@ use crate::engine::options::Objects;
 use crate::engine::syntax::Program;
 use crate::engine::value::{Birth, Frame, NodeId, Value};
 use halt::Halt;
-use plan::{Callee, Finish, Leap, Plan, Plans};
+use plan::{Callee, FastPath, Finish, Plan, Plans};
 
 /// Fewer steps than these are not worth making the plans for.
 const SHORTEST: u64 = 8;
@@ -33,7 +33,7 @@ const SHORTEST: u64 = 8;
 #[derive(Clone, Default)]
 pub struct Course(Rc<OnceCell<Plans>>);
 
-/// Where a row of leaps has led.
+/// Where a row of fast paths has led.
 enum Landed<'p> {
     /// A form whose operands have to be evaluated.
     On(NodeId, &'p Plan),
@@ -83,7 +83,7 @@ impl Machine {
         loop {
             // The form that is being worked on has no frame, and its values are on the stack from `base` on.
             let (node, plan, base) = match next {
-                Next::Evaluate(node) => match self.leap_from(program, plans, node, limit) {
+                Next::Evaluate(node) => match self.take_fast_paths(program, plans, node, limit) {
                     Landed::On(node, plan) => (node, plan, self.thread.values.len()),
                     Landed::WithValue => {
                         next = Next::Return;
@@ -125,9 +125,9 @@ impl Machine {
         }
     }
 
-    /// Takes one leap after another, up to a form that is none or to a value.
+    /// Takes one fast path after another, up to a form that is none or to a value.
     #[inline(always)]
-    fn leap_from<'p>(
+    fn take_fast_paths<'p>(
         &mut self,
         program: &Program,
         plans: &'p Plans,
@@ -139,27 +139,27 @@ impl Machine {
             if self.steps + plan.most_steps > limit {
                 return Landed::Halted(Halt::Before(Next::Evaluate(node)));
             }
-            let landed = match &plan.leap {
-                Leap::Value(formula) if self.push_value_of(formula) => {
-                    self.steps += plan.leap_steps;
+            let landed = match &plan.fast_path {
+                FastPath::Value(formula) if self.push_value_of(formula) => {
+                    self.steps += plan.fast_steps;
                     return Landed::WithValue;
                 }
-                Leap::Branch(test, branch) => {
+                FastPath::Branch(test, branch) => {
                     let landed = self.take_branch(program, branch.on(self.work_out_hot(test)));
-                    landed.inspect(|_| self.steps += plan.leap_steps)
+                    landed.inspect(|_| self.steps += plan.fast_steps)
                 }
                 // A continuation may have run the procedure's definition a second time.
-                Leap::Call(Callee::Itself(_, function), arguments)
+                FastPath::Call(Callee::Itself(_, function), arguments)
                     if !self.has_captured && self.thread.is_in_tail_position() =>
                 {
-                    self.leap_round(program, plans, *function, arguments, plan.leap_steps)
+                    self.loop_fast(program, plans, *function, arguments, plan.fast_steps)
                 }
-                Leap::Call(callee, arguments) => {
-                    self.leap_into(program, plans, *callee, arguments, plan.leap_steps)
+                FastPath::Call(callee, arguments) => {
+                    self.enter_fast(program, plans, *callee, arguments, plan.fast_steps)
                 }
-                Leap::Effect(effect, then) => self.leap_over(program, effect, *then, plan.leap_steps),
-                Leap::Count(round) => self.count_on(program, round, self.thread.values.len()),
-                Leap::Value(_) | Leap::None => None,
+                FastPath::Effect(effect, then) => self.pass_fast(program, effect, *then, plan.fast_steps),
+                FastPath::Count(round) => self.count_on(program, round, self.thread.values.len()),
+                FastPath::Value(_) | FastPath::None => None,
             };
             node = match landed {
                 Some(Next::Return) => return Landed::WithValue,

@@ -14,9 +14,9 @@ pub struct Plans {
 }
 
 pub struct Plan {
-    pub leap: Leap,
-    /// Those that the leap takes before its last.
-    pub leap_steps: u64,
+    pub fast_path: FastPath,
+    /// Those that the fast path takes before its last.
+    pub fast_steps: u64,
     pub operands: Box<[Operand]>,
     pub finish: Finish,
     /// No more steps than these are taken before the next plan is looked at.
@@ -25,7 +25,7 @@ pub struct Plan {
 
 /// How a node is taken whole, if it is simple enough.
 #[repr(u8)]
-pub enum Leap {
+pub enum FastPath {
     Value(Formula),
     Branch(Formula, Branch),
     Call(Callee, Box<[Formula]>),

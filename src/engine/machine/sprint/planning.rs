@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::formula::{Counted, Formula, Planner};
 use super::plan::{
-    Body, Branch, Callee, Effect, Entrance, Finish, Leap, Operand, Parameter, Plan, Plans, Round, Then,
+    Body, Branch, Callee, Effect, Entrance, FastPath, Finish, Operand, Parameter, Plan, Plans, Round, Then,
     Unpacking,
 };
 use crate::engine::builtins::Registry;
@@ -230,14 +230,14 @@ fn effect(planner: &Planner, node: &Node) -> Option<(Box<Effect>, u64)> {
     }
 }
 
-fn leap(planner: &Planner, id: NodeId, finish: &Finish) -> Option<(Leap, u64)> {
+fn fast_path(planner: &Planner, id: NodeId, finish: &Finish) -> Option<(FastPath, u64)> {
     let node = &planner.program[id];
     if let Some(Counted { formula, steps }) = planner.formula(id) {
-        return Some((Leap::Value(formula), steps));
+        return Some((FastPath::Value(formula), steps));
     }
     match (finish, &*node.operands) {
         (Finish::Branch(branch), [test]) => {
-            planner.formula(*test).map(|test| (Leap::Branch(test.formula, *branch), test.steps))
+            planner.formula(*test).map(|test| (FastPath::Branch(test.formula, *branch), test.steps))
         }
         (Finish::Call, [function, ..]) => {
             let Op::Variable { target, .. } = planner.program[*function].op else { return None };
@@ -250,12 +250,12 @@ fn leap(planner: &Planner, id: NodeId, finish: &Finish) -> Option<(Leap, u64)> {
                 Home::TopLevel => Callee::TopLevel(target.var),
             };
             let (operands, steps) = formulas(planner, &node.operands)?;
-            Some((Leap::Call(callee, operands.into_iter().skip(1).collect()), steps))
+            Some((FastPath::Call(callee, operands.into_iter().skip(1).collect()), steps))
         }
-        (Finish::Loop(round), [_]) if round.owns_rest => Some((Leap::Count(round.clone()), 0)),
+        (Finish::Loop(round), [_]) if round.owns_rest => Some((FastPath::Count(round.clone()), 0)),
         (Finish::Rewrite(rest), [first]) => effect(planner, &planner.program[*first])
-            .map(|(effect, steps)| (Leap::Effect(effect, Then::Body(*rest)), steps + 1)),
-        _ => effect(planner, node).map(|(effect, steps)| (Leap::Effect(effect, Then::Void), steps)),
+            .map(|(effect, steps)| (FastPath::Effect(effect, Then::Body(*rest)), steps + 1)),
+        _ => effect(planner, node).map(|(effect, steps)| (FastPath::Effect(effect, Then::Void), steps)),
     }
 }
 
@@ -266,8 +266,8 @@ fn plan(planner: &Planner, id: NodeId) -> Plan {
     let in_operands: u64 =
         operands.iter().filter_map(|operand| operand.formula.as_ref()).map(|formula| formula.steps).sum();
     let finish = finish(planner, node);
-    let (leap, leap_steps) = leap(planner, id, &finish).unwrap_or((Leap::None, 0));
-    Plan { leap, leap_steps, operands, finish, most_steps: in_operands.max(leap_steps) + 1 }
+    let (fast_path, fast_steps) = fast_path(planner, id, &finish).unwrap_or((FastPath::None, 0));
+    Plan { fast_path, fast_steps, operands, finish, most_steps: in_operands.max(fast_steps) + 1 }
 }
 
 fn entrance(planner: &Planner, function: &Function) -> Option<Entrance> {

@@ -378,7 +378,7 @@ impl Expander {
         function.written = written;
     }
 
-    pub(super) fn set_role(&mut self, function: FunctionId, role: value::Role) {
+    pub(super) fn set_closure_kind(&mut self, function: FunctionId, role: value::ClosureKind) {
         Rc::make_mut(&mut self.program.functions[function.0 as usize].signature).role = role;
     }
 

@@ -4,7 +4,7 @@ use super::{Expanded, Expander};
 use crate::engine::language::Special;
 use crate::engine::source::{Datum, FileId, Form, Span};
 use crate::engine::syntax::{Clause, Made, Needer, Op, Piece, Rule};
-use crate::engine::value::{NodeId, Role};
+use crate::engine::value::{ClosureKind, NodeId};
 
 impl Expander {
     pub(super) fn is_lazy_at(&self, span: Span) -> bool {
@@ -30,7 +30,7 @@ impl Expander {
         let op = Op::Delay { body: function, made: Made::Silently };
         let node = self.add(op.alone(), vec![Piece::Child(body)], datum.span);
         self.close_function(function, vec![Clause::fixed(Vec::new(), body)], node);
-        self.set_role(function, Role::Promise);
+        self.set_closure_kind(function, ClosureKind::Promise);
         self.roles.insert(datum.id, super::build::Role::Expression(node));
         Ok(node)
     }

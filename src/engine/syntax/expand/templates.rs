@@ -10,7 +10,7 @@ use crate::engine::builtins::{Body, Supervision, Template};
 use crate::engine::language::{Auxiliary, LibraryForm, Special, Within, registry};
 use crate::engine::source::{Datum, Identifier, Reader, Span};
 use crate::engine::syntax::{Clause, Extent, Op, Piece, TestKind, VarKind};
-use crate::engine::value::{FunctionId, NodeId, Role, Symbol, Value};
+use crate::engine::value::{ClosureKind, FunctionId, NodeId, Symbol, Value};
 
 thread_local! {
     /// Read once, because marking loads a program for each slip of each student.
@@ -117,7 +117,7 @@ impl Expander {
             (LibraryForm::Curried, _) => {
                 let node = self.library_form(LibraryForm::Named, form)?;
                 if let Op::Lambda { function, .. } = self.program[node].op {
-                    self.set_role(function, Role::Curried);
+                    self.set_closure_kind(function, ClosureKind::Curried);
                 }
                 Ok(node)
             }

@@ -8,6 +8,7 @@ mod dump;
 mod encode;
 mod expand;
 mod header;
+mod packing;
 mod record;
 mod verify;
 

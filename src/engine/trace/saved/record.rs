@@ -1,14 +1,13 @@
 //! Making a saved trace, a slice of steps at a time.
 
-use std::sync::mpsc::{Receiver, SyncSender, channel, sync_channel};
-
 use serde::Serialize;
 
 use super::codes::MOST_WEIGHT;
-use super::container::{ChunkWriter, Kind, MOST_RAW, Packed, pack};
+use super::container::{ChunkWriter, Kind, MOST_RAW};
 use super::encode::Encoder;
 use super::expand::Growth;
 use super::header::{End, Header};
+use super::packing::{Packing, Raw, Spawn};
 use crate::engine::builtins::Output;
 use crate::engine::machine::{Machine, Outcome};
 use crate::engine::snapshot::{Change, Changes, Exit};
@@ -29,14 +28,10 @@ pub trait Saving {
     fn advance(&mut self, file: &mut Vec<u8>) -> Option<u64>;
 }
 
-/// A kind, the states that it is about, and its bytes.
-type Raw = (Kind, u64, u32, Vec<u8>);
-
-/// Puts changes into blocks. Another thread compresses them meanwhile.
+/// Puts changes into blocks.
 pub(super) struct Recorder {
     chunks: ChunkWriter,
-    raw: Option<SyncSender<Raw>>,
-    packed: Receiver<Packed>,
+    packing: Packing,
     encoder: Encoder,
     growth: Growth,
     first: u64,
@@ -50,17 +45,9 @@ pub(super) struct Recorder {
 
 impl Recorder {
     pub fn new(about: &About, notes: &Notes) -> Recorder {
-        let (raw, jobs) = sync_channel::<Raw>(1);
-        let (done, packed) = channel();
-        std::thread::spawn(move || {
-            jobs.iter()
-                .try_for_each(|(kind, first, count, bytes)| done.send(pack(kind, first, count, &bytes)))
-                .is_ok()
-        });
         let mut recorder = Recorder {
             chunks: ChunkWriter::new(),
-            raw: Some(raw),
-            packed,
+            packing: Packing::Inline,
             encoder: Encoder::default(),
             growth: Growth::default(),
             first: 0,
@@ -77,8 +64,7 @@ impl Recorder {
     }
 
     fn send(&mut self, kind: Kind, bytes: Vec<u8>) {
-        let sent = self.raw.as_ref().map(|raw| raw.send((kind, self.first, self.count, bytes)).is_ok());
-        assert_eq!(sent, Some(true), "the thread that compresses lasts as long as the recorder");
+        self.packing.pack(Raw { kind, first: self.first, count: self.count, bytes }, &mut self.chunks);
     }
 
     fn json(&mut self, kind: Kind, fields: &impl Serialize) {
@@ -144,7 +130,7 @@ impl Recorder {
 
     /// Moves the bytes that are ready to `file`.
     pub fn drain(&mut self, file: &mut Vec<u8>) {
-        self.packed.try_iter().for_each(|chunk| self.chunks.add(&chunk));
+        self.packing.collect(&mut self.chunks);
         file.append(&mut self.chunks.bytes);
     }
 
@@ -152,8 +138,7 @@ impl Recorder {
         self.flush();
         let end = End { read: self.disk.readings(), ..std::mem::take(&mut self.end) };
         self.json(Kind::End, &end);
-        self.raw = None;
-        self.packed.iter().for_each(|chunk| self.chunks.add(&chunk));
+        self.packing.finish(&mut self.chunks);
         self.drain(file);
     }
 }
@@ -189,6 +174,11 @@ impl Recording {
             work: Work(0),
             outcome: None,
         }
+    }
+
+    /// Has its blocks compressed on another thread from now on, while it makes the next ones.
+    pub fn pack_on_thread(&mut self, spawn: Spawn) {
+        self.recorder.packing = Packing::on_thread(spawn);
     }
 
     /// Makes the next state the last, though the run goes on. `reason` is for whoever reaches that.

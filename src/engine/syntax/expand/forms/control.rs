@@ -7,12 +7,17 @@ use crate::engine::syntax::expand::build::{bracketed, form_like, list, named_for
 use crate::engine::syntax::expand::{Expanded, Expander, bad_syntax, parts, wrong};
 use crate::engine::syntax::representation::observes_tail_positions;
 use crate::engine::syntax::{Binder, Clause, Extent, Made, Op, Piece, Rule};
-use crate::engine::value::{NodeId, Role, Value};
+use crate::engine::value::{ClosureKind, NodeId, Value};
 
 impl Expander {
     /// A promise of what `body` expands, as a part of a stream form: it looks like its body and takes no
     /// step. The same promise as a `delay` is how its function is written.
-    fn promise(&mut self, role: Role, span: Span, body: impl FnOnce(&mut Self) -> Expanded) -> Expanded {
+    fn promise(
+        &mut self,
+        role: ClosureKind,
+        span: Span,
+        body: impl FnOnce(&mut Self) -> Expanded,
+    ) -> Expanded {
         let function = self.reserve_function();
         let body = self.within(function, body)?;
         let node = self.add(
@@ -26,11 +31,11 @@ impl Expander {
             span,
         );
         self.close_function(function, vec![Clause::fixed(Vec::new(), body)], written);
-        self.set_role(function, role);
+        self.set_closure_kind(function, role);
         Ok(node)
     }
 
-    fn promise_of(&mut self, role: Role, expression: &Datum) -> Expanded {
+    fn promise_of(&mut self, role: ClosureKind, expression: &Datum) -> Expanded {
         self.promise(role, expression.span, |this| this.expression(expression))
     }
 
@@ -40,8 +45,11 @@ impl Expander {
     }
 
     pub fn lazy_form(&mut self, special: Special, language: Language, form: &Datum) -> Expanded {
-        let own =
-            if language.has(Feature::ReentrantPromises) { Role::ReentrantPromise } else { Role::Promise };
+        let own = if language.has(Feature::ReentrantPromises) {
+            ClosureKind::ReentrantPromise
+        } else {
+            ClosureKind::Promise
+        };
         match (special, parts(form)) {
             (Special::Delay, body @ [_, ..]) => {
                 let node =
@@ -55,19 +63,19 @@ impl Expander {
             }
             (Special::StreamCons, [first, rest]) => {
                 let operands = vec![
-                    self.promise_of(Role::StreamElement, first)?,
-                    self.promise_of(Role::StreamRest, rest)?,
+                    self.promise_of(ClosureKind::StreamElement, first)?,
+                    self.promise_of(ClosureKind::StreamRest, rest)?,
                 ];
                 Ok(self.construct(form, language.builtin("stream-cons"), operands))
             }
             (Special::StreamLazy, [stream]) => {
-                let operands = vec![self.promise_of(Role::StreamRest, stream)?];
+                let operands = vec![self.promise_of(ClosureKind::StreamRest, stream)?];
                 Ok(self.construct(form, language.builtin("stream-lazy"), operands))
             }
             (Special::Stream, elements) => {
                 let operands = elements
                     .iter()
-                    .map(|part| self.promise_of(Role::StreamElement, part))
+                    .map(|part| self.promise_of(ClosureKind::StreamElement, part))
                     .collect::<Expanded<_>>()?;
                 Ok(self.construct(form, language.builtin("stream"), operands))
             }

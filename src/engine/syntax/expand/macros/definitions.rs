@@ -161,7 +161,7 @@ impl Expander {
             let body = self.within(function, |this| this.constant(Value::Void, span));
             let node =
                 self.closure(function, vec![Clause::fixed(Vec::new(), body)], &[], shape.clone(), span);
-            self.set_role(function, value::Role::Macro);
+            self.set_closure_kind(function, value::ClosureKind::Macro);
             self.silenced(node)
         };
         let closures: Vec<_> = vars.iter().map(&mut closure).collect();

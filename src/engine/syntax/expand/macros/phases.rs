@@ -16,7 +16,7 @@ use crate::engine::syntax::expand::definitions::{Context, Definitions};
 use crate::engine::syntax::expand::modules::{MAIN, ModuleId};
 use crate::engine::syntax::expand::scope::{Scope, Transformer};
 use crate::engine::syntax::expand::{Expanded, Expander, Services, parts};
-use crate::engine::syntax::{Clause, Errand, Evaluator, Leaves, Op, Piece, Policy, Program, Report, VarKind};
+use crate::engine::syntax::{Clause, Evaluator, Leaves, Op, Piece, Policy, Program, Report, Task, VarKind};
 use crate::engine::value::syntax::{Environment, Mark, ScopeId};
 use crate::engine::value::{FunctionId, Kind, NodeId, Symbol, System, Value, VarId};
 
@@ -240,7 +240,7 @@ impl Expander {
             })
         })?;
         let transformer = |uses: Uses| {
-            let report = self.errand(Errand::Form(uses.value))?;
+            let report = self.task(Task::Form(uses.value))?;
             Ok(match report.result? {
                 _ if report.is_procedure => Transformer::Procedure(uses.call),
                 Value::Record(record) if let Kind::System(kind) = record.kind => match kind {
@@ -286,7 +286,7 @@ impl Expander {
             for form in
                 self.modules.get(module).for_syntax.clone().into_iter().filter(|form| has_run.insert(*form))
             {
-                self.errand(Errand::Form(form))?.result?;
+                self.task(Task::Form(form))?.result?;
             }
         }
         if let Some(instance) =
@@ -297,7 +297,7 @@ impl Expander {
         Ok(())
     }
 
-    fn errand(&mut self, errand: Errand) -> Expanded<Report> {
+    fn task(&mut self, task: Task) -> Expanded<Report> {
         let mut above = self.phase.above.take().expect("what is run has been expanded");
         let program = match above.ready.clone() {
             Some(program) => program,
@@ -309,7 +309,7 @@ impl Expander {
         let fresh = || Instance { evaluator: self.services.evaluator.fresh(), has_run: FxHashSet::default() };
         let instance = above.instances.entry(self.module).or_insert_with(fresh);
         let fuel = MOST_STEPS.saturating_sub(self.phase.steps);
-        let mut report = instance.evaluator.run(&program, errand, fuel, &|name| self.meaning_of(name));
+        let mut report = instance.evaluator.run(&program, task, fuel, &|name| self.meaning_of(name));
         self.phase.above = Some(above);
         self.phase.steps += report.steps;
         self.phase.printed.append(&mut report.output);
@@ -326,7 +326,7 @@ impl Expander {
     ) -> Expanded<Transformed> {
         self.visit()?;
         let Report { result, matched, run, inspection, .. } =
-            self.errand(Errand::Transform { function, syntax, mark })?;
+            self.task(Task::Transform { function, syntax, mark })?;
         self.macros.inspection.extend(inspection);
         let syntax = result.map_err(|problem| match problem.blame {
             Blame::Limit => limit(name, datum.span, &problem.message),

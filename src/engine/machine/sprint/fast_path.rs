@@ -1,10 +1,10 @@
-//! Leaps: forms whose operands are all formulas, taken whole, with no frame.
+//! Fast paths: forms whose operands are all formulas, taken whole, with no frame.
 
 use std::rc::Rc;
 
 use super::formula::Formula;
 use super::plan::{Callee, Effect, Plans, Round, Then};
-use crate::engine::builtins::shortcut::Glimpse;
+use crate::engine::builtins::shortcut::Unboxed;
 use crate::engine::machine::{Machine, Next};
 use crate::engine::syntax::Program;
 use crate::engine::value::{Birth, FunctionId, Kind, Object, Record, Sequence, Value};
@@ -12,7 +12,7 @@ use crate::engine::value::{Birth, FunctionId, Kind, Object, Record, Sequence, Va
 impl Machine {
     /// A call of a procedure whose parameters are all plain. `steps` are those of its operands.
     #[inline(always)]
-    pub(super) fn leap_into(
+    pub(super) fn enter_fast(
         &mut self,
         program: &Program,
         plans: &Plans,
@@ -32,7 +32,7 @@ impl Machine {
             return None;
         }
         if let ([argument], [parameter]) = (arguments, &*entrance.parameters)
-            && let Glimpse::Fix(n) = self.work_out_hot(argument)
+            && let Unboxed::Fix(n) = self.work_out_hot(argument)
         {
             self.thread.activate_for(entrance, closure);
             self.bind_parameter(parameter, move || Value::Fix(n));
@@ -61,7 +61,7 @@ impl Machine {
 
     /// A local procedure's tail call of itself. Its activation has the locations that it has kept already.
     #[inline(always)]
-    pub(super) fn leap_round(
+    pub(super) fn loop_fast(
         &mut self,
         program: &Program,
         plans: &Plans,
@@ -72,7 +72,7 @@ impl Machine {
         let function = function.0 as usize;
         let entrance = plans.entrances[function].as_ref()?;
         if let ([argument], [parameter]) = (arguments, &*entrance.parameters)
-            && let Glimpse::Fix(n) = self.work_out_hot(argument)
+            && let Unboxed::Fix(n) = self.work_out_hot(argument)
         {
             self.bind_parameter(parameter, move || Value::Fix(n));
         } else {
@@ -127,7 +127,7 @@ impl Machine {
 
     /// An assignment of a plain value or a conditional that does nothing, and perhaps the `begin` that it is the first part of.
     #[inline(always)]
-    pub(super) fn leap_over(
+    pub(super) fn pass_fast(
         &mut self,
         program: &Program,
         effect: &Effect,
@@ -136,12 +136,12 @@ impl Machine {
     ) -> Option<Next> {
         match effect {
             Effect::SetElement([vector, index, element]) => {
-                let Glimpse::Other(&Value::Object(vector)) = self.work_out(vector) else { return None };
-                let Glimpse::Fix(index) = self.work_out(index) else { return None };
+                let Unboxed::Other(&Value::Object(vector)) = self.work_out(vector) else { return None };
+                let Unboxed::Fix(index) = self.work_out(index) else { return None };
                 let index = usize::try_from(index).ok()?;
                 let is_set = match self.work_out_hot(element) {
-                    Glimpse::Fix(n) => self.store.set_plain_element(vector, index, move || Value::Fix(n)),
-                    Glimpse::Truth(truth) => {
+                    Unboxed::Fix(n) => self.store.set_plain_element(vector, index, move || Value::Fix(n)),
+                    Unboxed::Truth(truth) => {
                         self.store.set_plain_element(vector, index, move || Value::Bool(truth != 0))
                     }
                     _ => false,
@@ -152,7 +152,7 @@ impl Machine {
                 matches!(branch.on(self.work_out_hot(test)), Then::Void).then_some(())?;
             }
             Effect::Set(target, value) => {
-                let Glimpse::Fix(n) = self.work_out(value) else { return None };
+                let Unboxed::Fix(n) = self.work_out(value) else { return None };
                 self.store.assign_integer(self.location_of(*target)?, n).then_some(())?;
             }
         }
