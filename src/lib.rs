@@ -1,40 +1,40 @@
 //! rktstep, a small-step stepper for Racket.
 //!
-//! The product is the command line, which [`main`] runs. `docs/architecture.md` explains the modules.
+//! [`Program::load`] reads a program. From there you can walk through its [`State`]s, jump among them in a
+//! [`History`], and mark a student's evaluation against a [`Key`].
+//!
+//! ```
+//! use rktstep::{Program, Settings};
+//!
+//! let program = Program::load("#lang htdp/bsl\n(define (double x) (* 2 x))\n(double 4)", &Settings::new())?;
+//! let states: Vec<String> = program.states().map(|state| state.evaluate().join(" ")).collect();
+//! assert_eq!(states, ["(double 4)", "(* 2 4)", "8"]);
+//!
+//! let marking = program.key()?.mark("(double 4) => (* 2 4) => 8");
+//! assert_eq!(marking.score(), marking.max_score());
+//! # Ok::<(), rktstep::Error>(())
+//! ```
+//!
+//! The library reads no file and writes nothing. The default feature `terminal` adds the command line, which `main`
+//! runs; without it the crate also builds for WebAssembly.
 
+// Much of what lies below the fronts is there for the terminal's sake.
+#![cfg_attr(not(feature = "terminal"), allow(dead_code, unused_imports))]
+
+mod api;
+#[cfg(feature = "terminal")]
 mod cli;
 mod course;
 mod debugger;
 mod engine;
+#[cfg(feature = "terminal")]
+#[doc(hidden)]
+pub mod internals;
+#[cfg(feature = "terminal")]
 mod tui;
 
+pub use api::{
+    Error, ErrorKind, History, Key, Marking, Mistake, Model, Program, Settings, State, States, Verdict,
+};
+#[cfg(feature = "terminal")]
 pub use cli::main;
-
-/// What this crate's own tests and benchmarks reach into. It is not public API, and changes freely.
-#[doc(hidden)]
-pub mod internals {
-    pub use crate::course::check::{Key, Kind, Marking, Policy as MarkingPolicy, Skips, Verdict};
-    pub use crate::course::derive::{Derivation, Scope, derive};
-    pub use crate::course::homework::archive::Pile;
-    pub use crate::course::homework::assignment::Assignment;
-    pub use crate::course::homework::class::students;
-    pub use crate::course::homework::grade::Scheme;
-    pub use crate::course::homework::question::{Points, Question};
-    pub use crate::course::homework::roster::Roster;
-    pub use crate::debugger::render::describe;
-    pub use crate::debugger::render::layout::layout;
-    pub use crate::engine::builtins::{Output, Stream};
-    pub use crate::engine::events::Script;
-    pub use crate::engine::language::{Language, supported_names};
-    pub use crate::engine::machine::{Machine, Outcome, load, loader};
-    pub use crate::engine::options::{Collection, Model, Objects, Options, Rules, Schedule};
-    pub use crate::engine::snapshot::{Class, Mark, Observer, State, Term, Token, View};
-    pub use crate::engine::source::{
-        Blame, Diagnostic, PLACEHOLDER, Pasted, PastedKind, Source, Sources, decode,
-    };
-    pub use crate::engine::syntax::{NoFiles, Program, Resolver, Rule};
-    pub use crate::engine::trace::saved::{Recording, Saved, Saving, verify};
-    pub use crate::engine::trace::{About, History, Live, Moment, Notes, States, Trace};
-    pub use crate::engine::work::Work;
-    pub use crate::tui::{App, Background, Broken, EXAMPLES, Session, Theme, Watcher, key_table};
-}

@@ -3,24 +3,23 @@
 use crossterm::event::{Event, KeyCode};
 use tui_input::backend::crossterm::EventHandler;
 
-use super::keys::{Command, Direction};
 use super::prompt::{Prompt, Question};
-use super::seek::Goal;
 use super::stepper::Stepper;
 use super::view::Mode;
+use crate::debugger::render::printable;
+use crate::debugger::{Move, Request};
 
 impl Stepper {
     pub(super) fn ask(&mut self, question: Question) {
         let offered = match question {
-            Question::Note => self.notebook.notes.notes.get(&self.position()).map_or("", String::as_str),
-            Question::File => &self.notebook.file_name,
+            Question::Note => {
+                self.debugger.notes().notes.get(&self.debugger.position()).map_or("", String::as_str)
+            }
+            Question::File => &self.destination.name,
             _ => "",
         };
-        self.mode = Mode::Asking(Prompt {
-            question,
-            input: crate::debugger::render::printable(offered).as_ref().into(),
-        });
-        self.player.stop();
+        self.mode = Mode::Asking(Prompt { question, input: printable(offered).as_ref().into() });
+        self.send(Request::Pause);
     }
 
     pub(super) fn answer(&mut self, mut prompt: Prompt, event: &Event) {
@@ -35,26 +34,26 @@ impl Stepper {
     }
 
     fn act_on(&mut self, question: Question, typed: &str) {
-        let answer = typed.trim();
-        match question {
-            Question::Line => self.supply_line(typed),
-            Question::Watch => self.watch(answer),
-            Question::Note => self.notebook.annotate(self.position(), answer),
-            _ if answer.is_empty() => {}
+        let answer = typed.trim().to_owned();
+        let request = match question {
+            Question::Line => Request::SupplyLine((typed != "#<eof>").then(|| typed.to_owned())),
+            Question::Watch => Request::Watch(answer),
+            Question::Note => Request::Annotate(answer),
+            _ if answer.is_empty() => return,
             Question::File => {
-                let position = self.position();
-                self.notebook.start_saving(&mut *self.trace, position, answer);
-                self.advance_saving();
+                self.destination.rename(&answer);
+                Request::Save
             }
-            Question::Step => match answer.replace([',', '_'], "").parse() {
-                Ok(number) => self.start(Goal::State(number)),
-                Err(_) => self.message = Some(format!("\"{answer}\" is not a step number.")),
-            },
-            Question::Search => {
-                self.targets.query = Some(answer.to_owned());
-                self.go(Command::SearchAgain(Direction::Forward), None);
+            Question::Step if let Ok(number) = answer.replace([',', '_'], "").parse() => {
+                Request::Move(Move::To(number))
             }
-            Question::Function => self.toggle_function_breakpoint(answer),
-        }
+            Question::Step => {
+                self.message = Some(format!("\"{answer}\" is not a step number."));
+                return;
+            }
+            Question::Search => Request::Search(answer),
+            Question::Function => Request::ToggleFunctionBreakpoint(answer),
+        };
+        self.send(request);
     }
 }

@@ -5,13 +5,14 @@ use std::time::Duration;
 use crossterm::event::{Event, KeyEventKind, MouseEventKind};
 use ratatui::Frame;
 
+use super::commands::Exit;
 use super::draw;
 use super::graphics::Gallery;
 use super::keys::{self, Command};
 use super::picker::{Choice, Picker};
 use super::session::Session;
 use super::standby::Interrupt;
-use super::stepper::{Stepper, Wish};
+use super::stepper::Stepper;
 use super::theme::Theme;
 use super::watcher::Watcher;
 use crate::engine::source::Source;
@@ -81,8 +82,8 @@ impl App {
         match &mut self.showing {
             _ if keys::is_control(event, 'c') => self.ask_to_quit(),
             Showing::Program(stepper) => match stepper.handle(event) {
-                Some(Wish::Quit) => self.quit = true,
-                Some(Wish::Examples) => self.showing = Showing::Examples(self.take_stepper()),
+                Some(Exit::Quit) => self.quit = true,
+                Some(Exit::Examples) => self.showing = Showing::Examples(self.take_stepper()),
                 None => {}
             },
             Showing::Broken(_) => match event.as_key_event().and_then(keys::command) {

@@ -2,51 +2,35 @@
 
 use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Direction {
-    Forward,
-    Back,
-}
+use super::prompt::Question;
+use crate::debugger::{self, Direction};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Command {
     Step(Direction),
     Edge(Direction),
-    GoTo,
-    Over(Direction),
-    Out(Direction),
-    Call(Direction),
-    Form(Direction),
+    Trouble,
+    /// Any other move, which takes no count and means nothing to the outline.
+    Move(debugger::Move),
+    Ask(Question),
     Play(Direction),
     Speed(Direction),
     BreakOnLine,
-    BreakOnFunction,
-    Continue(Direction),
     Pick(Direction),
-    RunToPick(Direction),
-    Watch,
-    WhereMade,
-    Change(Direction),
-    Search,
-    SearchAgain(Direction),
     Focus(Direction),
     Scroll(Direction),
     Page(Direction),
     Unfold(Direction),
     CycleView,
     ToggleDiagram,
-    Trouble,
     Outline,
     ToggleSource,
     SwitchModel,
     Reload,
     PassTurn,
-    PlayWorld,
-    Input(Direction),
+    /// Into a world, a line of input, or the transformers of macros.
+    StepInto,
     Bookmark,
-    Annotate,
-    Marked(Direction),
-    Save,
     Examples,
     Cancel,
     Help,
@@ -56,6 +40,7 @@ pub enum Command {
 use Command::*;
 use Direction::{Back, Forward};
 use KeyCode::{BackTab, Char, Down, End, Enter, Esc, Home, Left, PageDown, PageUp, Right, Tab, Up};
+use debugger::Move::{Breakpoint, Call, Change, Creation, Form, Input, Marked, Match, Out, Over, Picked};
 
 pub struct Binding {
     pub group: &'static str,
@@ -93,11 +78,21 @@ pub const BINDINGS: &[Binding] = &[
         "last, first state",
         &[(End, Edge(Forward)), (Char('G'), Edge(Forward)), (Home, Edge(Back)), (Char('g'), Edge(Back))],
     ),
-    bind("Move", ":", "go to a step number", &[(Char(':'), GoTo)]),
-    bind("Move", "o O", "over a call", &[(Char('o'), Over(Forward)), (Char('O'), Over(Back))]),
-    bind("Move", "u U", "out of this call", &[(Char('u'), Out(Forward)), (Char('U'), Out(Back))]),
-    bind("Move", "f F", "next function call", &[(Char('f'), Call(Forward)), (Char('F'), Call(Back))]),
-    bind("Move", "] [", "next form or test", &[(Char(']'), Form(Forward)), (Char('['), Form(Back))]),
+    bind("Move", ":", "go to a step number", &[(Char(':'), Ask(Question::Step))]),
+    bind("Move", "o O", "over a call", &[(Char('o'), Move(Over(Forward))), (Char('O'), Move(Over(Back)))]),
+    bind("Move", "u U", "out of this call", &[(Char('u'), Move(Out(Forward))), (Char('U'), Move(Out(Back)))]),
+    bind(
+        "Move",
+        "f F",
+        "next function call",
+        &[(Char('f'), Move(Call(Forward))), (Char('F'), Move(Call(Back)))],
+    ),
+    bind(
+        "Move",
+        "] [",
+        "next form or test",
+        &[(Char(']'), Move(Form(Forward))), (Char('['), Move(Form(Back)))],
+    ),
     bind("Move", "p P", "play or pause", &[(Char('p'), Play(Forward)), (Char('P'), Play(Back))]),
     bind(
         "Move",
@@ -110,25 +105,34 @@ pub const BINDINGS: &[Binding] = &[
     bind("Find", "!", "next failed test or error", &[(Char('!'), Trouble)]),
     bind("Find", "L", "list the forms and tests", &[(Char('L'), Outline)]),
     bind("Find", "b", "breakpoint on a line", &[(Char('b'), BreakOnLine)]),
-    bind("Find", "B", "breakpoint on a function", &[(Char('B'), BreakOnFunction)]),
+    bind("Find", "B", "breakpoint on a function", &[(Char('B'), Ask(Question::Function))]),
     bind(
         "Find",
         "c C",
         "run to a breakpoint",
-        &[(Char('c'), Continue(Forward)), (Char('C'), Continue(Back))],
+        &[(Char('c'), Move(Breakpoint(Forward))), (Char('C'), Move(Breakpoint(Back)))],
     ),
     bind("Find", "> <", "pick an expression", &[(Char('>'), Pick(Forward)), (Char('<'), Pick(Back))]),
     bind(
         "Find",
         "r R",
         "run to the picked one",
-        &[(Char('r'), RunToPick(Forward)), (Enter, RunToPick(Forward)), (Char('R'), RunToPick(Back))],
+        &[
+            (Char('r'), Move(Picked(Forward))),
+            (Enter, Move(Picked(Forward))),
+            (Char('R'), Move(Picked(Back))),
+        ],
     ),
-    bind("Find", "w", "watch a name", &[(Char('w'), Watch)]),
-    bind("Find", "m", "where it was made", &[(Char('m'), WhereMade)]),
-    bind("Find", ". ,", "its next, last change", &[(Char('.'), Change(Forward)), (Char(','), Change(Back))]),
-    bind("Find", "/", "search for text or a rule", &[(Char('/'), Search)]),
-    bind("Find", "n N", "next match", &[(Char('n'), SearchAgain(Forward)), (Char('N'), SearchAgain(Back))]),
+    bind("Find", "w", "watch a name", &[(Char('w'), Ask(Question::Watch))]),
+    bind("Find", "m", "where it was made", &[(Char('m'), Move(Creation))]),
+    bind(
+        "Find",
+        ". ,",
+        "its next, last change",
+        &[(Char('.'), Move(Change(Forward))), (Char(','), Move(Change(Back)))],
+    ),
+    bind("Find", "/", "search for text or a rule", &[(Char('/'), Ask(Question::Search))]),
+    bind("Find", "n N", "next match", &[(Char('n'), Move(Match(Forward))), (Char('N'), Move(Match(Back)))]),
     bind("See", "v", "before/after, frames", &[(Char('v'), CycleView)]),
     bind("See", "d", "diagram of the store", &[(Char('d'), ToggleDiagram)]),
     bind("See", "s", "show or hide source", &[(Char('s'), ToggleSource)]),
@@ -147,11 +151,21 @@ pub const BINDINGS: &[Binding] = &[
     ),
     bind("See", "PgDn PgUp", "scroll by a page", &[(PageDown, Page(Forward)), (PageUp, Page(Back))]),
     bind("Keep", "x", "bookmark this step", &[(Char('x'), Bookmark)]),
-    bind("Keep", "a", "write a note on it", &[(Char('a'), Annotate)]),
-    bind("Keep", "} {", "next bookmark or note", &[(Char('}'), Marked(Forward)), (Char('{'), Marked(Back))]),
-    bind("Keep", "S", "save the trace", &[(Char('S'), Save)]),
-    bind("Program", "i", "into a world or macro", &[(Char('i'), PlayWorld)]),
-    bind("Program", ") (", "a world's next input", &[(Char(')'), Input(Forward)), (Char('('), Input(Back))]),
+    bind("Keep", "a", "write a note on it", &[(Char('a'), Ask(Question::Note))]),
+    bind(
+        "Keep",
+        "} {",
+        "next bookmark or note",
+        &[(Char('}'), Move(Marked(Forward))), (Char('{'), Move(Marked(Back)))],
+    ),
+    bind("Keep", "S", "save the trace", &[(Char('S'), Ask(Question::File))]),
+    bind("Program", "i", "into a world or macro", &[(Char('i'), StepInto)]),
+    bind(
+        "Program",
+        ") (",
+        "a world's next input",
+        &[(Char(')'), Move(Input(Forward))), (Char('('), Move(Input(Back)))],
+    ),
     bind("Program", "M", "switch the model", &[(Char('M'), SwitchModel)]),
     bind("Program", "e", "reload after an edit", &[(Char('e'), Reload)]),
     bind("Program", "E", "the examples", &[(Char('E'), Examples)]),
@@ -194,10 +208,4 @@ pub fn key_table() -> String {
         .iter()
         .map(|binding| format!("| {} | `{}` | {} |\n", binding.group, binding.shown, binding.meaning));
     format!("| | keys | what they do |\n| --- | --- | --- |\n{}", rows.collect::<String>())
-}
-
-impl Direction {
-    pub fn signed(self, amount: isize) -> isize {
-        if self == Direction::Forward { amount } else { -amount }
-    }
 }

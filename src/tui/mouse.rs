@@ -3,11 +3,10 @@
 use crossterm::event::{MouseButton, MouseEvent, MouseEventKind};
 use ratatui::layout::Position;
 
-use super::keys::Direction;
 use super::screen::Hotspot;
-use super::seek::Goal;
 use super::stepper::Stepper;
 use super::view::Mode;
+use crate::debugger::{Direction, Move, Pick, Request};
 
 const WHEEL_LINES: isize = 2;
 
@@ -28,17 +27,18 @@ impl Stepper {
                 _,
                 Some(Hotspot::State(number)),
             ) => {
-                self.player.stop();
-                self.start(Goal::State(number));
+                self.send(Request::Move(Move::To(number)));
             }
             (MouseEventKind::Down(MouseButton::Left), pane, hotspot) => {
                 self.appearance.focus = pane.unwrap_or(self.appearance.focus);
                 match hotspot {
                     Some(Hotspot::Source(file, offset)) => {
-                        self.choose(self.maps.get(file.0 as usize).and_then(|map| map.around(offset)))
+                        self.send(Request::Pick(Pick::At { file, offset }))
                     }
-                    Some(Hotspot::LineNumber(line)) => self.toggle_breakpoint(Some(line)),
-                    Some(Hotspot::Entry(name)) => self.watch(&name),
+                    Some(Hotspot::LineNumber(line)) => {
+                        self.send(Request::ToggleBreakpoint { line: Some(line) })
+                    }
+                    Some(Hotspot::Entry(name)) => self.send(Request::Watch(name.into())),
                     Some(Hotspot::Fold) => self.unfold(Direction::Forward),
                     Some(Hotspot::State(_) | Hotspot::Heading(_)) | None => {}
                 }

@@ -2,7 +2,7 @@
 
 use tui_input::Input;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Question {
     Step,
     Search,

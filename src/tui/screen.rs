@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use ratatui::layout::{Position, Rect};
 
-use super::keys::Direction;
 use super::view::Pane;
+use crate::debugger::Direction;
 use crate::engine::snapshot::Name;
 use crate::engine::source::FileId;
 

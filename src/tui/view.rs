@@ -1,12 +1,8 @@
 //! What is on the screen, as plain data. The stepper keeps it up to date, and `draw` reads it.
 
-use std::collections::BTreeSet;
-
-use super::keys::Direction;
 use super::prompt::Prompt;
-use super::source_map::SourceMap;
-use crate::engine::snapshot::{Figure, Name};
-use crate::engine::source::{FileId, Span};
+use crate::debugger::{OpenCall, Pace, SourceMap, Targets};
+use crate::engine::snapshot::Figure;
 use crate::engine::trace::{Moment, Notes, Trace};
 
 /// Panes keep their heights over this many neighbouring steps.
@@ -72,7 +68,6 @@ pub struct Appearance {
     pub expression_view: ExpressionView,
     /// `None` leaves it to the room that there is.
     pub shows_source: Option<bool>,
-    pub unfolded: u32,
     /// In the place of the objects and the definitions.
     pub shows_diagram: bool,
 }
@@ -83,39 +78,10 @@ impl Default for Appearance {
             focus: Pane::Evaluate,
             expression_view: ExpressionView::Plain,
             shows_source: None,
-            unfolded: 0,
+
             shows_diagram: false,
         }
     }
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub struct SourceLine {
-    pub file: FileId,
-    pub line: usize,
-}
-
-/// What the user has marked to move to.
-#[derive(Default)]
-pub struct Targets {
-    pub picked: Option<Span>,
-    pub lines: BTreeSet<SourceLine>,
-    pub functions: BTreeSet<String>,
-    pub watched: Option<Name>,
-    pub query: Option<String>,
-}
-
-impl Targets {
-    /// The picked expression, or else the redex.
-    pub fn source_cursor(&self, moment: &Moment) -> Span {
-        self.picked.or(moment.state.snapshot.expression.span).unwrap_or(Span::new(FileId::MAIN, 0..0))
-    }
-}
-
-#[derive(Clone, Copy)]
-pub struct Pace {
-    pub direction: Direction,
-    pub steps_a_second: u32,
 }
 
 pub struct Scene<'a> {
@@ -127,10 +93,12 @@ pub struct Scene<'a> {
     pub world: Option<&'a Figure>,
     pub maps: &'a [SourceMap],
     /// Those that are known to be open, innermost first.
-    pub calls: &'a [super::calls::OpenCall],
+    pub calls: &'a [OpenCall],
     pub notes: &'a Notes,
     pub mode: &'a Mode,
     pub appearance: &'a Appearance,
+    /// How often the folds have been opened.
+    pub unfolded: u32,
     pub targets: &'a Targets,
     pub message: Option<&'a str>,
     pub playing: Option<Pace>,

@@ -10,6 +10,7 @@ mod common;
 mod conformance;
 mod coursework;
 mod cross_checks;
+mod debugging;
 mod derivations;
 mod documents;
 mod downloads;

@@ -8,10 +8,10 @@ use crate::cli::failure::{Failure, Status};
 use crate::cli::input::Input;
 use crate::cli::require::{Files, Reach};
 use crate::cli::{colours_errors, dump, files};
+use crate::debugger::Alternative;
 use crate::engine::machine;
 use crate::engine::options::Options;
 use crate::engine::trace::expansion::{Detail, Expansion};
-use crate::tui::Alternative;
 
 pub fn expand(
     ExpandArguments { program, transformers, presentation, output }: ExpandArguments,

@@ -10,7 +10,7 @@ use crate::cli::{Failure, Status, colour_allowed, colours_errors, files};
 use crate::engine::options::{Model, Options};
 use crate::engine::trace::saved::{Saved, is_trace};
 use crate::engine::trace::{History, Notes, Trace};
-use crate::tui::{self, App, Session, Theme};
+use crate::tui::{self, App, Destination, Session, Theme};
 
 pub fn step(named: OneProgram) -> Result<Status, Failure> {
     if !io::stdout().is_terminal() {
@@ -103,8 +103,7 @@ fn of_program(input: Input, settings: Settings, colour: bool) -> Result<Session,
         trace,
         reload: Some(reload),
         notes: Notes::default(),
-        file_name,
-        write: save,
+        destination: Destination { name: file_name, write: save },
         alternative: None,
     })
 }
@@ -118,8 +117,7 @@ pub fn of_saved(saved: Saved, path: &Path) -> Session {
         notes: saved.notes.clone(),
         trace: Box::new(saved),
         reload: None,
-        file_name,
-        write: save,
+        destination: Destination { name: file_name, write: save },
         alternative: None,
     }
 }

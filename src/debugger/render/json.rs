@@ -76,8 +76,8 @@ pub struct JsonLines<'a, W> {
 }
 
 impl<'a, W: Write> JsonLines<'a, W> {
-    pub fn start(out: W, about: &'a About) -> io::Result<Self> {
-        let mut dump = JsonLines {
+    fn new(out: W, about: &'a About) -> Self {
+        JsonLines {
             out,
             sources: &about.sources,
             disk: &about.disk,
@@ -85,7 +85,11 @@ impl<'a, W: Write> JsonLines<'a, W> {
             surroundings: Surroundings::default(),
             spans: FxHashMap::default(),
             text: Vec::new(),
-        };
+        }
+    }
+
+    pub fn start(out: W, about: &'a About) -> io::Result<Self> {
+        let mut dump = JsonLines::new(out, about);
         let main = about.sources.main();
         let language = about.language.name;
         let model = about.model;
@@ -235,6 +239,17 @@ impl<'a, W: Write> JsonLines<'a, W> {
         let Place { file, line, column } = self.sources.place(span)?;
         Some(SpanField { file, line, column, start: span.start, end: span.end })
     }
+}
+
+/// A state's line, without its line break.
+pub fn line_of_state(state: &State, about: &About) -> String {
+    let mut line = Vec::new();
+    JsonLines::new(&mut line, about).state(state, None).expect("writing to memory cannot fail");
+    String::from_utf8_lossy(&line).trim_end().to_owned()
+}
+
+pub fn of_state(state: &State, about: &About) -> serde_json::Value {
+    serde_json::from_str(&line_of_state(state, about)).expect("a state's line is JSON")
 }
 
 fn unless_empty<T>(items: &[T]) -> Option<&[T]> {

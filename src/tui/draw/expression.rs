@@ -3,12 +3,12 @@
 use ratatui::text::Line;
 
 use super::rows::{Content, Row, span_of, term_rows};
+use crate::debugger::OpenCall;
 use crate::debugger::render::fold::{Constants, fitted, on_one_line};
 use crate::debugger::render::printable;
 use crate::engine::snapshot::{Expression, Layer, Mark, ObjectId, ResultPlace, State, Term};
 use crate::engine::trace::Moment;
 use crate::tui::Theme;
-use crate::tui::calls::OpenCall;
 use crate::tui::screen::Hotspot;
 use crate::tui::view::{ExpressionView, Scene};
 
@@ -45,10 +45,8 @@ pub fn content(scene: &Scene, moment: &Moment, screen_height: usize, width: usiz
     let state = &moment.state;
     let view = scene.appearance.expression_view;
     let rows = screen_height / if scene.appearance.shows_diagram { 6 } else { 3 };
-    let folding = Folding {
-        constants: Constants::of(&state.snapshot),
-        rows: (scene.appearance.unfolded == 0).then_some(rows),
-    };
+    let folding =
+        Folding { constants: Constants::of(&state.snapshot), rows: (scene.unfolded == 0).then_some(rows) };
     let depth = state.snapshot.expression.depth();
     let mut content = match view {
         ExpressionView::Plain => {

@@ -3,11 +3,12 @@
 use ratatui::style::{Modifier, Style};
 
 use super::rows::{Content, Row};
+use crate::debugger::SourceLine;
 use crate::debugger::render::printable;
 use crate::engine::source::Span;
 use crate::tui::Theme;
 use crate::tui::screen::Hotspot;
-use crate::tui::view::{Pane, Scene, SourceLine};
+use crate::tui::view::{Pane, Scene};
 
 /// Only the lines this near to where the pane is looking are made ready.
 const REACH: usize = 120;

@@ -6,12 +6,12 @@ use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 
 use super::{input_line, key_hints, rows};
+use crate::debugger::Direction;
 use crate::debugger::render::{printable, sentence, summary};
 use crate::engine::activity::grouped;
 use crate::engine::snapshot::Exit;
 use crate::engine::source::Blame;
 use crate::tui::Theme;
-use crate::tui::keys::Direction;
 use crate::tui::view::{Mode, Scene};
 
 pub fn title(frame: &mut Frame, area: Rect, scene: &Scene, theme: Theme) {

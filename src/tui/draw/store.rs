@@ -32,7 +32,7 @@ pub fn content(
     let entries = select(&moment.state.snapshot);
     let previous = moment.previous.as_deref();
     let relevance = Relevance::of(&moment.state, previous);
-    let is_folded = scene.appearance.unfolded == 0;
+    let is_folded = scene.unfolded == 0;
     let is_watched = |entry: &Definition| {
         scene.targets.watched.as_ref().is_some_and(|watched| entry.name.answers_to(watched))
     };

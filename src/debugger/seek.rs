@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use super::keys::Direction;
+use super::requests::Direction;
 use crate::engine::snapshot::View;
 use crate::engine::trace::{Glance, Trace};
 
@@ -174,11 +174,8 @@ impl Job {
             let continues =
                 std::mem::replace(&mut was_matching, matches) && search.landing == Landing::OnEntry;
             let state = glance.number + u64::from(search.landing == Landing::After);
-            if matches
-                && !continues
-                && glance.number >= start
-                && (self.has_wrapped || if forward { state > self.origin } else { state < self.origin })
-            {
+            let is_beyond_origin = if forward { state > self.origin } else { state < self.origin };
+            if matches && !continues && glance.number >= start && (self.has_wrapped || is_beyond_origin) {
                 found = Some(state);
             }
             if forward && found.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }

@@ -1,74 +1,73 @@
-//! The commands that move through a trace, as goals to seek; and the breakpoints and picks that they use.
+//! Each move through a trace, as a goal to seek.
 
 use std::ops::ControlFlow;
 
-use super::keys::{Command, Direction};
+use super::Debugger;
+use super::requests::{Direction, Move};
 use super::seek::{Goal, Landing, Search};
-use super::stepper::Stepper;
-use super::view::Pane;
 use crate::engine::snapshot::Name;
-use crate::engine::source::Span;
 use crate::engine::syntax::Rule;
 use crate::engine::trace::Glance;
 use crate::engine::value::Access;
 
 use Direction::{Back, Forward};
 
-impl Stepper {
-    pub(super) fn go(&mut self, command: Command, count: Option<u64>) {
-        match self.goal(command, count) {
+impl Debugger {
+    pub(super) fn go(&mut self, movement: Move) {
+        self.player.stop();
+        match self.goal(movement) {
             Ok(goal) => self.start(goal),
-            Err(reason) => self.message = Some(reason.to_owned()),
+            Err(reason) => self.say(reason),
         }
     }
 
-    fn goal(&self, command: Command, count: Option<u64>) -> Result<Goal, &'static str> {
+    fn goal(&self, movement: Move) -> Result<Goal, &'static str> {
         let here = self.position();
         let snapshot = &self.moment.state.snapshot;
         let last_step = self.moment.previous.as_ref().and_then(|previous| previous.step());
-        Ok(Goal::Search(match command {
-            Command::Step(Forward) | Command::Over(Forward) if self.moment.state.outcome().is_some() => {
+        Ok(Goal::Search(match movement {
+            Move::Steps(Forward, _) | Move::Over(Forward) if self.moment.state.outcome().is_some() => {
                 return Err("This is the last state.");
             }
-            Command::Step(Back) | Command::Over(Back) if last_step.is_none() => {
+            Move::Steps(Back, _) | Move::Over(Back) if last_step.is_none() => {
                 return Err("This is the first state.");
             }
-            Command::Step(Forward) => return Ok(Goal::State(here.saturating_add(count.unwrap_or(1)))),
-            Command::Step(Back) => return Ok(Goal::State(here.saturating_sub(count.unwrap_or(1)))),
-            Command::Edge(direction) => {
-                return Ok(Goal::State(count.unwrap_or(if direction == Forward { u64::MAX } else { 0 })));
-            }
-            Command::Over(Forward) => Search::edge_of_expression(Forward, snapshot.expression.depth()),
-            Command::Over(Back) => {
+            Move::Steps(Forward, count) => return Ok(Goal::State(here.saturating_add(count))),
+            Move::Steps(Back, count) => return Ok(Goal::State(here.saturating_sub(count))),
+            Move::To(number) => return Ok(Goal::State(number)),
+            Move::Trouble => return Ok(self.next_trouble()),
+            Move::Heading(index) => return self.heading_goal(index).ok_or("There is no such form."),
+            Move::Over(Forward) => Search::edge_of_expression(Forward, snapshot.expression.depth()),
+            Move::Over(Back) => {
                 return Ok(Goal::Undo { depth: last_step.map_or(0, |step| step.kept), call: None });
             }
-            Command::Out(direction) => {
+            Move::Out(direction) => {
                 return Ok(Goal::Caller { finish: direction == Forward, shallowest: usize::MAX });
             }
-            Command::Call(direction) => Search::new(
+            Move::Call(direction) => Search::new(
                 direction,
                 Landing::Before,
                 "There is no further call of a function of yours.",
                 |glance| glance.step.callee.is_some(),
             ),
-            Command::Input(direction) => {
+            Move::Input(direction) => {
                 Search::new(direction, Landing::Before, "There is no further key press or click.", |glance| {
                     glance.step.rule == Rule::Event
                 })
             }
-            Command::Form(Back) if here > snapshot.form_start => return Ok(Goal::State(snapshot.form_start)),
-            Command::Form(direction) => Search {
+            Move::Form(Back) if here > snapshot.form_start => return Ok(Goal::State(snapshot.form_start)),
+            Move::Form(direction) => Search {
                 settles_for_edge: true,
                 ..Search::new(direction, Landing::After, "", |glance| glance.step.ends_form)
             },
-            Command::Continue(_) if self.targets.lines.is_empty() && self.targets.functions.is_empty() => {
+            Move::Breakpoint(_) if self.targets.lines.is_empty() && self.targets.functions.is_empty() => {
                 return Err("There are no breakpoints: b sets one on a line, B on a function.");
             }
-            Command::Continue(direction) => Search {
+            Move::Breakpoint(direction) => Search {
                 settles_for_edge: true,
                 ..Search::new(direction, Landing::Before, "", self.at_breakpoint())
             },
-            Command::RunToPick(direction) => {
+            Move::Picked(direction) => {
                 let picked = self
                     .targets
                     .picked
@@ -82,18 +81,18 @@ impl Stepper {
                     glance.span.is_some_and(|span| picked.contains(span))
                 })
             }
-            Command::WhereMade => Search {
+            Move::Creation => Search {
                 // What is there and was made by no step has been there from the start.
                 settles_for_edge: self.is_watched_listed(),
                 ..self.touching(Back, "It has not been made yet.", |access| access == Access::Created)?
             },
-            Command::Change(Forward) => {
+            Move::Change(Forward) => {
                 self.touching(Forward, "It does not change after this.", |access| access != Access::Read)?
             }
-            Command::Change(Back) => {
+            Move::Change(Back) => {
                 self.touching(Back, "It did not change before this.", |access| access != Access::Read)?
             }
-            Command::Marked(direction) => {
+            Move::Marked(direction) => {
                 let marked = self.notebook.notes.marked();
                 let found = if direction == Forward {
                     marked.range(here + 1..).next()
@@ -105,8 +104,7 @@ impl Stepper {
                     .map(Goal::State)
                     .ok_or("There is no further bookmark or note: x and a make them.");
             }
-            Command::SearchAgain(direction) => Search { wraps: true, ..self.searching(direction)? },
-            _ => return Ok(Goal::State(here)),
+            Move::Match(direction) => Search { wraps: true, ..self.searching(direction)? },
         }))
     }
 
@@ -160,44 +158,5 @@ impl Stepper {
             ControlFlow::Continue(())
         });
         if to > from { hits.first().copied() } else { hits.last().copied() }
-    }
-
-    fn source_cursor(&self) -> Span {
-        self.targets.source_cursor(&self.moment)
-    }
-
-    pub(super) fn pick(&mut self, direction: Direction) {
-        let cursor = self.source_cursor();
-        let moves = usize::from(self.targets.picked.is_some());
-        let (Some(map), start) = (self.maps.get(cursor.file.0 as usize), cursor.start as usize) else {
-            return;
-        };
-        self.choose(if direction == Forward { map.from(start + moves) } else { map.before(start) });
-    }
-
-    /// Picks the first expression of the next or the previous line that has one.
-    pub(super) fn pick_line(&mut self, direction: Direction) {
-        let cursor = self.source_cursor();
-        let Some((map, source)) =
-            self.maps.get(cursor.file.0 as usize).zip(self.trace.about().sources.get(cursor.file))
-        else {
-            return;
-        };
-        let line = |span: Span| source.line_range(source.line_of(span.start as usize));
-        self.choose(if direction == Forward {
-            map.from(line(cursor).end)
-        } else {
-            map.before(line(cursor).start).and_then(|above| map.from(line(above).start))
-        });
-    }
-
-    pub(super) fn choose(&mut self, expression: Option<Span>) {
-        self.targets.picked = expression.or(self.targets.picked);
-        self.appearance.focus = Pane::Source;
-        self.appearance.shows_source = Some(true);
-        self.screen.follow_in(Pane::Source);
-        self.message = Some(
-            "r runs to the picked expression, R runs back to it, and b sets a breakpoint there.".to_owned(),
-        );
     }
 }

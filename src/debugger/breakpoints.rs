@@ -1,18 +1,41 @@
 //! Breakpoints and watches. One that could never stop anything is refused.
 
 use std::cell::Cell;
+use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 
-use super::stepper::Stepper;
-use super::view::SourceLine;
-use crate::engine::snapshot::{EntryName, ObjectId};
-use crate::engine::source::Span;
-use crate::engine::trace::Glance;
+use super::Debugger;
+use crate::engine::snapshot::{EntryName, Name, ObjectId};
+use crate::engine::source::{FileId, Span};
+use crate::engine::trace::{Glance, Moment};
 
 /// How much of a run is looked through for a name that is to be watched.
 const MOST_SEARCHED: u64 = 50_000;
 
-impl Stepper {
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct SourceLine {
+    pub file: FileId,
+    pub line: usize,
+}
+
+/// What the user has marked to move to.
+#[derive(Default)]
+pub struct Targets {
+    pub picked: Option<Span>,
+    pub lines: BTreeSet<SourceLine>,
+    pub functions: BTreeSet<String>,
+    pub watched: Option<Name>,
+    pub query: Option<String>,
+}
+
+impl Targets {
+    /// The picked expression, or else the redex.
+    pub fn source_cursor(&self, moment: &Moment) -> Span {
+        self.picked.or(moment.state.snapshot.expression.span).unwrap_or(Span::new(FileId::MAIN, 0..0))
+    }
+}
+
+impl Debugger {
     /// The function whose definition starts on a line.
     fn function_on(&self, SourceLine { file, line }: SourceLine) -> Option<&'static str> {
         let range = self.trace.about().sources.get(file)?.line_range(line);
@@ -53,7 +76,7 @@ impl Stepper {
         let line = line.unwrap_or(source.line_of(cursor.start as usize));
         let place = SourceLine { file: cursor.file, line };
         let last_line = source.line_of(source.text.trim_end().len());
-        self.message = Some(if self.targets.lines.remove(&place) {
+        let message = if self.targets.lines.remove(&place) {
             format!("No breakpoint on line {line} any more.")
         } else if !(1..=last_line).contains(&line) {
             format!("There is no line {line}: the last is {last_line}.")
@@ -65,12 +88,13 @@ impl Stepper {
             format!("Breakpoint on line {line}: c runs to it, C runs back to it.")
         } else {
             format!("Nothing on line {line} takes a step, so a breakpoint there would never stop.")
-        });
+        };
+        self.say(message);
     }
 
     pub(super) fn toggle_function_breakpoint(&mut self, name: &str) {
         let is_known = name == "lambda" || self.maps.iter().any(|map| map.may_define_function(name));
-        self.message = Some(if self.targets.functions.remove(name) {
+        let message = if self.targets.functions.remove(name) {
             format!("No breakpoint on {name} any more.")
         } else if is_known {
             self.targets.functions.insert(name.to_owned());
@@ -81,7 +105,8 @@ impl Stepper {
             )
         } else {
             format!("This program has no function {name}.")
-        });
+        };
+        self.say(message);
     }
 
     /// In a run too long to look through, a name that the program has may be right.
@@ -113,12 +138,12 @@ impl Stepper {
         if name.is_empty() {
             self.targets.watched = None;
         } else if self.has_entry(&name) {
-            self.message = Some(format!(
+            self.say(format!(
                 "Watching {name}: m goes to where it was made, . and , to its next and last change."
             ));
             self.targets.watched = Some(name.into());
         } else {
-            self.message = Some(format!(
+            self.say(format!(
                 "Nothing under objects or defined is ever called {name}, so there is nothing to watch."
             ));
         }

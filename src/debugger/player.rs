@@ -1,13 +1,18 @@
 //! Playing: when the next move is due, and how many steps it takes.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use super::keys::Direction;
-use super::view::Pace;
+use super::requests::Direction;
 
 /// Steps a second.
 const SPEEDS: [u32; 9] = [1, 2, 4, 8, 15, 30, 100, 1_000, 10_000];
 const REDRAWS_A_SECOND: u32 = 30;
+
+#[derive(Clone, Copy)]
+pub struct Pace {
+    pub direction: Direction,
+    pub steps_a_second: u32,
+}
 
 pub struct Player {
     /// A place in [`SPEEDS`].
@@ -17,7 +22,7 @@ pub struct Player {
 
 struct Move {
     direction: Direction,
-    due: Instant,
+    due: Duration,
 }
 
 impl Default for Player {
@@ -43,8 +48,8 @@ impl Player {
         self.next.as_ref().map(|next| Pace { direction: next.direction, steps_a_second: self.speed() })
     }
 
-    pub fn schedule(&mut self, direction: Direction) {
-        let due = Instant::now() + Duration::from_secs(self.steps_in_a_move()) / self.speed();
+    pub fn schedule(&mut self, direction: Direction, now: Duration) {
+        let due = now + Duration::from_secs(self.steps_in_a_move()) / self.speed();
         self.next = Some(Move { direction, due });
     }
 
@@ -53,11 +58,11 @@ impl Player {
         self.next.take().map(|next| next.direction)
     }
 
-    pub fn idle_for(&self) -> Option<Duration> {
-        self.next.as_ref().map(|next| next.due.saturating_duration_since(Instant::now()))
+    pub fn idle_for(&self, now: Duration) -> Option<Duration> {
+        self.next.as_ref().map(|next| next.due.saturating_sub(now))
     }
 
-    pub fn take_due(&mut self) -> Option<Direction> {
-        self.next.take_if(|next| next.due <= Instant::now()).map(|next| next.direction)
+    pub fn take_due(&mut self, now: Duration) -> Option<Direction> {
+        self.next.take_if(|next| next.due <= now).map(|next| next.direction)
     }
 }

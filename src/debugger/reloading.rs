@@ -1,12 +1,15 @@
-//! Loading the program again, and finding the user's place and breakpoints in the new text.
+//! Changing to another trace of the program, and finding the user's place and breakpoints in it.
+
+use std::cmp::Ordering;
+use std::mem;
 
 use similar::{Algorithm, DiffTag, capture_diff_slices};
 
+use super::breakpoints::SourceLine;
+use super::requests::Answer;
 use super::seek::Goal;
 use super::source_map::{SourceMap, source_maps};
-use super::stepper::Stepper;
-use super::view::{Mode, SourceLine};
-use super::watcher::watcher_of;
+use super::{Alternative, Debugger};
 use crate::engine::options::Model;
 use crate::engine::source::{FileId, Sources, Span};
 
@@ -38,34 +41,42 @@ fn forms<'s>(sources: &'s Sources, maps: &[SourceMap], file: FileId) -> (Vec<Spa
     map.forms.iter().map(|form| (form.span, &source.text[form.span.range()])).unzip()
 }
 
-impl Stepper {
-    /// Whether there is anything new to see.
-    pub(super) fn reload_if_saved(&mut self) -> bool {
-        let is_free = matches!(self.mode, Mode::Stepping { .. } | Mode::Problem(_));
-        if self.reload.is_none() || !is_free || !self.watcher.has_news() {
-            return false;
+impl Debugger {
+    pub(super) fn switch_detail(&mut self) {
+        let here = self.position();
+        let Some(Alternative { trace, places }) = &mut self.alternative else { return };
+        let there = places.iter().rfind(|(ours, _)| *ours <= here).map_or(0, |(_, theirs)| *theirs);
+        for (ours, theirs) in places {
+            mem::swap(ours, theirs);
         }
-        if self.notebook.has_unsaved_notes() {
-            self.message =
-                Some("The file has changed. e reloads it, and drops your bookmarks and notes.".to_owned());
-        } else {
-            self.mode = Mode::default();
-            self.load(self.trace.about().model);
-        }
-        true
+        mem::swap(&mut self.trace, trace);
+        let message = match self.trace.extent().last.cmp(&trace.extent().last) {
+            Ordering::Greater => "Now → steps into each transformer. i goes back to one step for each use.",
+            Ordering::Less => "Now each use takes one step. i steps into the transformers again.",
+            Ordering::Equal => "No macro here has a procedure to step into.",
+        };
+        self.say(message);
+        self.job = None;
+        self.notebook.clear();
+        self.answers.push(Answer::Changed);
+        self.show(there);
     }
 
     /// Goes to the same top-level form: as many steps into it, or in another model to its start.
     pub(super) fn load(&mut self, model: Model) {
         let is_switching = model != self.trace.about().model;
         let old = match self.reload.as_ref().map(|reload| reload(model)) {
-            Some(Ok(trace)) => std::mem::replace(&mut self.trace, trace),
-            Some(Err(problem)) => return self.mode = Mode::Problem(problem),
+            Some(Ok(trace)) => mem::replace(&mut self.trace, trace),
+            Some(Err(problem)) => {
+                self.answers.push(Answer::LoadFailed(problem));
+                return;
+            }
             None => {
-                return self.message = Some("A saved trace shows only the steps that were saved.".to_owned());
+                self.say("A saved trace shows only the steps that were saved.");
+                return;
             }
         };
-        let old_maps = std::mem::replace(&mut self.maps, source_maps(&*self.trace));
+        let old_maps = mem::replace(&mut self.maps, source_maps(&*self.trace));
         let old_sources = &old.about().sources;
         let sources = &self.trace.about().sources;
         let moved = |&SourceLine { file, line }| {
@@ -85,13 +96,13 @@ impl Stepper {
         });
         self.notebook.clear();
         self.knows_runaway = false;
-        self.watcher = watcher_of(&*self.trace);
+
         self.targets.picked = None;
         self.player.stop();
-        self.forget_sizes();
+        self.answers.extend([Answer::Loaded, Answer::Changed]);
         self.show(0);
         self.start(place.unwrap_or(Goal::State(0)));
-        self.message = Some(match is_switching {
+        self.say(match is_switching {
             true => format!("Now in the {} model, at the start of the same form.", model.name()),
             false => "Reloaded.".to_owned(),
         });
