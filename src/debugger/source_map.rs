@@ -86,8 +86,9 @@ impl SourceMap {
             .max()
             .unwrap_or(0);
         let mut map = SourceMap { longest_line, ..SourceMap::default() };
-        let forms =
-            language::parse(&source.text, file, language).map(|parsed| parsed.forms).unwrap_or_default();
+        let forms = language::parse(&source.text, file, language)
+            .map(|parsed| parsed.shown_forms())
+            .unwrap_or_default();
         for datum in forms.iter().flat_map(Datum::walk) {
             let Span { start, end, .. } = datum.span;
             let mut add = |start, end, class| map.stretches.push(Stretch { start, end, class });
@@ -105,7 +106,7 @@ impl SourceMap {
                 map.expressions.push(datum.span);
             }
         }
-        map.forms = crate::debugger::render::headings::top_level_forms(source, forms);
+        map.forms = crate::debugger::render::headings::top_level_forms(forms);
         map.functions = map.forms.iter().flat_map(Datum::walk).filter_map(function_defined_by).collect();
         map.functions.sort_by_key(|function| function.start);
         for form in &map.forms {

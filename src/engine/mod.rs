@@ -10,6 +10,7 @@ pub mod language;
 pub mod machine;
 pub mod options;
 pub mod picture;
+pub mod racket;
 pub mod snapshot;
 pub mod source;
 pub mod stack;

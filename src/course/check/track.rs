@@ -131,7 +131,8 @@ pub struct Track {
 pub type Generated<'a> = &'a dyn Fn(Class, &str) -> Option<Name>;
 
 pub fn source_forms(text: &str, language: Language) -> Vec<SourceForm> {
-    let data = language::parse(text, FileId::MAIN, language).map(|parsed| parsed.forms).unwrap_or_default();
+    let data =
+        language::parse(text, FileId::MAIN, language).map(|parsed| parsed.shown_forms()).unwrap_or_default();
     let form = |span: Span| {
         let text = &text[span.range()];
         Some(SourceForm { meaning: Expr::written(&Term::parse(text).ok()?), text: text.to_owned(), span })

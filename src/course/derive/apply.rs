@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::environment::{Env, Found};
 use super::evaluate::{bad_syntax, is_library};
 use super::{Evaluator, Scope};
-use crate::engine::builtins::{Body, Call, Fault, Known, Reply, Supervision, Unfolding};
+use crate::engine::builtins::{Body, Call, Fault, Known, Reply, Supervision, TemplateCode, Unfolding};
 use crate::engine::language::{Auxiliary, LibraryForm, Special, Within, registry};
 use crate::engine::source::{Datum, Form};
 use crate::engine::value::{Arity, Closure, FunctionId, Object, Primitive, Signature, Symbol, Value};
@@ -142,12 +142,13 @@ impl<'d> Evaluator<'d> {
             Body::Unfolds(body) => match body(&mut call)? {
                 Unfolding::Done(value) => return Ok(value),
                 Unfolding::Into(template, values) => (template as usize, values),
-                Unfolding::Force(_) | Unfolding::Ask(_) => return Err(Fault::unsupported(primitive.name)),
+                Unfolding::Defined | Unfolding::Force(_) | Unfolding::Ask(_) => {
+                    return Err(Fault::unsupported(primitive.name));
+                }
             },
             Body::Plain(_) => return Err(Fault::unsupported(primitive.name)),
         };
-        let parameters = &self.templates[2 * template];
-        let code = &self.templates[2 * template + 1];
+        let TemplateCode { parameters, body: code } = &*self.templates[template];
         let is_control = |form: &Datum| match self.special(form, Env::BUILT_INS) {
             Some(Special::Library(LibraryForm::Within(frame))) => frame != Within::Receive,
             other => other == Some(Special::Parameterize),
@@ -155,10 +156,9 @@ impl<'d> Evaluator<'d> {
         if builtin.supervision != Supervision::None || code.walk().any(is_control) {
             return Err(Fault::unsupported(primitive.name));
         }
-        let env = self.environments.extend(
-            Env::BUILT_INS,
-            parameters.children().iter().filter_map(Datum::symbol).zip(values).collect(),
-        );
+        let env = self
+            .environments
+            .extend(Env::BUILT_INS, parameters.iter().filter_map(Datum::symbol).zip(values).collect());
         self.evaluate(code, env)
     }
 

@@ -10,12 +10,13 @@ mod evaluate;
 mod notation;
 
 use std::collections::BTreeMap;
+use std::rc::Rc;
 
 use crate::engine::activity::CallLog;
-use crate::engine::builtins::{Fault, Mutability, Output, Problem, Template, World};
+use crate::engine::builtins::{Fault, Mutability, Output, Problem, Template, TemplateCode, World};
 use crate::engine::language::{self, Language, registry};
 use crate::engine::options::Options;
-use crate::engine::source::{Blame, Datum, Diagnostic, FileId, Reader, Source, Span};
+use crate::engine::source::{Blame, Datum, Diagnostic, FileId, Source, Span};
 use crate::engine::value::{Store, Symbol, Value};
 use apply::Lambda;
 use environment::{Env, Environments};
@@ -60,7 +61,7 @@ struct Evaluator<'d> {
     world: World,
     environments: Environments,
     lambdas: Vec<Lambda<'d>>,
-    templates: &'d [Datum],
+    templates: &'d [Rc<TemplateCode>],
     /// Those of the present top-level form, each before its premises.
     claims: Vec<Claim<'d>>,
     depth: usize,
@@ -83,7 +84,8 @@ pub fn derive(
     most_depth: usize,
 ) -> Result<Derivation, Diagnostic> {
     let parsed = language::parse(&source.text, FileId::MAIN, options.language.unwrap_or(Language::DEFAULT))?;
-    let templates = Reader::of_library_code(Template::SOURCE).read_all()?;
+    let written = language::annotations::as_shown(parsed.language, parsed.forms);
+    let templates: Vec<_> = Template::ALL.iter().map(|template| template.code()).collect();
     let mut evaluator = Evaluator {
         language: parsed.language,
         scope,
@@ -107,10 +109,8 @@ pub fn derive(
         max_evaluations: options.max_steps,
         failed_at: None,
     };
-    let (tests, forms): (Vec<_>, Vec<_>) = evaluator
-        .spliced(&parsed.forms, Env::BUILT_INS)
-        .into_iter()
-        .partition(|form| evaluator.is_test(form));
+    let (tests, forms): (Vec<_>, Vec<_>) =
+        evaluator.spliced(&written, Env::BUILT_INS).into_iter().partition(|form| evaluator.is_test(form));
     let mut env = evaluator.open_group(Env::BUILT_INS, forms.iter().copied());
     let mut derivation = Derivation { trees: Vec::new(), problem: None };
     let mut names = BTreeMap::new();

@@ -17,16 +17,13 @@ pub struct Heading {
     pub tests: TestCount,
 }
 
-/// With those of a submodule in its place. A form that a language has added has no text of its own.
-pub fn top_level_forms(source: &Source, forms: Vec<Datum>) -> Vec<Datum> {
-    let opened = forms.into_iter().flat_map(|form| match (form.head(), form.children()) {
+/// With those of a submodule in its place.
+pub fn top_level_forms(forms: Vec<Datum>) -> Vec<Datum> {
+    let opened = |form: Datum| match (form.head(), form.children()) {
         (Some("module+"), [_, _, body @ ..]) | (Some("module*"), [_, _, _, body @ ..]) => body.to_vec(),
         _ => vec![form],
-    });
-    let is_written = |form: &Datum| {
-        form.head() != Some("define") || source.text[form.span.range()].ends_with([')', ']', '}'])
     };
-    opened.filter(is_written).collect()
+    forms.into_iter().flat_map(opened).collect()
 }
 
 pub fn headings(source: &Source, forms: &[Datum], outline: &Outline) -> Vec<Heading> {

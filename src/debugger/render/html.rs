@@ -243,7 +243,7 @@ impl<W: Write> Dump for Html<'_, W> {
             crate::engine::source::FileId::MAIN,
             self.about.language,
         );
-        let forms = top_level_forms(source, parsed.map(|parsed| parsed.forms).unwrap_or_default());
+        let forms = top_level_forms(parsed.map(|parsed| parsed.shown_forms()).unwrap_or_default());
         let listed = headings(source, &forms, &self.outline).into_iter();
         let listed: Vec<_> = listed
             .map(|heading| json!([heading.line, heading.text, heading.start, heading.verdict()]))

@@ -38,6 +38,11 @@ impl Registry {
         for row in dialect.tables.iter().copied().flatten() {
             own.insert(row.name, self.add_row(row, dialect));
         }
+        for row in
+            dialect.libraries.iter().flat_map(|file| file.definitions()).filter_map(super::row::defined)
+        {
+            own.insert(row.name, self.add_row(Box::leak(Box::new(row)), dialect));
+        }
         for adapted in dialect.adapted {
             for name in adapted.names.split_whitespace() {
                 let row = (adapted.change)(*self.rows[self.index_of_own(parent, name)]);
@@ -108,6 +113,11 @@ impl Registry {
 
     pub fn dialect_of(&self, primitive: &Primitive) -> &'static Dialect {
         self.owners[primitive.index]
+    }
+
+    /// Racket's own version of each of the built-ins that the machine itself may call.
+    pub fn all_known(&'static self) -> impl Iterator<Item = &'static Primitive> {
+        self.known.iter().map(|(_, index)| &self.primitives[*index])
     }
 
     pub fn rows(&self) -> &[&'static Builtin] {

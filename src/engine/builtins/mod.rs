@@ -22,6 +22,7 @@ pub use world::Mismatch;
 
 use rustc_hash::FxHashMap;
 
+use crate::engine::racket::{self, Definition, RacketFile};
 use crate::engine::value::{Arity, Equality, Half, Pairs, Primitive, Value};
 
 pub use call::Call;
@@ -32,7 +33,7 @@ pub use predefined::{EXCEPTIONS, EXN, StructRow};
 pub use request::{Choice, Event, Joining, Request, Timeout, Wait};
 pub use row::{plain, unfolds};
 pub use runtime::parameters::is_parameter;
-pub use templates::Template;
+pub use templates::{Template, TemplateCode};
 pub use world::{Allowance, Mutability, Output, Stream, World};
 
 /// What becomes of a call to a built-in that may call back.
@@ -40,6 +41,8 @@ pub enum Unfolding {
     Done(Value),
     /// The template, and the values of its parameters.
     Into(Template, Vec<Value>),
+    /// The body of its definition in a library.
+    Defined,
     /// The body of a promise that has not been forced yet.
     Force(Value),
     /// Something that only the machine can do.
@@ -179,6 +182,8 @@ pub struct Builtin {
     /// Whether it looks no further than the outside of its arguments, which may therefore hold promises.
     pub is_shallow: bool,
     pub shortcut: Option<shortcut::Shortcut>,
+    /// Only one that is written in Racket has one.
+    pub definition: Option<&'static Definition>,
 }
 
 /// A language's versions of the built-ins. One name can stand for several: one `cons` insists on a list, and
@@ -187,6 +192,8 @@ pub struct Dialect {
     /// Where to look for a built-in that it does not have itself.
     pub parent: Option<&'static Dialect>,
     pub tables: &'static [&'static [Builtin]],
+    /// Its functions and forms that are written in Racket.
+    pub libraries: &'static [&'static RacketFile],
     pub adapted: &'static [Adapted],
     /// Names that mean what they do in [`CORE`] again, whatever the parent makes of them.
     pub restored: &'static [&'static str],
@@ -254,13 +261,19 @@ const TOPICS: &[&[Builtin]] = &[
 ];
 
 /// Racket's own built-ins, which every other dialect starts from.
-pub static CORE: Dialect = Dialect { parent: None, tables: TOPICS, ..Dialect::PLAIN };
+pub static CORE: Dialect = Dialect {
+    parent: None,
+    tables: TOPICS,
+    libraries: &[&racket::FUNCTIONS, &racket::FORMS],
+    ..Dialect::PLAIN
+};
 
 impl Dialect {
     /// With nothing of its own.
     pub const PLAIN: Dialect = Dialect {
         parent: None,
         tables: &[],
+        libraries: &[],
         adapted: &[],
         restored: &[],
         pairs: Pairs::Immutable,

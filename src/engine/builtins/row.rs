@@ -5,6 +5,7 @@ use super::{
     Among, Body, Builds, Builtin, Call, Changes, Comparing, Fault, Known, ReadsAsValue, Reply, Supervision,
     Unfolding,
 };
+use crate::engine::racket::{Definition, Kind, Parameters};
 use crate::engine::value::{Arity, Equality, Half};
 
 pub const fn plain(name: &'static str, arity: Arity, body: fn(&mut Call) -> Reply) -> Builtin {
@@ -38,7 +39,21 @@ const fn row(name: &'static str, arity: Arity, body: Body) -> Builtin {
         takes_functions: false,
         is_shallow: false,
         shortcut: None,
+        definition: None,
     }
+}
+
+/// The row of a function in a library, if that is what `definition` is.
+pub fn defined(definition: Definition) -> Option<Builtin> {
+    if !matches!(definition.kind, Kind::Function | Kind::OpaqueFunction) {
+        return None;
+    }
+    let arity = |Parameters { required, has_rest }| {
+        if has_rest { Arity::at_least(required) } else { Arity::exactly(required) }
+    };
+    let arity = definition.clauses().into_iter().map(arity).fold(Arity::NONE, Arity::or);
+    let row = unfolds(definition.name, arity, |_| Ok(Unfolding::Defined));
+    Some(Builtin { definition: Some(Box::leak(Box::new(definition))), ..row })
 }
 
 impl Builtin {

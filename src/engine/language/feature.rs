@@ -66,6 +66,8 @@ pub enum Feature {
     QuotesSExpressions,
     /// A clause of `type-case` has the variant and its fields in one pair of brackets.
     VariantPatterns,
+    /// `(x : type)` declares the type of a definition.
+    InfixDeclarations,
     /// Its types are read and not checked.
     UncheckedTypes,
 }

@@ -1,5 +1,6 @@
 //! The start of a file, which says what language the rest is in.
 
+use super::annotations::as_shown;
 use super::{Feature, Language};
 use crate::engine::source::{Case, Datum, Diagnostic, FileId, Form, Reader, Sources, Span};
 use crate::engine::value::Value;
@@ -45,7 +46,7 @@ pub fn parse(text: &str, file: FileId, default: Language) -> Result<Parsed, Diag
         reader.case = Case::Folded;
     }
     let folds_case = reader.case == Case::Folded;
-    let mut forms = reader.read_all().map_err(|error| match text.contains("\x1b[") {
+    let forms = reader.read_all().map_err(|error| match text.contains("\x1b[") {
         true => {
             error.with_help("the file has a terminal's colour codes in it: save it as plain text".to_owned())
         }
@@ -55,17 +56,35 @@ pub fn parse(text: &str, file: FileId, default: Language) -> Result<Parsed, Diag
         && let (Some("module"), [_, _, language, body @ ..]) = (only.head(), only.children())
         && let Some(language) = module_language(language)
     {
-        let mut forms = body.to_vec();
-        (language.erase)(&mut forms);
+        let forms = without_options(language, body.to_vec())?;
         return Ok(Parsed { language, is_module: true, teachpacks, folds_case, forms });
     }
-    (language.erase)(&mut forms);
-    if let Some(first) = forms.first().filter(|_| language.has(Feature::UncheckedTypes))
-        && let Some(option) = first.keyword()
-    {
-        return Err(Diagnostic::unsupported(first.span, format_args!("the language's option #:{option}")));
-    }
+    let forms = without_options(language, forms)?;
     Ok(Parsed { language, is_module: named.is_some(), teachpacks, folds_case, forms })
+}
+
+/// A typed language takes keywords before the first form.
+fn without_options(language: Language, mut forms: Vec<Datum>) -> Result<Vec<Datum>, Diagnostic> {
+    while let Some(first) = forms.first().filter(|_| language.has(Feature::UncheckedTypes))
+        && let Some(keyword) = first.keyword()
+    {
+        let known = language
+            .idle_options
+            .iter()
+            .find(|option| option.keyword == keyword && option.values < forms.len());
+        let lacking =
+            || Diagnostic::unsupported(first.span, format_args!("the language's option #:{keyword}"));
+        let values = known.ok_or_else(lacking)?.values;
+        forms.drain(..=values);
+    }
+    Ok(forms)
+}
+
+impl Parsed {
+    /// Without their types.
+    pub fn shown_forms(self) -> Vec<Datum> {
+        as_shown(self.language, self.forms)
+    }
 }
 
 /// `name`, or `(lib "name.ss" "collection")`.

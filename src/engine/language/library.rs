@@ -7,7 +7,7 @@ use std::sync::{LazyLock, OnceLock};
 use rustc_hash::FxHashMap;
 
 use super::forms::{FORMS, TEMPLATE_FORMS};
-use super::lookup::{form_named, registry};
+use super::lookup::{derived_forms, form_named, registry};
 use super::special::Special;
 use super::{Constant, Language, Standing};
 use crate::engine::builtins::StructRow;
@@ -141,8 +141,7 @@ fn meaning(language: Language, name: &'static str) -> Option<Export> {
     if language.lacks.contains(&name) {
         return None;
     }
-    if let Some(row) =
-        language.forms.iter().chain(FORMS).chain(super::derived::FORMS).find(|row| row.name == name)
+    if let Some(row) = language.forms.iter().chain(FORMS).chain(derived_forms()).find(|row| row.name == name)
     {
         return Some(Export::Special(row.special));
     }
@@ -187,6 +186,11 @@ pub fn for_templates(name: &'static str) -> Option<Export> {
         return Some(Export::Special(row.special));
     }
     registry().find_anywhere(name).map(Export::Builtin).or_else(|| datum_named(Language::DEFAULT, name))
+}
+
+/// A function in a library sees its language's own meanings, exported or not, and then all that templates do.
+pub fn for_libraries(language: Language, name: &'static str) -> Option<Export> {
+    meaning(language, name).or_else(|| for_templates(name))
 }
 
 /// The forms and the other names that rktstep supports of a library, or of a language's own.

@@ -8,9 +8,11 @@ use std::{fmt, iter, ptr};
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::forms::{FORMS, FormRow};
+use super::forms::{FORMS, FormRow, form};
+use super::special::Special;
 use super::{DESCRIPTIONS, Description, Feature, Language, Standing};
 use crate::engine::builtins::Registry;
+use crate::engine::racket::{Definition, Kind, RacketFile};
 use crate::engine::value::{Pairs, Value};
 
 /// The built-ins of all the languages.
@@ -20,11 +22,32 @@ pub fn registry() -> &'static Registry {
     &REGISTRY
 }
 
+/// The forms that libraries define. No two have one name.
+pub fn derived_forms() -> &'static [FormRow] {
+    static ROWS: LazyLock<Vec<FormRow>> = LazyLock::new(|| {
+        let mut files: Vec<&RacketFile> =
+            DESCRIPTIONS.iter().flat_map(|description| description.dialect.libraries).copied().collect();
+        files.sort_by_key(|file| ptr::from_ref(*file));
+        files.dedup_by_key(|file| ptr::from_ref(*file));
+        let row = |definition: Definition| FormRow {
+            header: definition.option("#:header").and_then(|count| count.parse().ok()),
+            ..form(definition.name, Special::Derived(Box::leak(Box::new(definition))))
+        };
+        files
+            .iter()
+            .flat_map(|file| file.definitions())
+            .filter(|definition| definition.kind == Kind::Form)
+            .map(row)
+            .collect()
+    });
+    &ROWS
+}
+
 /// The form that usually has this name, for text whose bindings are not known.
 pub fn form_named(name: &str) -> Option<&'static FormRow> {
     static BY_NAME: LazyLock<FxHashMap<&str, &FormRow>> = LazyLock::new(|| {
         let others = DESCRIPTIONS.iter().flat_map(|description| description.forms);
-        others.chain(FORMS).chain(super::derived::FORMS).map(|row| (row.name, row)).collect()
+        others.chain(FORMS).chain(derived_forms()).map(|row| (row.name, row)).collect()
     });
     BY_NAME.get(name).copied()
 }

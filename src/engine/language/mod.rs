@@ -3,8 +3,8 @@
 //! Each is a [`Description`] in a file of its own, and [`DESCRIPTIONS`] lists them. Other code asks a
 //! [`Language`] what it can do, and never which language it is.
 
+pub mod annotations;
 mod batch_io;
-mod derived;
 pub mod eopl;
 mod feature;
 mod folders;
@@ -25,8 +25,6 @@ pub mod test_engine;
 mod typed;
 pub mod universe;
 
-pub use header::parse_file;
-
 use crate::engine::builtins::{Dialect, Error, StructRow};
 use crate::engine::source::Datum;
 use crate::engine::value::Value;
@@ -35,8 +33,10 @@ use crate::engine::value::print::Style;
 
 pub use feature::Feature;
 pub use forms::FormRow;
-pub use header::{Parsed, parse};
-pub use library::{Export, Library, Missing, for_templates, newer_export, predefined, supported_names};
+pub use header::{Parsed, parse, parse_file};
+pub use library::{
+    Export, Library, Missing, for_libraries, for_templates, newer_export, predefined, supported_names,
+};
 pub use lookup::{form_named, offered, registry};
 pub use special::{
     Auxiliary, Capture, Collect, Comparison, Datatype, Exporting, Grammar, Importing, LibraryForm, MacroForm,
@@ -114,8 +114,8 @@ pub struct Description {
     pub structs: &'static [&'static StructRow],
 
     pub decimals: Decimals,
-    /// Takes out of a file's forms what has no part in a run, such as types.
-    pub erase: fn(&mut Vec<Datum>),
+    /// Those after its `#lang` line that make no difference to a run.
+    pub idle_options: &'static [LanguageOption],
     pub style: Style,
     /// The message that a user is shown for an error.
     pub wording: fn(&Error) -> String,
@@ -145,6 +145,12 @@ pub enum Standing {
 pub struct Mirror {
     pub collection: &'static str,
     pub of: &'static str,
+}
+
+pub struct LanguageOption {
+    pub keyword: &'static str,
+    /// How many data follow it.
+    pub values: usize,
 }
 
 pub struct Constant {

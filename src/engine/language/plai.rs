@@ -1,20 +1,18 @@
 //! The languages of *Programming Languages: Application and Interpretation*: `plai`, `plai-typed` and `plait`.
 
-use super::derived::derived;
 use super::forms::form;
 use super::racket::{PLAIN, RACKET};
 use super::special::{Datatype, Reported, Special};
-use super::typed::{self, Then};
-use super::{Constant, Description, Feature, Naming};
+use super::{Constant, Description, Feature, LanguageOption, Naming};
 use crate::engine::builtins::call::{Call, ok};
 use crate::engine::builtins::{
     ANY, Builtin, CORE, Dialect, ErrorKind, Fault, ONE, Reply, StructRow, THREE, TWO, Unfolding, plain,
     unfolds,
 };
-use crate::engine::source::{Bracket, Datum, Form, Scopes};
+use crate::engine::racket;
 use crate::engine::stack::deeper;
 use crate::engine::value::print::Mode;
-use crate::engine::value::{Arity, Kind, Symbol, System, Value};
+use crate::engine::value::{Arity, Kind, System, Value};
 
 pub static PLAI: Description = Description {
     name: "plai",
@@ -41,18 +39,19 @@ pub static PLAI_TYPED: Description = Description {
         form("test/exn", Special::Reported(Reported::Raises)),
         form("....", Special::Unfinished),
         form("has-type", Special::Ascription),
-        derived("try", "[(_ e handler) (with-handlers ([exn:fail? (lambda (failure) (handler))]) e)]"),
+        form("define-type-alias", Special::TypeDeclaration),
     ],
     dialect: &BARE,
     constants: &[Constant { name: "empty", value: || Value::Null, naming: Naming::Literal }],
     structs: &[&SOME, &NONE],
     features: &[&[
         Feature::UncheckedTypes,
+        Feature::InfixDeclarations,
         Feature::ExhaustiveClauses,
         Feature::ExportsEverything,
         Feature::ValuesAreTuples,
     ]],
-    erase: |forms| typed::erase(forms, &erase_common),
+
     ..RACKET
 };
 
@@ -61,10 +60,10 @@ pub static PLAIT: Description = Description {
     modules: &["plait"],
     dialect: &WRAPPED,
     features: &[PLAI_TYPED.features[0], &[Feature::QuotesSExpressions, Feature::VariantPatterns]],
-    erase: |forms| {
-        erase_options(forms);
-        typed::erase(forms, &erase_wrapping)
-    },
+    idle_options: &[
+        LanguageOption { keyword: "untyped", values: 0 },
+        LanguageOption { keyword: "fuel", values: 1 },
+    ],
     ..PLAI_TYPED
 };
 
@@ -79,8 +78,18 @@ pub fn option_variant(name: &str) -> Option<&'static StructRow> {
 
 static TESTING: Dialect = Dialect { parent: Some(&CORE), tables: &[TESTS], ..Dialect::PLAIN };
 /// S-expressions are plain data, and tuples are vectors.
-static BARE: Dialect = Dialect { parent: Some(&TESTING), tables: &[SHARED, AS_DATA], ..Dialect::PLAIN };
-static WRAPPED: Dialect = Dialect { parent: Some(&TESTING), tables: &[SHARED, AS_RECORDS], ..Dialect::PLAIN };
+static BARE: Dialect = Dialect {
+    parent: Some(&TESTING),
+    tables: &[SHARED, AS_DATA],
+    libraries: &[&racket::PLAIT],
+    ..Dialect::PLAIN
+};
+static WRAPPED: Dialect = Dialect {
+    parent: Some(&TESTING),
+    tables: &[SHARED, AS_RECORDS],
+    libraries: &[&racket::PLAIT],
+    ..Dialect::PLAIN
+};
 
 const TESTS: &[Builtin] = &[plain("print-only-errors", Arity::between(0, 1), |c| {
     let only = c.optional(0, |c, index| {
@@ -238,53 +247,4 @@ fn matches(c: &Call, pattern: &Value, datum: &Value) -> bool {
     }
     patterns.len() == data.len()
         && patterns.iter().zip(data).all(|(part, datum)| deeper(|| matches(c, part, datum)))
-}
-
-fn erase_common(form: &mut Datum) -> Then {
-    let is_declaration = form.children().get(1).is_some_and(|colon| colon.name() == Some(":"))
-        && form.list().is_some_and(|parts| parts[0].symbol().is_some())
-        && matches!(form.form, Form::List(Bracket::Round, _));
-    match form.head() {
-        Some("define-type-alias") => Then::Drop,
-        Some("define-type") => Then::Keep,
-
-        Some("typed-in") => {
-            let Some(parts) = typed::items(form) else { return Then::Keep };
-            parts[0] = Datum::new(Form::Symbol(Symbol::new("only-in")), parts[0].span, Scopes::fresh());
-            for import in parts.iter_mut().skip(2) {
-                *import = import.children().first().unwrap_or(import).clone();
-            }
-            Then::Keep
-        }
-        _ if is_declaration => Then::Drop,
-        _ => Then::Descend,
-    }
-}
-
-/// Those after `#lang plait` that are only about the checking of types.
-fn erase_options(forms: &mut Vec<Datum>) {
-    let mut kept = 0;
-    while let Some(option) = forms.get(kept).and_then(Datum::keyword) {
-        match option {
-            "untyped" => drop(forms.remove(kept)),
-            "fuel" if forms.len() > kept + 1 => drop(forms.drain(kept..kept + 2)),
-            _ => kept += 1,
-        }
-    }
-}
-
-fn erase_wrapping(form: &mut Datum) -> Then {
-    if form.head() != Some("quasiquote") {
-        return erase_common(form);
-    }
-    let mut pending = vec![&mut *form];
-    while let Some(part) = pending.pop() {
-        match part.head() {
-            Some("unquote" | "unquote-splicing") => {
-                typed::items(part).into_iter().for_each(|parts| typed::erase(parts, &erase_wrapping))
-            }
-            _ => pending.extend(part.children_mut()),
-        }
-    }
-    Then::Keep
 }

@@ -22,7 +22,7 @@ pub const PLAIN: Description = Description {
     newer: "",
     lacks: &[],
     for_syntax: None,
-    erase: |_| {},
+    idle_options: &[],
     dialect: &CORE,
     constants: &[],
     structs: &[],

@@ -12,6 +12,7 @@ use crate::engine::builtins::text::format::{MAYBE_PORT, show_in};
 use crate::engine::builtins::{
     Adapted, Builtin, CORE, Call, Changes, Dialect, ONE, Reply, TWO, Unfolding, plain, unfolds,
 };
+use crate::engine::racket;
 use crate::engine::value::print::{Mode, Printing, Style};
 use crate::engine::value::{Half, Pairs, Value};
 
@@ -19,17 +20,7 @@ pub static SICP: Description = Description {
     name: "sicp",
     modules: &["sicp"],
     planet: Some("neil/sicp"),
-    forms: &[
-        form("cons-stream", Special::ConsStream),
-        super::derived::derived(
-            "amb",
-            "[(_ choice ...)
-      (let ([previous (amb-failure)])
-        (let/cc succeed
-          (let/cc fail (amb-failure (lambda () (amb-failure previous) (fail #f))) (succeed choice)) ...
-          (previous)))]",
-        ),
-    ],
+    forms: &[form("cons-stream", Special::ConsStream)],
     dialect: &DIALECT,
     constants: &[
         Constant { name: "nil", value: || Value::Null, naming: Naming::Literal },
@@ -58,6 +49,7 @@ const STYLE: Style =
     Style { printing: Printing::Written, in_braces: Pairs::Immutable, opens_promises: false };
 
 static DIALECT: Dialect = Dialect {
+libraries: &[&racket::SICP],
     parent: Some(&CORE),
     tables: &[BUILTINS],
     adapted: &[

@@ -1,5 +1,7 @@
 //! The kinds of syntactic form that rktstep knows.
 
+use crate::engine::racket::Definition;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Special {
     Define,
@@ -23,6 +25,8 @@ pub enum Special {
     Expression,
     /// An expression with its type, such as `(ann e type)`, which is just that expression.
     Ascription,
+    /// A form that only says something of types, such as `(: x type)`.
+    TypeDeclaration,
     Require,
     Provide,
     Module,
@@ -71,7 +75,7 @@ pub enum Special {
     Bitmap,
     Macro(MacroForm),
     /// A form that takes one step to others, by this `syntax-rules`.
-    Derived(&'static str),
+    Derived(&'static Definition),
     /// A note for people or for a marker, which takes no step.
     Tag,
     Datatype(Datatype),
@@ -278,6 +282,8 @@ pub enum Nesting {
 /// The parts of a `require`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Importing {
+    /// As `Only`, with a type for each name.
+    Typed,
     Only,
     Except,
     Rename,
@@ -313,6 +319,7 @@ impl Importing {
     pub fn named(name: &str) -> Option<Importing> {
         Some(match name {
             "only-in" | "only" => Importing::Only,
+            "typed-in" => Importing::Typed,
             "except-in" => Importing::Except,
             "rename-in" => Importing::Rename,
             "prefix-in" | "prefix" => Importing::Prefix,

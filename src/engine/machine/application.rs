@@ -3,11 +3,25 @@
 use super::{Contraction, Focus, Machine, Next};
 use crate::engine::builtins::{Body, Builtin, Call, Fault, Known, Reply, Template, Unfolding};
 use crate::engine::events::Event;
+use crate::engine::racket::{Definition, Kind};
 use crate::engine::syntax::{Argument, Clause, Node, Op, Program, Rule};
 use crate::engine::value::{Closure, Object, ObjectKey, Primitive, Property, StructOp, Symbol, Value};
+use crate::engine::work;
 
 /// On the virtual clock, as a program reads it.
 const SECONDS_IN_A_STEP: f64 = 1e-7;
+
+/// What a step that is not shown counts as, against the limit on work.
+const OPERATIONS_IN_A_STEP: u64 = 64;
+
+/// How far a built-in's work is run through without being shown.
+#[derive(Clone, Copy)]
+enum Until {
+    /// As in DrRacket.
+    AnyCall,
+    /// As an opaque function's is.
+    UsersCall,
+}
 
 /// A procedure and its positional arguments, and its keyword arguments.
 pub(super) struct FlatCall {
@@ -279,6 +293,11 @@ impl Machine {
         let (rule, next) = match unfolding {
             Unfolding::Done(result) => return self.give_result(program, result, made),
             Unfolding::Ask(request) => return self.grant(program, request, call),
+            Unfolding::Into(template, _) if !program.has_template(template) => {
+                debug_assert!(false, "the #:for of {template:?} lacks {}", self.show(&call[0]));
+                return Err(Fault::unsupported(format!("this use of {}", self.show(&call[0]))));
+            }
+            Unfolding::Defined => self.rule_unfold_defined(program, call)?,
             Unfolding::Into(Template::HandleEvent, values) => {
                 return Ok(match self.world.inbox.latest.take() {
                     Some(Event::Tick(_)) | None => self.rule_tick(program, values),
@@ -289,15 +308,20 @@ impl Machine {
             Unfolding::Force(Value::Object(promise)) => self.rule_unfold_force(program, promise)?,
             Unfolding::Force(_) => unreachable!("a promise is an object"),
         };
-        if program.policy.follows_drracket() && !self.quiet {
-            return Ok(self.run_quietly(program, next, depth));
-        }
-        Ok((rule, next))
+        let definition = self.builtins.row_of(&call[0]).and_then(|row| row.definition);
+        Ok(match definition {
+            _ if self.quiet => (rule, next),
+            Some(Definition { kind: Kind::OpaqueFunction, .. }) => {
+                self.run_quietly(program, next, depth, Until::UsersCall)
+            }
+            _ if program.policy.follows_drracket() => self.run_quietly(program, next, depth, Until::AnyCall),
+            _ => (rule, next),
+        })
     }
 
     /// DrRacket shows nothing of a built-in's work until it calls a function of the user's, so
     /// `(map add1 (list 1 2))` takes one step. This runs an unfolding above `floor` frames up to that point.
-    fn run_quietly(&mut self, program: &Program, mut next: Next, floor: usize) -> (Rule, Next) {
+    fn run_quietly(&mut self, program: &Program, mut next: Next, floor: usize, until: Until) -> (Rule, Next) {
         let landing = self.landing.take();
         self.quiet = true;
         let outcome = loop {
@@ -309,7 +333,7 @@ impl Machine {
                 Focus::Leaf(node) => Next::Evaluate(node),
                 _ => Next::Return,
             };
-            if self.applied_closure().is_some() || self.awaits_event() || self.check_memory().is_err() {
+            if self.ends_quiet(until) {
                 break (Rule::Unfold, stopped);
             }
             match self.contract(program) {
@@ -320,6 +344,18 @@ impl Machine {
         self.quiet = false;
         self.landing = landing;
         outcome
+    }
+
+    fn ends_quiet(&mut self, until: Until) -> bool {
+        match until {
+            Until::AnyCall => {
+                self.applied_closure().is_some() || self.awaits_event() || self.check_memory().is_err()
+            }
+            Until::UsersCall => {
+                work::compute(OPERATIONS_IN_A_STEP);
+                self.callee().is_some() || self.check_work_and_memory().is_err()
+            }
+        }
     }
 
     /// The first operand of the redex, if that is a closure.

@@ -14,6 +14,8 @@ impl FileId {
     pub const MAIN: FileId = FileId(0);
     /// The code that built-ins unfold into, which is in none of the user's files.
     pub const LIBRARY: FileId = FileId(u32::MAX);
+    /// Likewise the functions of a library, which are written in a language as a program is.
+    pub const LIBRARY_MODULE: FileId = FileId(u32::MAX - 1);
 }
 
 /// A range of bytes in a file's decoded text.

@@ -29,6 +29,8 @@ pub struct Program {
     pub forms: Vec<Form>,
     pub nodes: Vec<Node>,
     pub functions: Vec<Function>,
+    /// Those that it reaches of the built-ins that are written in Racket, by their indices.
+    pub library_functions: FxHashMap<usize, FunctionId>,
     pub vars: Vec<Var>,
     pub loops: Vec<Loop>,
     pub contracts: Vec<Contract>,
@@ -80,6 +82,11 @@ impl Program {
     /// The templates are the first functions of every program.
     pub fn template(&self, template: Template) -> FunctionId {
         FunctionId(template as u32)
+    }
+
+    /// Only those that it reaches are expanded.
+    pub fn has_template(&self, template: Template) -> bool {
+        !self[self.template(template)].clauses.is_empty()
     }
 
     pub fn template_body(&self, template: Template) -> NodeId {

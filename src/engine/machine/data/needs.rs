@@ -1,9 +1,15 @@
 //! Forcing the promises of a lazy language. A promise is shown as its expression, so none of this is a step.
 
-use crate::engine::builtins::{Fault, Reply};
+use crate::engine::builtins::{Builtin, Fault, Reply};
+use crate::engine::language::{Feature, Language};
 use crate::engine::machine::{Machine, Next};
 use crate::engine::syntax::{Needer, Op, Program};
 use crate::engine::value::{Object, ObjectKey, Promise, StructOp, Value};
+
+fn takes_promises(row: &Builtin) -> bool {
+    let language = row.definition.and_then(|definition| definition.language.parse::<Language>().ok());
+    row.only_keeps() || language.is_some_and(|language| language.has(Feature::CallByNeed))
+}
 
 impl Machine {
     /// Moves on from the top frame, which needs its operand's value. It holds that operand, and after a promise's body has
@@ -49,7 +55,7 @@ impl Machine {
     /// Functions and constructors take their arguments as they are.
     fn is_callee_strict(&self) -> bool {
         match self.callee_of_need() {
-            Value::Primitive(primitive) => !self.builtins.builtin(primitive).only_keeps(),
+            Value::Primitive(primitive) => !takes_promises(self.builtins.builtin(primitive)),
             Value::StructProc(procedure) => procedure.op != StructOp::Construct,
             _ => false,
         }
@@ -58,7 +64,7 @@ impl Machine {
     /// Most built-ins would take a promise inside an argument for a value.
     fn check_strict_argument(&self, argument: &Value) -> Reply<()> {
         match self.builtins.row_of(self.callee_of_need()) {
-            Some(row) if !row.only_keeps() && !row.is_shallow && argument.holds_objects() => {
+            Some(row) if !takes_promises(row) && !row.is_shallow && argument.holds_objects() => {
                 Err(Fault::unsupported(format!("{} of a lazy list or function", row.name)))
             }
             _ => Ok(()),

@@ -114,6 +114,33 @@ impl Machine {
         (Rule::Unfold, self.unfold(program, template, values))
     }
 
+    /// `(f v ...)` → the body of `f` with `v ...` for its parameters, where a library defines `f` in Racket
+    pub(in crate::engine::machine) fn rule_unfold_defined(
+        &mut self,
+        program: &Program,
+        call: &[Value],
+    ) -> Contraction {
+        let lacking = || Fault::unsupported(format!("this use of {}", self.show(&call[0])));
+        let Value::Primitive(primitive) = call[0].unsigned() else { return Err(lacking()) };
+        let function = &program[*program.library_functions.get(&primitive.index).ok_or_else(lacking)?];
+        let clause = function
+            .clauses
+            .iter()
+            .find(|clause| clause.arity.accepts(call.len() - 1))
+            .ok_or_else(lacking)?;
+        let (positional, more) = call[1..].split_at(clause.positional.len());
+        self.note_site(program, self.thread.top().node);
+        self.thread.pop_frame();
+        self.thread.activate(function.vars.len());
+        for (binder, value) in clause.positional.iter().zip(positional) {
+            self.bind(program, *binder, value.clone());
+        }
+        if let Some((rest, _)) = clause.rest {
+            self.bind(program, rest, Value::list(more.to_vec()));
+        }
+        Ok((Rule::Unfold, Next::Evaluate(clause.body)))
+    }
+
     /// `(force <o>)` → `(remember! <o> e)`, where `<o>` is `(delay e)`. If `e` has failed, it fails again without
     /// running; and it is an error if `e` is still running.
     ///

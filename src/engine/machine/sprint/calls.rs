@@ -102,7 +102,8 @@ impl Machine {
     ) -> Option<Result<Next, Fault>> {
         let builtin = self.builtins.builtin(primitive);
         let is_direct = stacked.start == stacked.base && matches!(builtin.body, Body::Plain(_));
-        let runs_quietly = matches!(builtin.body, Body::Unfolds(_)) && program.policy.follows_drracket();
+        let runs_quietly = builtin.definition.is_some()
+            || (matches!(builtin.body, Body::Unfolds(_)) && program.policy.follows_drracket());
         if !primitive.arity.accepts(self.thread.values.len() - stacked.start - 1) || runs_quietly {
             return None;
         }

@@ -111,7 +111,7 @@ impl Expander {
             let is_empty = self.is_sequence(next) && parts(next).is_empty();
             if is_empty || self.is_splicing(next) {
                 pending.extend(parts(next).iter().rev())
-            } else {
+            } else if !self.passes_over(next) {
                 forms.push(next)
             }
         }
@@ -120,7 +120,9 @@ impl Expander {
 
     /// It looks inside `begin` and the uses of macros.
     fn declare_within(&mut self, datum: &Datum, definitions: &mut Definitions) -> Expanded<()> {
-        if self.is_macro_use(datum) {
+        if self.passes_over(datum) {
+            Ok(())
+        } else if self.is_macro_use(datum) {
             self.declare_expansion(datum, |this, expansion| this.declare_within(expansion, definitions))
         } else if self.is_sequence(datum) {
             parts(datum).iter().try_for_each(|inner| deeper(|| self.declare_within(inner, definitions)))
@@ -163,8 +165,9 @@ impl Expander {
         if !self.is_splicing(datum) {
             return self.expression(datum);
         }
+        let forms: Vec<_> = parts(datum).iter().filter(|inner| !self.passes_over(inner)).collect();
         let inner =
-            parts(datum).iter().map(|inner| deeper(|| self.expanded_forms(inner, definitions, Leaves::Void)));
+            forms.into_iter().map(|inner| deeper(|| self.expanded_forms(inner, definitions, Leaves::Void)));
         let nodes: Vec<_> = inner.collect::<Expanded<_>>()?;
         Ok(if nodes.is_empty() {
             self.constant(Value::Void, datum.span)

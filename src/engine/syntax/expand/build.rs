@@ -29,6 +29,8 @@ pub enum Role {
     Keyword(Symbol),
     /// Likewise the name of one of the program's own macros.
     Macro(Symbol),
+    /// It has no part in a run.
+    Unshown,
 }
 
 /// A node in the making.
@@ -178,6 +180,7 @@ impl Expander {
             Some(Role::Var(var)) => shape.push(Piece::Var(*var)),
             Some(Role::Keyword(name)) => shape.push(Piece::Keyword(*name)),
             Some(Role::Macro(name)) => shape.push(Piece::Macro(*name)),
+            Some(Role::Unshown) => {}
             None => deeper(|| self.spell(datum, shape)),
         }
     }

@@ -63,6 +63,7 @@ impl Expander {
         let Some((special, language)) = self.special_of(form).filter(|_| self.is_definition(form)) else {
             return Ok(());
         };
+        let form = &*self.without_types(special, form);
         definitions.language = Some(language);
         if let Special::Macro(kind) = special
             && kind.is_declaration()
@@ -221,6 +222,7 @@ impl Expander {
 
     fn definition_node(&mut self, form: &Datum, definitions: &Definitions, leaves: Leaves) -> Expanded {
         let (special, language) = self.special_of(form).ok_or_else(|| bad_syntax(form))?;
+        let form = &*self.without_types(special, form);
         let mut binders = Vec::new();
         let mut pattern = None;
         let mut types = Vec::new();

@@ -372,6 +372,7 @@ impl Expander {
 
     fn special(&mut self, special: Special, language: Language, form: &Datum) -> Expanded {
         use crate::engine::language::Special::*;
+        let form = &*self.without_types(special, form);
         self.check_restricted_form(special, language, form)?;
         match (special, parts(form)) {
             (App, items) => self.application(form, items),

@@ -1,14 +1,19 @@
 //! Call by need: arguments become promises, and whatever looks at a value forces it. Neither takes a step.
 
 use super::{Expanded, Expander};
-use crate::engine::language::Special;
+use crate::engine::language::{Feature, Special};
 use crate::engine::source::{Datum, FileId, Form, Span};
 use crate::engine::syntax::{Clause, Made, Needer, Op, Piece, Rule};
 use crate::engine::value::{ClosureKind, NodeId};
 
 impl Expander {
     pub(super) fn is_lazy_at(&self, span: Span) -> bool {
-        self.policy().is_lazy() && span.file != FileId::LIBRARY
+        let is_written_lazily = match span.file {
+            FileId::LIBRARY => false,
+            FileId::LIBRARY_MODULE => self.scope.language.has(Feature::CallByNeed),
+            _ => true,
+        };
+        self.policy().is_lazy() && is_written_lazily
     }
 
     /// Whether putting it off could make any difference.

@@ -75,7 +75,7 @@ impl Loader {
         if let Some(log) = &services.log {
             log.replace(ExpansionLog {
                 language: Some(parsed.language),
-                forms: parsed.forms.clone(),
+                forms: language::annotations::as_shown(parsed.language, parsed.forms.clone()),
                 ..ExpansionLog::default()
             });
         }
@@ -142,6 +142,7 @@ impl Expander {
             nodes: Vec::new(),
             functions: Vec::new(),
             vars: Vec::new(),
+            library_functions: FxHashMap::default(),
             loops: Vec::new(),
             contracts: Vec::new(),
             symbols,
@@ -165,14 +166,14 @@ impl Expander {
             free: Vec::new(),
             origin: None,
             runs_tests: false,
-            has_templates: false,
+            reached: Default::default(),
             is_under_eval: false,
         }
     }
 
     /// Makes what has been added ready to run.
     pub(super) fn settle(&mut self) -> Expanded<()> {
-        self.expand_templates()?;
+        self.expand_what_is_reached()?;
         self.note_supervision();
         note_interference(&mut self.program);
         self.settle_vars();

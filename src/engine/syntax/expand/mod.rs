@@ -7,12 +7,14 @@ mod eval;
 mod expression;
 mod forms;
 mod laziness;
+mod libraries;
 mod load;
 mod macros;
 mod modules;
 mod restricted;
 mod scope;
 mod templates;
+mod typed_forms;
 mod types;
 
 use std::cell::RefCell;
@@ -79,7 +81,7 @@ struct Expander {
     origin: Option<Span>,
     /// Whether the `test` submodule is to run.
     runs_tests: bool,
-    has_templates: bool,
+    reached: libraries::Reached,
     /// Whether the program is running already, and this code has been given to `eval`.
     is_under_eval: bool,
 }

@@ -7,9 +7,10 @@ use rustc_hash::FxHashMap;
 
 use super::Expander;
 use crate::engine::language::{
-    Auxiliary, Constant, Export, Feature, Language, Library, Missing, Naming, Special, for_templates,
-    form_named, newer_export,
+    Auxiliary, Constant, Export, Feature, Language, Library, Missing, Naming, Special, for_libraries,
+    for_templates, form_named, newer_export,
 };
+use crate::engine::racket::Definition;
 use crate::engine::source::{Cause, Datum, Diagnostic, Identifier, Reader, Scopes, Sources, identifier_in};
 use crate::engine::syntax::macros::{RuleClause, Rules, SyntaxPattern};
 use crate::engine::syntax::representation::predefined_type;
@@ -40,8 +41,14 @@ pub struct Macro {
     pub var: Option<VarId>,
     /// Whether `syntax-parameterize` may give it another transformer.
     pub is_parameter: bool,
-    /// Whether it is a form of the language's, which is no business of the user's to see expanded.
-    pub is_built_in: bool,
+    /// That of a form of the language's, which is no business of the user's to see expanded.
+    pub definition: Option<&'static Definition>,
+}
+
+impl Macro {
+    pub fn is_built_in(&self) -> bool {
+        self.definition.is_some()
+    }
 }
 
 #[derive(Clone)]
@@ -132,6 +139,8 @@ pub struct Scope {
     pub libraries: Vec<&'static Library>,
     /// At a REPL, names may be redefined, and an unbound one fails only when it is reached.
     pub is_repl: bool,
+    /// Whether it is that of a function in a library.
+    is_library: bool,
 
     /// What the names of top-level variables are shown with in front.
     pub prefix: String,
@@ -153,10 +162,14 @@ impl Scope {
             optional: FxHashMap::default(),
             libraries: vec![Library::of(language)],
             is_repl: false,
-
+            is_library: false,
             prefix: String::new(),
             unknown_teachpack: None,
         }
+    }
+
+    pub fn of_library(language: Language) -> Scope {
+        Scope { is_library: true, ..Scope::new(language) }
     }
 
     /// The same bindings, for another module.
@@ -243,6 +256,9 @@ impl Expander {
         if scopes != Scopes::NONE {
             return self.binding_for(for_templates(name.name())?, Language::DEFAULT);
         }
+        if scope.is_library {
+            return self.binding_for(for_libraries(scope.language, name.name())?, scope.language);
+        }
         let imported = scope.imports.get(&name).cloned();
         imported
             .or_else(|| scope.libraries.iter().rev().find_map(|library| self.exported(library, name.name())))
@@ -255,7 +271,9 @@ impl Expander {
     fn binding_for(&self, export: Export, language: Language) -> Option<Binding> {
         let type_of = |row| predefined_type(row, &self.program.symbols);
         Some(match export {
-            Export::Special(Special::Derived(rules)) => Binding::Macro(derived(rules, &self.program.sources)),
+            Export::Special(Special::Derived(definition)) => {
+                Binding::Macro(derived(definition, &self.program.sources))
+            }
             Export::Special(special) => Binding::Special(special, language),
             Export::Builtin(primitive) => Binding::Value(Value::Primitive(primitive), None),
             Export::Constant(constant) => Binding::Constant(constant),
@@ -410,8 +428,8 @@ impl Expander {
     }
 }
 
-/// The macro that has these clauses, and no literals.
-fn derived(clauses: &'static str, sources: &Sources) -> Rc<Macro> {
+/// The macro that a `define-form` stands for.
+fn derived(definition: &'static Definition, sources: &Sources) -> Rc<Macro> {
     thread_local!(static MADE: RefCell<FxHashMap<&'static str, Rc<Macro>>> = RefCell::default());
     let make = || {
         let environment = Environment { scope: ScopeId(0), level: 0, phase: 0 };
@@ -420,9 +438,11 @@ fn derived(clauses: &'static str, sources: &Sources) -> Rc<Macro> {
             let compiled = SyntaxPattern::of_use("", pattern, &[], environment).ok()?;
             RuleClause::new(compiled, [pattern, template], environment, sources).ok()
         };
-        let written = Reader::of_library_code(clauses).read_all().ok();
+        let written = Reader::of_library_code(definition.text).read().ok().flatten();
         let clauses = written
-            .and_then(|written| written.iter().map(clause).collect())
+            .and_then(|written| {
+                written.children().iter().filter(|part| part.list().is_some()).map(clause).collect()
+            })
             .expect("the crate's own rules are right");
         let transformer = Transformer::Rules(Rc::new(Rules { clauses, complaint: "bad syntax".to_owned() }));
         Rc::new(Macro {
@@ -430,10 +450,10 @@ fn derived(clauses: &'static str, sources: &Sources) -> Rc<Macro> {
             transformer,
             var: None,
             is_parameter: false,
-            is_built_in: true,
+            definition: Some(definition),
         })
     };
-    MADE.with_borrow_mut(|made| made.entry(clauses).or_insert_with(make).clone())
+    MADE.with_borrow_mut(|made| made.entry(definition.name).or_insert_with(make).clone())
 }
 
 /// Word processors replace some of Racket's punctuation with characters that are letters to it.

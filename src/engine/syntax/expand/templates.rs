@@ -1,66 +1,28 @@
 //! Library code: the templates of built-ins, and the snippets that other forms are rewritten into.
 
 use std::mem;
-use std::rc::Rc;
 
 use super::build::{form_like, named_form};
 use super::scope::Binding;
 use super::{Expanded, Expander, bad_syntax, parts};
-use crate::engine::builtins::{Body, Supervision, Template};
-use crate::engine::language::{Auxiliary, LibraryForm, Special, Within, registry};
+use crate::engine::builtins::Template;
+use crate::engine::language::{Auxiliary, LibraryForm, Special, Within};
 use crate::engine::source::{Datum, Identifier, Reader, Span};
 use crate::engine::syntax::{Clause, Extent, Op, Piece, TestKind, VarKind};
 use crate::engine::value::{ClosureKind, FunctionId, NodeId, Symbol, Value};
 
-thread_local! {
-    /// Read once, because marking loads a program for each slip of each student.
-    static TEMPLATES: Expanded<Rc<[Datum]>> = Reader::of_library_code(Template::SOURCE).read_all().map(Rc::from);
-}
-
-/// False only for what is known never to lead to a template.
-fn may_unfold(op: &Op) -> bool {
-    match op {
-        Op::Constant(Value::Primitive(primitive)) => {
-            let builtin = registry().builtin(primitive);
-            matches!(builtin.body, Body::Unfolds(_)) || builtin.supervision != Supervision::None
-        }
-        Op::Test(crate::engine::syntax::TestKind::Reported { .. }) => true,
-        Op::Constant(Value::StructProc(procedure))
-        | Op::StructProcedure { procedure: Value::StructProc(procedure), .. } => procedure.of.guard.is_some(),
-        Op::Constant(_) | Op::Variable { .. } | Op::StructProcedure { .. } | Op::Lambda { .. } | Op::Call => {
-            false
-        }
-        Op::Choose(_) | Op::Decide(_) | Op::Case { .. } | Op::Rewrite { .. } | Op::Print { .. } => false,
-        Op::Block { .. } | Op::Lifted { .. } | Op::Let { .. } | Op::NamedLet { .. } => false,
-        Op::Define { .. } | Op::Set(_) | Op::Discard | Op::Test(_) | Op::Fail(_) => false,
-        _ => true,
-    }
-}
-
 impl Expander {
     /// The templates are the first functions. The first node is library code too, and so stands for no place.
     pub(super) fn reserve_templates(&mut self) -> Expanded<()> {
-        for _ in 0..Template::COUNT {
+        for _ in Template::ALL {
             self.reserve_function();
         }
         self.own_template("() #f").map(drop)
     }
 
-    /// They take longer to expand than most homework takes to run, so a first-order program goes without.
-    pub(super) fn expand_templates(&mut self) -> Expanded<()> {
-        if self.has_templates || !self.program.nodes.iter().any(|node| may_unfold(&node.op)) {
-            return Ok(());
-        }
-        self.has_templates = true;
-        let data = TEMPLATES.with(Clone::clone)?;
-        let mut templates = (0..).map(FunctionId).zip(data.chunks(2));
-        templates.try_for_each(|(id, template)| self.template(id, &template[0], &template[1]))
-    }
-
-    fn template(&mut self, id: FunctionId, parameters: &Datum, code: &Datum) -> Expanded<()> {
+    pub(super) fn template(&mut self, id: FunctionId, parameters: &[Datum], code: &Datum) -> Expanded<()> {
         let clause = self.within(id, |this| {
-            let binders =
-                parameters.children().iter().map(|name| this.binder_for(code, name, VarKind::Hidden));
+            let binders = parameters.iter().map(|name| this.binder_for(code, name, VarKind::Hidden));
             let binders: Vec<_> = binders.collect::<Expanded<_>>()?;
             this.bring_into_scope(&binders, false);
             this.expression(code).map(|body| Clause::fixed(binders, body))
@@ -87,7 +49,7 @@ impl Expander {
     /// A template made for one form: `code` is a list of parameters and an expression.
     pub(super) fn own_template(&mut self, code: &str) -> Expanded<FunctionId> {
         let id = self.reserve_function();
-        self.as_library(code, None, |this, data| this.template(id, &data[0], &data[1]))?;
+        self.as_library(code, None, |this, data| this.template(id, data[0].children(), &data[1]))?;
         Ok(id)
     }
 

@@ -19,7 +19,7 @@ impl<'d> Formals<'d> {
     pub const NONE: Formals<'static> = Formals { listed: &[], rest: None };
 
     /// The parameters of `written` after its first `skip` items.
-    fn of(written: &'d Datum, skip: usize) -> Formals<'d> {
+    pub fn of(written: &'d Datum, skip: usize) -> Formals<'d> {
         match &written.form {
             Form::List(_, items) => Formals { listed: &items[skip..], rest: None },
             Form::Dotted(_, items) => Formals { listed: &items[skip..items.len() - 1], rest: items.last() },

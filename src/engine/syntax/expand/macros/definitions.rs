@@ -132,7 +132,7 @@ impl Expander {
         {
             self.program.macro_names.insert(identifier.name.name());
         }
-        let known = Macro { name: identifier.name, transformer, var, is_parameter, is_built_in: false };
+        let known = Macro { name: identifier.name, transformer, var, is_parameter, definition: None };
         self.define_name(identifier, name.span, Binding::Macro(Rc::new(known)), definitions)?;
         Ok(var)
     }

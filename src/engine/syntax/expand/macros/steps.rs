@@ -15,7 +15,7 @@ use crate::engine::value::{NodeId, Symbol, VarId};
 
 impl Macro {
     fn role(&self, written: Symbol) -> Role {
-        if self.is_built_in { Role::Keyword(written) } else { Role::Macro(written) }
+        if self.is_built_in() { Role::Keyword(written) } else { Role::Macro(written) }
     }
 }
 
@@ -34,7 +34,7 @@ impl Expander {
         let shape = self.pieces([datum]);
         let spelled = self.spelled_in(datum, &shape, &free);
         let op = match used {
-            Some((known, _)) if known.is_built_in => Op::Rewrite { rule: Rule::Unfold, then },
+            Some((known, _)) if known.is_built_in() => Op::Rewrite { rule: Rule::Unfold, then },
             _ if spelled.is_empty() => Op::Rewrite { rule: Rule::Macro, then },
             _ => Op::Spelling { spelled: spelled.into(), then },
         };
@@ -116,7 +116,7 @@ impl Expander {
                 [Piece::Var(var)] => Some(var),
                 _ => None,
             },
-            Role::Keyword(_) | Role::Macro(_) => None,
+            Role::Keyword(_) | Role::Macro(_) | Role::Unshown => None,
         }
     }
 }

@@ -7,6 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::engine::builtins::runtime::syntax_objects::{Inspection, syntax_text};
 use crate::engine::builtins::{Fault, Problem, Reply};
 use crate::engine::language::{Language, Special};
+use crate::engine::racket::Definition;
 use crate::engine::source::{
     Blame, Bracket, Datum, DatumId, Diagnostic, Form, Identifier, Span, Unwrapping, Unwritable, identifier_in,
 };
@@ -184,15 +185,18 @@ impl Expander {
         let expansion = Rc::new(MacroUse { id: datum.id, name: known.name, form, matched, run });
         self.macros.expansions.insert(datum.id, expansion.clone());
         self.program.has_macros = true;
-        if let Some(log) = self.services.log.as_ref().filter(|_| !known.is_built_in) {
+        if let Some(log) = self.services.log.as_ref().filter(|_| !known.is_built_in()) {
             log.borrow_mut().uses.push(expansion.clone());
         }
         Ok(expansion)
     }
 
     fn transform(&mut self, known: &Rc<Macro>, name: &Datum, datum: &Datum) -> Expanded<Transformed> {
+        let plain =
+            known.definition.map(|definition| self.without_types(Special::Derived(definition), datum));
+        let datum = plain.as_deref().unwrap_or(datum);
         let syntax = datum.to_syntax(&self.program.sources);
-        if known.is_built_in && has_options(name, datum) {
+        if known.definition.is_some_and(|definition| has_options(definition, datum)) {
             return Err(Diagnostic::unsupported(
                 datum.span,
                 format_args!("these options of {}", name.name().unwrap_or_default()),
@@ -211,7 +215,7 @@ impl Expander {
                     rules.fit(&syntax, self).map_err(failure)?.ok_or_else(|| complain(&rules.complaint))?;
                 let matched = self.services.log.is_some().then(|| fit.describe());
                 let failure = |fault: Fault| match *fault.0 {
-                    Problem::Error(_) if known.is_built_in => {
+                    Problem::Error(_) if known.is_built_in() => {
                         complain("its clauses do not all have one pattern for each value")
                     }
                     _ => failure(fault),
@@ -286,11 +290,12 @@ fn renamed(syntax: &Value, datum: &Datum, name: &Datum, target: Value) -> Value 
     Value::syntax(*wrap, Value::list_onto(items.into_iter().cloned(), tail.clone()))
 }
 
-/// Whether the header of a derived form has more than its rules allow for: a keyword, or a parameter that is no name.
-fn has_options(name: &Datum, form: &Datum) -> bool {
-    let header = crate::engine::syntax::expand::parts(form).first().map_or(&[][..], Datum::children);
-    let name = name.name().unwrap_or_default();
-    let is_option =
-        |part: &Datum| part.keyword().is_some() || (name.contains("define") && part.symbol().is_none());
-    (name.contains("define") || name.contains("for")) && header.iter().any(is_option)
+/// Whether the first part of a derived form has more than its definition says that its rules allow for.
+fn has_options(definition: &Definition, form: &Datum) -> bool {
+    let first = parts(form).first().map_or(&[][..], Datum::children);
+    match definition.option("#:first") {
+        Some("names") => first.iter().any(|part| part.symbol().is_none()),
+        Some(_) => first.iter().any(|part| part.keyword().is_some()),
+        None => false,
+    }
 }

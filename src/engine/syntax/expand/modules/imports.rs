@@ -110,6 +110,13 @@ impl Expander {
                 let all = inner(from)?;
                 wanted.iter().map(|name| pick(spec, &all, name)).collect()
             }
+            (Some(Importing::Typed), [from, wanted @ ..]) => {
+                let all = inner(from)?;
+                wanted
+                    .iter()
+                    .map(|typed| pick(spec, &all, typed.children().first().unwrap_or(typed)))
+                    .collect()
+            }
             (Some(Importing::Except), [from, unwanted @ ..]) => without(spec, inner(from)?, unwanted),
             (Some(Importing::Rename), [from, renamed @ ..]) => {
                 let all = inner(from)?;

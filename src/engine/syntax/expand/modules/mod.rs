@@ -365,6 +365,7 @@ impl Expander {
     pub(super) fn scan(&mut self, id: ModuleId, form: &Datum, definitions: &mut Definitions) -> Expanded<()> {
         for form in self.flattened(&[form]) {
             match self.special_of(form) {
+                _ if self.passes_over(form) => {}
                 Some((Special::Require, language)) => {
                     super::restricted::check_restricted_require(language, form)?;
                     parts(form).iter().try_for_each(|spec| self.import(id, spec))?;
@@ -441,6 +442,7 @@ impl Expander {
     ) -> Expanded<Option<NodeId>> {
         let is_repl = self.scope.is_repl;
         Ok(Some(match self.special_of(form) {
+            _ if self.passes_over(form) => return Ok(None),
             _ if let Some(expansion) = self.expansion_of(form) => {
                 let then = self.within_expansion(&expansion, |this| {
                     this.top_level_node(id, &expansion.form, definitions, leaves)
