@@ -79,6 +79,7 @@ pub const FORMS: &[FormRow] = &[
     form("letrec", Special::Letrec).headed(1),
     form("letrec-values", Special::LetrecValues).headed(1),
     form("local", Special::Local).headed(1),
+    form("#%stratified-body", Special::StratifiedBody).headed(0).unlisted(),
     form("shared", Special::Shared).headed(1),
     form("do", Special::Do).headed(2),
     form("match", Special::Match).headed(1),

@@ -62,6 +62,8 @@ pub enum Special {
     Letrec,
     LetrecValues,
     Local,
+    /// A body in which the definitions come first.
+    StratifiedBody,
     Recur,
     Shared,
     Do,

@@ -370,6 +370,16 @@ impl Expander {
         wrong(form, form, problem)
     }
 
+    fn stratified_body(&mut self, form: &Datum, body: &[Datum]) -> Expanded {
+        let mut binders = Vec::new();
+        let then = self.body(form, body, &mut binders)?;
+        let mut expressions = body.iter().skip_while(|datum| self.is_definition(datum));
+        if let Some(late) = expressions.find(|datum| self.is_definition(datum)) {
+            return Err(wrong(late, late, "not allowed in an expression context"));
+        }
+        Ok(self.rewriting(form, Rule::Let, then, &binders))
+    }
+
     fn special(&mut self, special: Special, language: Language, form: &Datum) -> Expanded {
         use crate::engine::language::Special::*;
         let form = &*self.without_types(special, form);
@@ -415,6 +425,7 @@ impl Expander {
                 self.let_form(special, language, form)
             }
             (Local, [definitions, body @ ..]) => self.local(form, definitions, body),
+            (StratifiedBody, body) => self.stratified_body(form, body),
             (Do, _) => self.do_loop(form),
             (For(collect, nesting), _) => self.for_loop(collect, nesting, language, form),
             (Match | MatchLambda | MatchLet | MatchLetStar | TypeCase, [_, ..]) => {
