@@ -23,6 +23,7 @@ mod special;
 mod tags;
 pub mod test_engine;
 mod typed;
+mod typed_scheme;
 pub mod universe;
 
 use crate::engine::builtins::{Dialect, Error, StructRow};
@@ -60,6 +61,7 @@ static DESCRIPTIONS: &[&Description] = &[
     &lazy::LAZY,
     &typed::TYPED,
     &typed::TYPED_BASE,
+    &typed_scheme::TYPED_SCHEME,
     &htdp::BEGINNER,
     &htdp::BEGINNER_ABBR,
     &htdp::INTERMEDIATE,
