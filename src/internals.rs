@@ -1,7 +1,7 @@
 //! What this crate's own tests and benchmarks reach into. It is not public API, and changes freely.
 
 pub use crate::course::check::{Key, Kind, Marking, Policy as MarkingPolicy, Skips, Verdict};
-pub use crate::course::derive::{Derivation, Scope, derive};
+pub use crate::course::derive::{Scope, derive};
 pub use crate::course::homework::archive::Pile;
 pub use crate::course::homework::assignment::Assignment;
 pub use crate::course::homework::class::students;
@@ -17,11 +17,9 @@ pub use crate::engine::language::{Language, supported_names};
 pub use crate::engine::machine::{Machine, Outcome, load, loader};
 pub use crate::engine::options::{Collection, Model, Objects, Options, Rules, Schedule};
 pub use crate::engine::snapshot::{Class, Mark, Observer, State, Term, Token, View};
-pub use crate::engine::source::{
-    Blame, Diagnostic, PLACEHOLDER, Pasted, PastedKind, Source, Sources, decode,
-};
+pub use crate::engine::source::{Diagnostic, PLACEHOLDER, Pasted, PastedKind, Source, Sources, decode};
 pub use crate::engine::syntax::{NoFiles, Program, Resolver, Rule};
 pub use crate::engine::trace::saved::{Recording, Saved, Saving, verify};
-pub use crate::engine::trace::{About, History, Live, Moment, Notes, States, Trace};
+pub use crate::engine::trace::{About, History, Live, Notes, States, Trace};
 pub use crate::engine::work::Work;
 pub use crate::tui::{App, Background, Broken, EXAMPLES, Session, Theme, Watcher, key_table};

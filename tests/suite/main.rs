@@ -21,6 +21,7 @@ mod generate;
 mod history;
 mod judged;
 mod keeping;
+mod libraries;
 mod limits;
 mod macros;
 mod manual;

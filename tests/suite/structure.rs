@@ -29,7 +29,8 @@ fn words(text: &str) -> impl Iterator<Item = &str> {
 fn crate_paths(text: &str) -> impl Iterator<Item = String> {
     let path =
         |rest: &str| rest.split(|c| !is_in_word(c) && c != ':').next().unwrap().replace("::", "/") + "/";
-    text.split("crate::").skip(1).map(path)
+    let code = text.lines().filter(|line| !line.trim_start().starts_with("//"));
+    code.flat_map(|line| line.split("crate::").skip(1)).map(path)
 }
 
 #[test]
@@ -54,6 +55,37 @@ fn no_folder_is_a_flat_heap() {
         walkdir::WalkDir::new(root().join("src")).into_iter().map(|entry| entry.unwrap().into_path());
     for folder in folders.filter(|path| path.is_dir()) {
         assert!(fs::read_dir(&folder).unwrap().count() <= 25, "{}", folder.display());
+    }
+}
+
+#[test]
+fn nothing_below_the_fronts_touches_the_outside() {
+    let outside = [
+        "std::fs",
+        "std::env",
+        "std::process",
+        "std::thread",
+        "Instant",
+        "SystemTime",
+        "stdin()",
+        "stdout()",
+        "println!",
+    ];
+    for (file, text) in ["engine", "debugger", "course", "api"].into_iter().flat_map(sources) {
+        let code = text.lines().filter(|line| !line.trim_start().starts_with("//")).collect::<String>();
+        assert_eq!(outside.iter().find(|name| code.contains(*name)), None, "in {}", file.display());
+    }
+}
+
+#[test]
+fn each_template_that_a_rule_uses_says_so() {
+    let templates = fs::read_to_string(root().join("src/engine/racket/templates.rkt")).unwrap();
+    for (file, text) in sources("engine/machine") {
+        for name in text.split("Template::").skip(1).filter_map(|rest| words(rest).next()) {
+            let definition =
+                templates.split("(define-template ").find(|rest| words(rest).next() == Some(name)).unwrap();
+            assert!(definition.contains("#:for (machine"), "{} uses {name}", file.display());
+        }
     }
 }
 
@@ -112,7 +144,8 @@ fn no_files_import_one_another_in_a_circle() {
 fn only_its_description_names_a_language() {
     let descriptions = root().join("src/engine/language");
     for (file, text) in sources("").into_iter().filter(|(file, _)| !file.starts_with(&descriptions)) {
-        let code = text.lines().filter(|line| !line.contains("\"Examples:"));
+        let code =
+            text.lines().filter(|line| !line.contains("\"Examples:") && !line.trim_start().starts_with("//"));
         let lower = code.collect::<Vec<_>>().join("\n").to_lowercase();
         let named =
             words(&lower).find(|word| ["sicp", "htdp", "bsl", "isl", "asl", "beginner"].contains(word));

@@ -49,7 +49,7 @@ static DEFINITIONS: LazyLock<Vec<Definition>> = LazyLock::new(|| {
 });
 
 impl Template {
-    /// The names of the built-ins that may choose it. One of the machine's own has none.
+    /// The names of the built-ins that may choose it.
     fn users(self) -> impl Iterator<Item = &'static str> {
         DEFINITIONS[self as usize].option("#:for").unwrap_or_default().split_whitespace()
     }
@@ -66,8 +66,9 @@ impl Template {
         BY_USER.get(name).map_or(&[], Vec::as_slice)
     }
 
-    pub fn of_machine() -> impl Iterator<Item = Template> {
-        Template::ALL.iter().copied().filter(|template| template.users().next().is_none())
+    /// Those that the rules themselves use.
+    pub fn of_machine() -> &'static [Template] {
+        Template::for_builtin("machine")
     }
 
     /// It is read once, because marking loads a program for each slip of each student.

@@ -5,7 +5,9 @@ use super::{Description, Feature};
 use crate::engine::builtins::{
     Adapted, Builtin, CORE, Call, Dialect, ONE, Reply, SOME, TWO, Unfolding, plain, unfolds,
 };
-use crate::engine::racket;
+use crate::engine::racket::RacketFile;
+
+static LIBRARY: RacketFile = RacketFile(include_str!("../racket/lazy.rkt"));
 
 pub static LAZY: Description = Description {
     name: "lazy",
@@ -20,7 +22,7 @@ pub static LAZY: Description = Description {
 static DIALECT: Dialect = Dialect {
     parent: Some(&CORE),
     tables: &[STRICT],
-libraries: &[&racket::LAZY],
+libraries: &[&LIBRARY],
     adapted: &[Adapted {
         names: "car cdr pair? null? empty? cons? not eq? eqv? number? integer? symbol? string? boolean? procedure?
                 vector? vector-ref vector-length unbox box? void force",

@@ -9,10 +9,12 @@ use crate::engine::builtins::{
     ANY, Builtin, CORE, Dialect, ErrorKind, Fault, ONE, Reply, StructRow, THREE, TWO, Unfolding, plain,
     unfolds,
 };
-use crate::engine::racket;
+use crate::engine::racket::RacketFile;
 use crate::engine::stack::deeper;
 use crate::engine::value::print::Mode;
 use crate::engine::value::{Arity, Kind, System, Value};
+
+static LIBRARY: RacketFile = RacketFile(include_str!("../racket/plait.rkt"));
 
 pub static PLAI: Description = Description {
     name: "plai",
@@ -78,16 +80,12 @@ pub fn option_variant(name: &str) -> Option<&'static StructRow> {
 
 static TESTING: Dialect = Dialect { parent: Some(&CORE), tables: &[TESTS], ..Dialect::PLAIN };
 /// S-expressions are plain data, and tuples are vectors.
-static BARE: Dialect = Dialect {
-    parent: Some(&TESTING),
-    tables: &[SHARED, AS_DATA],
-    libraries: &[&racket::PLAIT],
-    ..Dialect::PLAIN
-};
+static BARE: Dialect =
+    Dialect { parent: Some(&TESTING), tables: &[SHARED, AS_DATA], libraries: &[&LIBRARY], ..Dialect::PLAIN };
 static WRAPPED: Dialect = Dialect {
     parent: Some(&TESTING),
     tables: &[SHARED, AS_RECORDS],
-    libraries: &[&racket::PLAIT],
+    libraries: &[&LIBRARY],
     ..Dialect::PLAIN
 };
 

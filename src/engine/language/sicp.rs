@@ -12,9 +12,11 @@ use crate::engine::builtins::text::format::{MAYBE_PORT, show_in};
 use crate::engine::builtins::{
     Adapted, Builtin, CORE, Call, Changes, Dialect, ONE, Reply, TWO, Unfolding, plain, unfolds,
 };
-use crate::engine::racket;
+use crate::engine::racket::RacketFile;
 use crate::engine::value::print::{Mode, Printing, Style};
 use crate::engine::value::{Half, Pairs, Value};
+
+static LIBRARY: RacketFile = RacketFile(include_str!("../racket/sicp.rkt"));
 
 pub static SICP: Description = Description {
     name: "sicp",
@@ -49,7 +51,7 @@ const STYLE: Style =
     Style { printing: Printing::Written, in_braces: Pairs::Immutable, opens_promises: false };
 
 static DIALECT: Dialect = Dialect {
-libraries: &[&racket::SICP],
+libraries: &[&LIBRARY],
     parent: Some(&CORE),
     tables: &[BUILTINS],
     adapted: &[

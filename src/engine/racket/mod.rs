@@ -4,14 +4,11 @@
 //! definition starts in the first column, and no other line does but a comment or a form that is no definition.
 
 /// The text of a `.rkt` file.
-pub struct RacketFile(&'static str);
+pub struct RacketFile(pub &'static str);
 
 pub static TEMPLATES: RacketFile = RacketFile(include_str!("templates.rkt"));
 pub static FORMS: RacketFile = RacketFile(include_str!("forms.rkt"));
 pub static FUNCTIONS: RacketFile = RacketFile(include_str!("functions.rkt"));
-pub static LAZY: RacketFile = RacketFile(include_str!("lazy.rkt"));
-pub static PLAIT: RacketFile = RacketFile(include_str!("plait.rkt"));
-pub static SICP: RacketFile = RacketFile(include_str!("sicp.rkt"));
 
 /// `support.rkt` says what each means.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -33,8 +33,7 @@
     (define (dots? part) (eq? (syntax-e part) '...))
     (if parts (datum->syntax code (for/list ([part parts] #:unless (dots? part)) (without-dots part)) code) code))
   (syntax-case stx ()
-    [(_ header #:for built-ins body) #'(define-template header body)]
-    [(_ header body) #`(define header #,(without-dots #'body))]))
+    [(_ header #:for built-ins body) #`(define header #,(without-dots #'body))]))
 
 ;; It is shown as (g (f row ...) ...).
 (define (each g f rows)

@@ -2,7 +2,7 @@
 ;; The code that built-ins unfold into. It is what the student sees, once its parameters have been replaced by values.
 ;;
 ;; #:for lists the built-ins that may choose a template, by themselves or through another that they hand the work to.
-;; A template is expanded only if the program reaches one of those. One with no #:for is the machine's own.
+;; A template is expanded only if the program reaches one of those. There, machine stands for the rules.
 ;; support.rkt explains the few forms that Racket does not have.
 (require "support.rkt" (only-in rackunit check-exn fail-check test-suite) rackunit/text-ui racket/control)
 (define-built-ins big-bang close-world did-not-escape has-property? next-event property-of reject-world remember!
@@ -10,10 +10,10 @@
 
 ;; Calls
 
-(define-template (Call f args) #:for (apply hash-ref check-duplicates !apply)
+(define-template (Call f args) #:for (machine apply hash-ref check-duplicates !apply)
   (f args ...))
 
-(define-template (Receive f consumer) #:for (call-with-values)
+(define-template (Receive f consumer) #:for (machine call-with-values)
   (within-receive (call-with-values (lambda () (f)) consumer)))
 
 ;; Lists
@@ -26,10 +26,10 @@
 (define-template (ForEach self f xs rests) #:for (for-each set-for-each hash-for-each)
   (begin (f xs ...) (self f rests ...)))
 
-(define-template (AndMap self f xs rests) #:for (andmap)
+(define-template (AndMap self f xs rests) #:for (andmap signature:holds? signature:example)
   (and (f xs ...) (self f rests ...)))
 
-(define-template (OrMap self f xs rests) #:for (ormap)
+(define-template (OrMap self f xs rests) #:for (ormap signature:holds? signature:example)
   (or (f xs ...) (self f rests ...)))
 
 (define-template (Foldl self f xs rests base) #:for (foldl)
@@ -207,7 +207,7 @@
 
 ;; Promises and streams
 
-(define-template (Remember promise)
+(define-template (Remember promise) #:for (machine)
   (remember! promise (void)))
 
 (define-template (Retry self promise args)
@@ -261,13 +261,13 @@
   #:for (call-with-continuation-prompt call/prompt)
   (within-prompt (call-with-continuation-prompt (lambda () (f args ...)) tag handler)))
 
-(define-template (Reset)
+(define-template (Reset) #:for (machine)
   (reset (void)))
 
-(define-template (AbortWith tag f k)
+(define-template (AbortWith tag f k) #:for (machine)
   (abort-current-continuation tag (lambda () (f k))))
 
-(define-template (Escape k f)
+(define-template (Escape k f) #:for (machine)
   (within-escape (let/ec k (f k))))
 
 (define-template (Barrier f) #:for (call-with-continuation-barrier)
@@ -276,25 +276,25 @@
 (define-template (Wind pre f post) #:for (dynamic-wind)
   (begin (pre) (within-wind (winding pre (f) post))))
 
-(define-template (Unwind value post)
+(define-template (Unwind value post) #:for (machine)
   (begin0 value (post)))
 
-(define-template (First thunk f args)
+(define-template (First thunk f args) #:for (machine)
   (begin (thunk) (f args ...)))
 
 (define-template (Handler handler f) #:for (call-with-exception-handler)
   (within-handler (call-with-exception-handler handler (lambda () (f)))))
 
-(define-template (Handling handler e distance barrier)
+(define-template (Handling handler e distance barrier) #:for (machine)
   (within-handling e distance barrier (raise (handler e))))
 
-(define-template (Uncaught handler e distance barrier)
+(define-template (Uncaught handler e distance barrier) #:for (machine)
   (within-uncaught e distance barrier (did-not-escape (handler e))))
 
-(define-template (LeaveModule thunk)
+(define-template (LeaveModule thunk) #:for (machine)
   (begin (thunk) (exit 1)))
 
-(define-template (Parameterized bindings f) #:for (call-with-parameterization)
+(define-template (Parameterized bindings f) #:for (machine call-with-parameterization)
   (within-parameterization (call-with-parameterization bindings (lambda () (f)))))
 
 (define-template (AwaitWill executor) #:for (will-execute)
@@ -314,7 +314,7 @@
 (define-template (MarksOf self key) #:for (continuation-mark-set->list)
   (self (current-continuation-marks) key))
 
-(define-template (Guarded parameter guard value)
+(define-template (Guarded parameter guard value) #:for (machine)
   (set-parameter! parameter (guard value)))
 
 (define-template (OutputToString f) #:for (with-output-to-string)
@@ -328,16 +328,16 @@
 (define-template (WithSemaphore s f) #:for (call-with-semaphore)
   (dynamic-wind (lambda () (semaphore-wait s)) f (lambda () (semaphore-post s))))
 
-(define-template (Handled handlers value)
+(define-template (Handled handlers value) #:for (machine)
   ((compose handlers ...) value))
 
-(define-template (GuardFields guard fields name make)
+(define-template (GuardFields guard fields name make) #:for (machine)
   (within-receive (call-with-values (lambda () (guard fields ... name)) make)))
 
 (define-template (NewProperty key) #:for (make-struct-type-property)
   (values key (lambda (v) (has-property? key v)) (lambda (v) (property-of key v))))
 
-(define-template (OwnText write v mode)
+(define-template (OwnText write v mode) #:for (machine)
   (let ([port (open-output-string)]) (write v port mode) (get-output-string port)))
 
 (define-template (ReplaceEach f first matches gaps) #:for (regexp-replace regexp-replace*)
@@ -368,7 +368,7 @@
 (define-template (Traced name f) #:for (traced)
   (lambda args (apply trace-call name f args)))
 
-(define-template (TraceResult f args)
+(define-template (TraceResult f args) #:for (machine)
   (trace-result (f args ...)))
 
 (define-template (Generator tag f) #:for (make-generator)
@@ -409,7 +409,7 @@
        (begin (show-scene (last w)) (close-world w))
        (begin (show-scene (draw w)) (next-event w clauses ...))))
 
-(define-template (HandleEvent f w details clauses) #:for (next-event)
+(define-template (HandleEvent f w details clauses) #:for (machine next-event)
   (big-bang (f w details ...) clauses ...))
 
 ;; Rackunit
@@ -428,7 +428,7 @@
 (define-template (CheckReturns thunk) #:for (check-not-exn)
   (with-handlers ([exn:fail? (lambda (e) (fail-check "Exception raised"))]) (void (thunk))))
 
-(define-template (Suite name tests)
+(define-template (Suite name tests) #:for (machine)
   (within-suite (test-suite name (tests))))
 
 (define-template (RunTests name tests verbosity) #:for (run-tests)

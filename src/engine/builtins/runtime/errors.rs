@@ -21,7 +21,7 @@ pub const BUILTINS: &[Builtin] = &[
         Err(Problem::Raised(c.arg(0), Search::Nobody).into())
     })
     .known_as(Known::DefaultUncaughtHandler),
-    plain("error-escape-handler", NONE, |c| Ok(c.sibling("default-error-escape-handler")))
+    unfolds("error-escape-handler", NONE, |c| Ok(Unfolding::Done(c.sibling("default-error-escape-handler"))))
         .lacking_arguments_up_to(1),
     unfolds("default-error-escape-handler", NONE, |c| {
         Ok(Unfolding::Ask(Request::Abort { tag: System::DefaultTag.only(), values: vec![c.sibling("void")] }))

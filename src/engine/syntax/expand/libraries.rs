@@ -77,7 +77,7 @@ impl Expander {
         if std::mem::replace(&mut self.reached.has_machine_templates, true) {
             return Ok(());
         }
-        Template::of_machine().try_for_each(|template| self.reach_template(template))?;
+        Template::of_machine().iter().try_for_each(|template| self.reach_template(*template))?;
         registry().all_known().try_for_each(|primitive| self.reach_builtin(primitive))
     }
 
