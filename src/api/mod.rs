@@ -1,5 +1,7 @@
 //! The public library. Each type here wraps one of the crate's own, so that those stay free to change.
 
+#![warn(missing_docs)]
+
 mod error;
 mod marking;
 mod program;

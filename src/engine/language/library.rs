@@ -51,19 +51,8 @@ pub struct Missing {
 impl Missing {
     /// Whether a use of it leaves the names around it alone, so that it is no obstacle until it is reached.
     pub fn is_expression(self) -> bool {
-        const DECLARING: [&str; 9] = [
-            "define",
-            "struct",
-            "module",
-            "require",
-            "provide",
-            "include",
-            "begin-for-syntax",
-            "splicing",
-            "#%",
-        ];
-        let is_declaring = DECLARING.iter().any(|word| self.name.contains(word));
-        !is_declaring || self.name == "struct-copy"
+        let mut declaring = include_str!("declaring.txt").split_whitespace();
+        !declaring.any(|name| name == self.name)
     }
 
     /// With the part of Racket that it belongs to, if all of that is lacking.

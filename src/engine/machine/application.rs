@@ -5,7 +5,7 @@ use crate::engine::builtins::{Body, Builtin, Call, Fault, Known, Reply, Template
 use crate::engine::events::Event;
 use crate::engine::racket::{Definition, Kind};
 use crate::engine::syntax::{Argument, Clause, Node, Op, Program, Rule};
-use crate::engine::value::{Closure, Object, ObjectKey, Primitive, Property, StructOp, Symbol, Value};
+use crate::engine::value::{Closure, Object, Primitive, Property, StructOp, Symbol, Value};
 use crate::engine::work;
 
 /// On the virtual clock, as a program reads it.
@@ -76,7 +76,7 @@ impl Machine {
                     && clause.is_fixed
                     && clause.positional.len() == args.len()
                 {
-                    return Ok((Rule::Apply, self.enter_fixed(program, *key, clause, base)));
+                    return Ok(self.rule_apply_fixed(program, *key, clause, base));
                 }
             }
             Value::StructProc(procedure) if program.contracts.is_empty() && procedure.of.guard.is_none() => {
@@ -87,19 +87,6 @@ impl Machine {
             _ => {}
         }
         self.apply_to(program, FlatCall::positional(self.thread.operands().to_vec()))
-    }
-
-    /// What `rule_apply` does, for a procedure whose parameters are all plain.
-    #[inline(always)]
-    fn enter_fixed(&mut self, program: &Program, procedure: ObjectKey, clause: &Clause, base: usize) -> Next {
-        self.thread.frames.pop();
-        self.activate_procedure(program, procedure);
-        for (index, binder) in clause.positional.iter().enumerate() {
-            let argument = std::mem::replace(&mut self.thread.values[base + 1 + index], Value::Void);
-            self.bind(program, *binder, argument);
-        }
-        self.thread.drop_values(base);
-        self.enter(program, clause.body)
     }
 
     #[inline(always)]

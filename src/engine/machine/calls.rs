@@ -58,7 +58,7 @@ impl Machine {
         for position in frames.chain(leaf) {
             let function = position.function(program);
             let index = function.0 as usize;
-            if open[index] < self.calls_made[index]
+            if open[index] < self.counts.calls_made[index]
                 && !outer.is_some_and(|outer| position.continues(outer, program))
             {
                 if open[index] == 0 {
@@ -70,7 +70,7 @@ impl Machine {
         }
         let calls = |function: FunctionId| Calls {
             function: program[function].signature.name.map_or("lambda", |name| name.name()).into(),
-            made: self.calls_made[function.0 as usize],
+            made: self.counts.calls_made[function.0 as usize],
             open: open[function.0 as usize],
         };
         functions.into_iter().map(calls).collect()

@@ -105,6 +105,6 @@ impl Machine {
     #[inline(always)]
     pub(super) fn activate_procedure(&mut self, program: &Program, procedure: ObjectKey) {
         let function = self.activate_closure(program, procedure);
-        self.calls_made[function.0 as usize] += 1;
+        self.counts.calls_made[function.0 as usize] += 1;
     }
 }

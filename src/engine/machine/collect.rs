@@ -81,7 +81,7 @@ impl Machine {
 
     /// For a run whose store nobody will see. It changes no step.
     pub fn collect_seldom(&mut self) {
-        if self.collector.policy == Collection::Auto && self.max_memory >= AMPLE_MEMORY {
+        if self.collector.policy == Collection::Auto && self.limits.max_memory >= AMPLE_MEMORY {
             self.collector.is_unseen = true;
         }
     }

@@ -39,7 +39,7 @@ use crate::engine::value::{Access, Birth, Entry, LocationKey, NodeId, Store, Tou
 use crate::engine::work::Work;
 use collect::Collector;
 use concurrency::scheduler::Scheduler;
-use meter::Meter;
+use limits::Limits;
 
 pub use crate::engine::value::{Focus, Thread};
 pub use collect::Label;
@@ -119,6 +119,28 @@ impl Step {
     }
 }
 
+/// What names and reports are numbered by.
+#[derive(Clone)]
+struct Counts {
+    /// How many locations each family of names has had.
+    serials: Vec<u64>,
+    /// How often each function has been applied.
+    calls_made: Vec<u64>,
+    /// The last number that was given to a frame.
+    frame_serial: i64,
+}
+
+/// What the step under way has done that its result does not show.
+#[derive(Clone, Default)]
+struct StepNotes {
+    /// Whether it has changed a frame that lies outside its result.
+    disturbed: bool,
+    /// Whether it has made the object of a quoted constant.
+    shows_new_constant: bool,
+    remark: Option<String>,
+    judgement: Option<Judgement>,
+}
+
 #[derive(Clone)]
 pub struct Machine {
     pub program: Rc<Program>,
@@ -131,10 +153,7 @@ pub struct Machine {
     pub top_level: Vec<Option<LocationKey>>,
     /// The same locations, without the gaps.
     top_level_order: Vec<LocationKey>,
-    /// How many locations each family of names has had.
-    serials: Vec<u64>,
-    /// How often each function has been applied.
-    calls_made: Vec<u64>,
+    counts: Counts,
     /// The index of the next top-level form.
     next_form: usize,
     steps: u64,
@@ -146,35 +165,22 @@ pub struct Machine {
     quiet: bool,
     /// Only known after a step that was observed.
     pub landing: Option<Landing>,
-    /// Whether the step under way has changed a frame that lies outside its result.
-    disturbed: bool,
-    /// Whether the step under way has made the object of a quoted constant.
-    shows_new_constant: bool,
+    step_notes: StepNotes,
     /// The code that the `eval` in the redex has been found to stand for.
     evaluated: Option<crate::engine::value::FunctionId>,
-    /// The note on the step under way.
-    remark: Option<String>,
-    judgement: Option<Judgement>,
     outline: Rc<Outline>,
     /// How many copies deep it is, if it is running something aside.
     asides: usize,
     objects: Objects,
     /// Whether any frames have been copied into a continuation.
     has_captured: bool,
-    /// The last number that was given to a frame.
-    frame_serial: i64,
     /// Whether the program names a built-in that needs looking after between steps.
     is_supervised: bool,
     scheduler: Scheduler,
     collector: Collector,
     tests: checking::testing::Tests,
-    max_steps: u64,
-    meter: Meter,
+    limits: Limits,
     event_times: EventTimes,
-    max_output: usize,
-    /// The footprint that the program's values and the machine's own stacks may reach together.
-    max_memory: usize,
-    next_audit: u64,
     /// The last error that was handed to a handler. If that raises it again, the language words it as before.
     caught: Option<control::raise::Caught>,
 }
@@ -200,37 +206,34 @@ impl Machine {
             course: sprint::Course::default(),
             thread: Thread::default(),
             store: Store::default(),
-            max_memory: world.memory_ceiling,
+            limits: Limits::new(options, world.memory_ceiling),
             world,
             top_level: vec![None; program.vars.len()],
             top_level_order: Vec::new(),
-            serials: vec![0; program.families],
-            calls_made: vec![0; program.functions.len()],
+            counts: Counts {
+                serials: vec![0; program.families],
+                calls_made: vec![0; program.functions.len()],
+                frame_serial: 0,
+            },
             next_form: 0,
             steps: 0,
             form_start: 0,
             settled: 0,
             quiet: false,
             landing: None,
-            disturbed: false,
-            shows_new_constant: false,
-            remark: None,
-            judgement: None,
+            step_notes: StepNotes::default(),
             outline: Rc::default(),
             evaluated: None,
             asides: 0,
             objects: options.objects,
             has_captured: false,
-            frame_serial: 0,
             is_supervised: program.is_supervised,
             scheduler: Scheduler::new(options),
             collector: Collector::new(options.collection),
             tests: checking::testing::Tests::default(),
-            max_steps: options.max_steps,
+
             event_times: EventTimes::default(),
-            meter: Meter::new(options.work_limit()),
-            max_output: options.max_output,
-            next_audit: 0,
+
             caught: None,
             program: program.clone(),
         };
@@ -256,8 +259,8 @@ impl Machine {
 
     fn grow_to(&mut self, program: Rc<Program>) {
         self.top_level.resize(program.vars.len(), None);
-        self.serials.resize(program.families, 0);
-        self.calls_made.resize(program.functions.len(), 0);
+        self.counts.serials.resize(program.families, 0);
+        self.counts.calls_made.resize(program.functions.len(), 0);
         self.is_supervised = program.is_supervised;
         self.world.mutability = program.mutability;
         self.course = sprint::Course::default();
@@ -285,7 +288,7 @@ impl Machine {
 
     /// How many bytes the program has written in all.
     pub fn written(&self) -> usize {
-        self.max_output - self.world.output_left
+        self.limits.max_output - self.world.output_left
     }
 
     /// Takes steps until state `target` is reached, or until there is no further step.
@@ -295,7 +298,7 @@ impl Machine {
 
     /// The same, but it stops early once it has done that much work.
     pub fn run_slice(&mut self, target: u64, slice: Work) -> Result<(), Outcome> {
-        self.meter.start(slice);
+        self.limits.meter.start(slice);
         let ending = loop {
             match self.run_in_program(target) {
                 Err(_) if self.evaluated.is_some() => {}
@@ -312,17 +315,17 @@ impl Machine {
         self.landing = None;
         let start = self.steps;
         let may_pause = |machine: &Machine| {
-            machine.next_audit == 0 && machine.steps > start && machine.meter.is_slice_over()
+            machine.limits.next_audit == 0 && machine.steps > start && machine.limits.meter.is_slice_over()
         };
         while self.steps < target && !may_pause(self) {
             let before = self.steps;
-            if self.steps >= self.next_audit && self.steps < self.max_steps {
+            if self.steps >= self.limits.next_audit && self.steps < self.limits.max_steps {
                 self.audit(&program)?;
             }
             let sprinted = if self.may_sprint(target) { self.sprint(&program, target) } else { Ok(()) };
             let (rule, next) = match sprinted {
                 Ok(()) if self.steps == target || may_pause(self) => break,
-                Ok(()) if self.next_audit == 0 && self.steps > before => continue,
+                Ok(()) if self.limits.next_audit == 0 && self.steps > before => continue,
                 Ok(()) => self.contract_or_end(&program)?,
                 Err(fault) => self.recover(&program, fault)?,
             };
@@ -335,7 +338,7 @@ impl Machine {
     /// Takes one step and says what it did. `see_result` gets the machine just after the contraction,
     /// unless that ended a form, and so left no result.
     pub fn step(&mut self, see_result: impl FnOnce(&Machine, Next)) -> Result<Step, Outcome> {
-        self.meter.start(Work::ENDLESS);
+        self.limits.meter.start(Work::ENDLESS);
         let step = self.observed_step(see_result);
         self.stop_meter();
         step
@@ -352,9 +355,9 @@ impl Machine {
         let callee = self.callee();
         let depth = self.thread.depth();
         self.collector.removed = Some(Vec::new());
-        self.disturbed = false;
-        self.shows_new_constant = false;
-        self.remark = self.likeness().map(|likeness| likeness.to_string());
+        self.step_notes.disturbed = false;
+        self.step_notes.shows_new_constant = false;
+        self.step_notes.remark = self.likeness().map(|likeness| likeness.to_string());
         let pictures = self.pictures_in_redex();
         self.store.open_journal();
         let contraction = self.contract_or_end(&program);
@@ -382,13 +385,13 @@ impl Machine {
         Ok(Step {
             rule,
             callee: callee.filter(|_| rule == Rule::Apply),
-            note: self.remark.take(),
-            judgement: self.judgement.take(),
+            note: self.step_notes.remark.take(),
+            judgement: self.step_notes.judgement.take(),
             pictures,
-            makes_constant: self.shows_new_constant,
+            makes_constant: self.step_notes.shows_new_constant,
             kept,
             dropped,
-            disturbs: self.disturbed,
+            disturbs: self.step_notes.disturbed,
             touched,
             collected,
         })
@@ -397,7 +400,7 @@ impl Machine {
     /// Puts a note on the step under way, if anyone is looking.
     fn remark(&mut self, note: impl FnOnce(&Machine) -> String) {
         if self.landing.is_some() {
-            self.remark = Some(note(self));
+            self.step_notes.remark = Some(note(self));
         }
     }
 
@@ -411,7 +414,7 @@ impl Machine {
 
     #[inline(always)]
     fn contract_or_end(&mut self, program: &Program) -> Result<(Rule, Next), Outcome> {
-        if self.steps >= self.next_audit {
+        if self.steps >= self.limits.next_audit {
             self.audit(program)?;
         }
         Birth::in_state(self.steps + 1).begin();

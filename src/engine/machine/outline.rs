@@ -76,7 +76,7 @@ impl Machine {
     pub(super) fn note_verdict(&mut self, passed: bool, next: u64, reason: impl FnOnce(&Machine) -> String) {
         Rc::make_mut(&mut self.outline).add_verdict(passed, next);
         if self.landing.is_some() {
-            self.judgement = Some(Judgement { passed, reason: reason(self) });
+            self.step_notes.judgement = Some(Judgement { passed, reason: reason(self) });
         }
     }
 }

@@ -112,8 +112,8 @@ impl Machine {
     }
 
     pub(super) fn new_serial(&mut self) -> Value {
-        self.frame_serial += 1;
-        Value::Fix(self.frame_serial)
+        self.counts.frame_serial += 1;
+        Value::Fix(self.counts.frame_serial)
     }
 
     /// Whether a form is a redex although it has operands still to go.

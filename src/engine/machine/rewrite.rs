@@ -178,7 +178,7 @@ impl Machine {
     /// Changes a value that a frame outside the redex holds. `at` is its place on the stack.
     pub(super) fn change_held_value(&mut self, at: usize, value: Value) {
         self.thread.values[at] = value;
-        self.disturbed = true;
+        self.step_notes.disturbed = true;
     }
 
     /// The step's result takes the place of more than its redex.
@@ -207,7 +207,7 @@ impl Machine {
     #[inline(always)]
     fn new_location(&mut self, program: &Program, var: VarId, value: Value) -> LocationKey {
         let variable = &program[var];
-        let serial = &mut self.serials[variable.family];
+        let serial = &mut self.counts.serials[variable.family];
         *serial += 1;
         self.collector.hidden += usize::from(!variable.shown);
         self.store.new_location(|| Location::new(var, *serial - 1, variable.shown, value))
@@ -229,7 +229,7 @@ impl Machine {
 
     /// Gives a variable that is in use a fresh, empty location.
     pub(super) fn bind_afresh(&mut self, program: &Program, binder: Binder) -> LocationKey {
-        self.disturbed = true;
+        self.step_notes.disturbed = true;
         self.bind(program, binder, Value::Unset);
         self.thread.location(self.thread.env, binder.slot)
     }

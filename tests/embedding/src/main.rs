@@ -3,10 +3,8 @@
 use rktstep::{Error, Program, Settings};
 
 const QUESTION: &str = "(define (area r) (* 3 (sqr r))) (area 2)";
-const ANSWERS: [&str; 2] = [
-    "(area 2) => (* 3 (sqr 2)) => (* 3 4) => 12",
-    "(area 2) => (* 3 (sqr 2)) => (* 3 2) => 6",
-];
+const ANSWERS: [&str; 2] =
+    ["(area 2) => (* 3 (sqr 2)) => (* 3 4) => 12", "(area 2) => (* 3 (sqr 2)) => (* 3 2) => 6"];
 
 fn main() -> Result<(), Error> {
     let program = Program::load(QUESTION, &Settings::new().language("bsl"))?;

@@ -222,7 +222,7 @@ impl Machine {
         self.scheduler.used = 0;
         if candidates.is_empty() {
             self.scheduler.is_stuck = true;
-            self.next_audit = 0;
+            self.limits.next_audit = 0;
         }
     }
 }

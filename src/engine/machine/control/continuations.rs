@@ -187,7 +187,7 @@ impl Machine {
         frames.live_locations(program, |location| live.push(location));
         let bytes = frames.bytes() + size_of_val(live.as_slice());
         // One step can copy a great deal, so memory is looked at before the next.
-        self.next_audit = 0;
+        self.limits.next_audit = 0;
         self.has_captured = true;
 
         self.store.allocate(Object::Continuation(Rc::new(Metered::new(continuation, bytes))))

@@ -90,7 +90,7 @@ impl Machine {
         }
         let value = self.thaw(datum);
         self.new_top_level(program, cache, value.clone());
-        self.shows_new_constant = true;
+        self.step_notes.shows_new_constant = true;
         value
     }
 

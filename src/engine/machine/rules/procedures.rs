@@ -19,6 +19,26 @@ fn reentered(body: &Signature) -> Option<Fault> {
 }
 
 impl Machine {
+    /// The same rule as [`rule_apply`](Self::rule_apply), for a procedure whose parameters are all plain. It takes the arguments
+    /// from the stack, where they start after `base`.
+    #[inline(always)]
+    pub(in crate::engine::machine) fn rule_apply_fixed(
+        &mut self,
+        program: &Program,
+        procedure: ObjectKey,
+        clause: &Clause,
+        base: usize,
+    ) -> (Rule, Next) {
+        self.thread.frames.pop();
+        self.activate_procedure(program, procedure);
+        for (index, binder) in clause.positional.iter().enumerate() {
+            let argument = std::mem::replace(&mut self.thread.values[base + 1 + index], Value::Void);
+            self.bind(program, *binder, argument);
+        }
+        self.thread.drop_values(base);
+        (Rule::Apply, self.enter(program, clause.body))
+    }
+
     /// `(<p> v ...)` → the body of `<p>`, with a fresh location for each parameter. One that gets no argument is
     /// left empty, and the body then starts with its definition.
     ///

@@ -10,8 +10,8 @@ use crate::engine::value::{Location, Value};
 impl Machine {
     #[inline(always)]
     pub(super) fn bind_parameter(&mut self, parameter: &Parameter, value: impl FnOnce() -> Value) {
-        let serial = self.serials[parameter.family];
-        self.serials[parameter.family] += 1;
+        let serial = self.counts.serials[parameter.family];
+        self.counts.serials[parameter.family] += 1;
         let var = parameter.binder.var;
         let slot = &mut self.thread.slots[(self.thread.env.start + parameter.binder.slot.0) as usize];
         let is_unseen = self.collector.is_unseen;

@@ -50,7 +50,7 @@ impl Machine {
             return None;
         }
         self.thread.activate_for(entrance, closure);
-        self.calls_made[function] += 1;
+        self.counts.calls_made[function] += 1;
         self.bind_parameters(&entrance.parameters, call.base);
         Some(self.step_into(program, entrance.body))
     }

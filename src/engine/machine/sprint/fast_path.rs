@@ -41,7 +41,7 @@ impl Machine {
             self.thread.activate_for(entrance, self.store.stored(key).object.code()?);
             self.bind_parameters(&entrance.parameters, base);
         }
-        self.calls_made[function] += 1;
+        self.counts.calls_made[function] += 1;
         self.steps += steps;
         Some(self.step_into(program, entrance.body))
     }
@@ -79,7 +79,7 @@ impl Machine {
             let base = self.push_values_of(arguments)?;
             self.bind_parameters(&entrance.parameters, base);
         }
-        self.calls_made[function] += 1;
+        self.counts.calls_made[function] += 1;
         self.steps += steps;
         Some(self.step_into(program, entrance.body))
     }

@@ -44,7 +44,7 @@ enum Landed<'p> {
 impl Machine {
     /// Threads have their turns counted step by step, and `--objects all` names what each step makes.
     pub(super) fn may_sprint(&self, target: u64) -> bool {
-        target.min(self.next_audit).saturating_sub(self.steps) >= SHORTEST
+        target.min(self.limits.next_audit).saturating_sub(self.steps) >= SHORTEST
             && !self.is_supervised
             && self.objects == Objects::Mutable
             && !self.is_collection_due()
@@ -60,7 +60,7 @@ impl Machine {
             _ => Next::Return,
         };
         loop {
-            let halt = self.run_plans(program, plans, next, target.min(self.next_audit));
+            let halt = self.run_plans(program, plans, next, target.min(self.limits.next_audit));
             let stopped = match halt {
                 Halt::Failed(fault) => return Err(fault),
                 Halt::Before(stopped) | Halt::Collect(stopped) => stopped,
@@ -112,7 +112,7 @@ impl Machine {
                 None => {
                     let outcome = self.finish_slowly(program, plans, node, plan, base);
                     self.audit_soon_after_much_work();
-                    limit = limit.min(self.next_audit);
+                    limit = limit.min(self.limits.next_audit);
                     match outcome {
                         Ok(next) => next,
                         Err(halt) => return halt,
