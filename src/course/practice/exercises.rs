@@ -11,12 +11,12 @@ pub enum Topic {
     /// Constants, and arguments in the place of parameters
     Functions,
     /// `cond` and `if`
-    #[value(alias = "cond")]
+    #[cfg_attr(feature = "terminal", value(alias = "cond"))]
     Conditionals,
     /// `and`, `or` and `not`
     Booleans,
     /// Constructors and selectors
-    #[value(alias = "structs")]
+    #[cfg_attr(feature = "terminal", value(alias = "structs"))]
     Structures,
     /// Recursion on a list
     Lists,

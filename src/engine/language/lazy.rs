@@ -6,13 +6,14 @@ use crate::engine::builtins::{
     Adapted, Builtin, CORE, Call, Dialect, ONE, Reply, SOME, TWO, Unfolding, plain, unfolds,
 };
 use crate::engine::racket::RacketFile;
+use crate::engine::value::Value;
 
 static LIBRARY: RacketFile = RacketFile(include_str!("../racket/lazy.rkt"));
 
 pub static LAZY: Description = Description {
     name: "lazy",
     modules: &["lazy"],
-    newer: "!cons !display !displayln !write !printf !equal? !apply",
+    newer: "!cons !with-cdr !display !displayln !write !printf !equal? !apply",
     dialect: &DIALECT,
     features: &[&[Feature::CallByNeed, Feature::TaughtBySubstitution]],
 
@@ -33,6 +34,12 @@ libraries: &[&LIBRARY],
 const STRICT: &[Builtin] = &[
     plain("!", ONE, |c| Ok(c.arg(0))).shallow(),
     plain("!cons", TWO, as_in_racket).shallow(),
+    // It leaves the `car` as it is, which may be a promise.
+    plain("!with-cdr", TWO, |c| match &c.args[0] {
+        Value::Pair(pair) => Ok(Value::cons(pair.car.clone(), c.arg(1))),
+        _ => Err(c.wrong(0, "pair?")),
+    })
+    .shallow(),
     plain("!display", ONE, as_in_racket).shallow(),
     plain("!displayln", ONE, as_in_racket).shallow(),
     plain("!write", ONE, as_in_racket).shallow(),

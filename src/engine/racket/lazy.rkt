@@ -1,6 +1,8 @@
 #lang lazy
 ;; The functions that walk a list have to be lazy too. Those that start with ! are Racket's own, and strict.
-(require (prefix-in ! (only-in racket/base cons display displayln write printf equal? apply)))
+(require (prefix-in ! (only-in racket/base cons display displayln write printf equal? apply))
+         (only-in "support.rkt" define-built-ins))
+(define-built-ins !with-cdr)
 
 (define (!! x)
   (if (pair? x) (!cons (!! (car x)) (!! (cdr x))) x))
@@ -9,7 +11,7 @@
   (if (pair? xs) (!cons (car xs) (!!list (cdr xs))) xs))
 
 (define (!list xs)
-  (if (pair? xs) (let ([rest (!list (cdr xs))]) (! rest) (cons (car xs) rest)) xs))
+  (if (pair? xs) (!with-cdr xs (!list (cdr xs))) xs))
 
 (define (display x) (!display (!! x)))
 

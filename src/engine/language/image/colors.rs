@@ -129,6 +129,17 @@ fn freeze(c: &mut Call) -> Reply {
         5 => (point(c, 0)?, size(c, 2)?),
         given => return Err(c.fail(format_args!("expects 1, 3 or 5 arguments, but found {given}"))),
     };
+    if let [.., width, height, _] = c.args
+        && size.x > 0.0
+        && size.y > 0.0
+        && let Some(inexact) = [width, height].into_iter().find(|side| !matches!(side, Value::Fix(_)))
+    {
+        return Err(crate::engine::builtins::Fault::violation(
+            "make-bitmap",
+            "exact-positive-integer?",
+            c.show(inexact),
+        ));
+    }
     let pixels = image(c, c.args.len() - 1)?.pixels(corner, drawable(size)?, 1.0);
     made(c, pixels.map_or_else(|| Picture::blank(size), Pixels::picture))
 }
