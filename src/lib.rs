@@ -27,7 +27,7 @@ mod cli;
 mod course;
 mod debugger;
 mod engine;
-#[cfg(feature = "terminal")]
+#[cfg(feature = "internals")]
 #[doc(hidden)]
 pub mod internals;
 #[cfg(feature = "terminal")]

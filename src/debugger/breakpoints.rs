@@ -7,7 +7,7 @@ use std::ops::ControlFlow;
 use super::Debugger;
 use crate::engine::snapshot::{EntryName, Name, ObjectId};
 use crate::engine::source::{FileId, Span};
-use crate::engine::trace::{Glance, Moment};
+use crate::engine::trace::{Moment, ScannedStep};
 
 /// How much of a run is looked through for a name that is to be watched.
 const MOST_SEARCHED: u64 = 50_000;
@@ -44,7 +44,7 @@ impl Debugger {
     }
 
     /// A line stops the first of a row of steps on it. The first line of a function stops each call instead.
-    pub(super) fn at_breakpoint(&self) -> impl Fn(&Glance) -> bool + use<> {
+    pub(super) fn at_breakpoint(&self) -> impl Fn(&ScannedStep) -> bool + use<> {
         let mut functions = self.targets.functions.clone();
         let mut lines = Vec::new();
         for place in &self.targets.lines {
@@ -55,14 +55,14 @@ impl Debugger {
             }
         }
         let last_on_a_line = Cell::new(None);
-        move |glance| {
-            let is_on_a_line = glance
+        move |scanned| {
+            let is_on_a_line = scanned
                 .span
                 .is_some_and(|span| lines.iter().any(|line| line.contains(Span { end: span.start, ..span })));
             let is_entering =
-                is_on_a_line && last_on_a_line.replace(Some(glance.number + 1)) != Some(glance.number);
+                is_on_a_line && last_on_a_line.replace(Some(scanned.number + 1)) != Some(scanned.number);
             is_entering
-                || glance.step.callee.as_ref().is_some_and(|callee| functions.contains(callee.as_str()))
+                || scanned.step.callee.as_ref().is_some_and(|callee| functions.contains(callee.as_str()))
         }
     }
 
@@ -117,8 +117,8 @@ impl Debugger {
             snapshot.objects.shown.iter().chain(&snapshot.defined.shown).any(|entry| is_it(&entry.name));
         self.trace.explore_a_little(MOST_SEARCHED);
         if !is_found {
-            self.trace.scan(0..MOST_SEARCHED.min(self.trace.extent().last + 1), None, &mut |glance| {
-                is_found = glance.step.touched.iter().any(|(entry, _)| is_it(entry));
+            self.trace.scan(0..MOST_SEARCHED.min(self.trace.extent().last + 1), None, &mut |scanned| {
+                is_found = scanned.step.touched.iter().any(|(entry, _)| is_it(entry));
                 if is_found { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
             });
         }

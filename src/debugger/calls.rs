@@ -49,8 +49,8 @@ impl OpenCalls {
         let slice = self.slice.min(trace.steps_in_a_slice(self.reached));
         let start = self.reached.saturating_sub(slice).max(self.earliest);
         let mut steps = Vec::new();
-        trace.scan(start..self.reached, None, &mut |glance| {
-            steps.push((glance.number, glance.depth, glance.step.kept, glance.step.callee.clone()));
+        trace.scan(start..self.reached, None, &mut |scanned| {
+            steps.push((scanned.number, scanned.depth, scanned.step.kept, scanned.step.callee.clone()));
             ControlFlow::Continue(())
         });
         let mut open = Vec::new();
@@ -63,8 +63,8 @@ impl OpenCalls {
         }
         let inner = self.found.len();
         for (number, depth, callee) in open.into_iter().rev() {
-            trace.scan(number..number + 1, Some(CALL), &mut |glance| {
-                let arguments = glance.redex.map(Term::parts).unwrap_or_default().into_iter().skip(1);
+            trace.scan(number..number + 1, Some(CALL), &mut |scanned| {
+                let arguments = scanned.redex.map(Term::parts).unwrap_or_default().into_iter().skip(1);
                 let round = crate::engine::source::Bracket::Round;
                 let head = [Token::Open(round), Token::Atom(Class::Name, callee.clone())];
                 let tokens = head

@@ -7,7 +7,7 @@ use super::requests::{Direction, Move};
 use super::seek::{Goal, Landing, Search};
 use crate::engine::snapshot::Name;
 use crate::engine::syntax::Rule;
-use crate::engine::trace::Glance;
+use crate::engine::trace::ScannedStep;
 use crate::engine::value::Access;
 
 use Direction::{Back, Forward};
@@ -48,17 +48,18 @@ impl Debugger {
                 direction,
                 Landing::Before,
                 "There is no further call of a function of yours.",
-                |glance| glance.step.callee.is_some(),
+                |scanned| scanned.step.callee.is_some(),
             ),
-            Move::Input(direction) => {
-                Search::new(direction, Landing::Before, "There is no further key press or click.", |glance| {
-                    glance.step.rule == Rule::Event
-                })
-            }
+            Move::Input(direction) => Search::new(
+                direction,
+                Landing::Before,
+                "There is no further key press or click.",
+                |scanned| scanned.step.rule == Rule::Event,
+            ),
             Move::Form(Back) if here > snapshot.form_start => return Ok(Goal::State(snapshot.form_start)),
             Move::Form(direction) => Search {
                 settles_for_edge: true,
-                ..Search::new(direction, Landing::After, "", |glance| glance.step.ends_form)
+                ..Search::new(direction, Landing::After, "", |scanned| scanned.step.ends_form)
             },
             Move::Breakpoint(_) if self.targets.lines.is_empty() && self.targets.functions.is_empty() => {
                 return Err("There are no breakpoints: b sets one on a line, B on a function.");
@@ -77,8 +78,8 @@ impl Debugger {
                 } else {
                     "That expression took no step before this one."
                 };
-                Search::new(direction, Landing::OnEntry, failure, move |glance| {
-                    glance.span.is_some_and(|span| picked.contains(span))
+                Search::new(direction, Landing::OnEntry, failure, move |scanned| {
+                    scanned.span.is_some_and(|span| picked.contains(span))
                 })
             }
             Move::Creation => Search {
@@ -116,8 +117,8 @@ impl Debugger {
     ) -> Result<Search, &'static str> {
         let watched: Name =
             self.targets.watched.clone().ok_or("Nothing is watched: press w, or click on a definition.")?;
-        let touches = move |glance: &Glance| {
-            glance.step.touched.iter().any(|(entry, access)| counts(*access) && entry.answers_to(&watched))
+        let touches = move |scanned: &ScannedStep| {
+            scanned.step.touched.iter().any(|(entry, access)| counts(*access) && entry.answers_to(&watched))
         };
         Ok(Search::new(direction, Landing::After, failure, touches))
     }
@@ -136,12 +137,16 @@ impl Debugger {
         let query = self.targets.query.clone().ok_or("There is no search to repeat: press /.")?;
         let failure = "No step matches.";
         if let Ok(rule) = query.parse::<Rule>() {
-            return Ok(Search::new(direction, Landing::Before, failure, move |glance| {
-                glance.step.rule == rule
+            return Ok(Search::new(direction, Landing::Before, failure, move |scanned| {
+                scanned.step.rule == rule
             }));
         }
-        let mentions = move |glance: &Glance| {
-            glance.redex.into_iter().chain(&glance.step.result).any(|term| term.to_string().contains(&query))
+        let mentions = move |scanned: &ScannedStep| {
+            scanned
+                .redex
+                .into_iter()
+                .chain(&scanned.step.result)
+                .any(|term| term.to_string().contains(&query))
         };
         Ok(Search { reads_text: true, ..Search::new(direction, Landing::Before, failure, mentions) })
     }
@@ -151,9 +156,9 @@ impl Debugger {
         let test = self.at_breakpoint();
         let mut hits = Vec::new();
 
-        self.trace.scan(from.min(to).saturating_sub(1)..from.max(to) + 1, None, &mut |glance| {
-            if test(&glance) && glance.number != from && glance.number >= from.min(to) {
-                hits.push(glance.number);
+        self.trace.scan(from.min(to).saturating_sub(1)..from.max(to) + 1, None, &mut |scanned| {
+            if test(&scanned) && scanned.number != from && scanned.number >= from.min(to) {
+                hits.push(scanned.number);
             }
             ControlFlow::Continue(())
         });

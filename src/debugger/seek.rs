@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 
 use super::requests::Direction;
 use crate::engine::snapshot::View;
-use crate::engine::trace::{Glance, Trace};
+use crate::engine::trace::{ScannedStep, Trace};
 
 /// About this many steps are looked at, or this many run, between two redraws.
 const SCAN_SLICE: u64 = 16_384;
@@ -32,7 +32,7 @@ pub enum Landing {
 }
 
 pub struct Search {
-    pub test: Box<dyn Fn(&Glance) -> bool>,
+    pub test: Box<dyn Fn(&ScannedStep) -> bool>,
     pub reads_text: bool,
     pub landing: Landing,
     pub direction: Direction,
@@ -91,7 +91,7 @@ impl Search {
         direction: Direction,
         landing: Landing,
         failure: &'static str,
-        test: impl Fn(&Glance) -> bool + 'static,
+        test: impl Fn(&ScannedStep) -> bool + 'static,
     ) -> Search {
         Search {
             test: Box::new(test),
@@ -108,7 +108,7 @@ impl Search {
     pub fn edge_of_expression(direction: Direction, depth: usize) -> Search {
         Search {
             settles_for_edge: true,
-            ..Search::new(direction, Landing::After, "", move |glance| glance.step.kept <= depth)
+            ..Search::new(direction, Landing::After, "", move |scanned| scanned.step.kept <= depth)
         }
     }
 }
@@ -169,13 +169,13 @@ impl Job {
         let mut was_matching = false;
         let forward = direction == Direction::Forward;
         // One step more is looked at, to know whether the first of the slice continues a run of matches.
-        trace.scan(start.saturating_sub(1)..end, search.reads_text.then_some(SEARCHED), &mut |glance| {
-            let matches = (search.test)(&glance);
+        trace.scan(start.saturating_sub(1)..end, search.reads_text.then_some(SEARCHED), &mut |scanned| {
+            let matches = (search.test)(&scanned);
             let continues =
                 std::mem::replace(&mut was_matching, matches) && search.landing == Landing::OnEntry;
-            let state = glance.number + u64::from(search.landing == Landing::After);
+            let state = scanned.number + u64::from(search.landing == Landing::After);
             let is_beyond_origin = if forward { state > self.origin } else { state < self.origin };
-            if matches && !continues && glance.number >= start && (self.has_wrapped || is_beyond_origin) {
+            if matches && !continues && scanned.number >= start && (self.has_wrapped || is_beyond_origin) {
                 found = Some(state);
             }
             if forward && found.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
@@ -197,7 +197,7 @@ impl Job {
     fn steps_back(&mut self, trace: &mut dyn Trace) -> (Vec<Sighting>, bool) {
         let (start, end, is_last) = self.next_slice(trace, Direction::Back);
         let mut steps = Vec::new();
-        trace.scan(start..end, None, &mut |Glance { number, depth, step, .. }| {
+        trace.scan(start..end, None, &mut |ScannedStep { number, depth, step, .. }| {
             steps.push(Sighting { number, is_call: step.callee.is_some(), kept: step.kept, depth });
             ControlFlow::Continue(())
         });

@@ -48,7 +48,7 @@ impl Debugger {
             Direction::Forward,
             Landing::Before,
             "That function is never called.",
-            move |glance| glance.step.callee.as_deref() == Some(name),
+            move |scanned| scanned.step.callee.as_deref() == Some(name),
         );
         Some(Goal::Search(Search { wraps: true, ..search }))
     }

@@ -142,6 +142,7 @@ impl App {
     }
 
     /// Whether a jump or a search is under way.
+    #[cfg(feature = "internals")]
     pub fn is_busy(&self) -> bool {
         self.stepper().is_some_and(Stepper::is_busy)
     }

@@ -203,6 +203,7 @@ pub fn command(key: KeyEvent) -> Option<Command> {
 }
 
 /// The keys as a Markdown table.
+#[cfg(feature = "internals")]
 pub fn key_table() -> String {
     let rows = BINDINGS
         .iter()

@@ -29,6 +29,7 @@ pub use app::App;
 pub use app::Broken;
 pub use examples::EXAMPLES;
 pub use graphics::Graphics;
+#[cfg(feature = "internals")]
 pub use keys::key_table;
 pub use session::{Destination, Session};
 pub use terminal::run;

@@ -25,6 +25,7 @@ impl Destination {
     }
 }
 
+#[cfg(feature = "internals")]
 impl Session {
     /// With no way to load it again or to write a file.
     pub fn of(trace: Box<dyn Trace>) -> Session {

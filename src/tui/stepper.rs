@@ -148,6 +148,7 @@ impl Stepper {
         self.debugger.is_in_world()
     }
 
+    #[cfg(feature = "internals")]
     pub fn is_busy(&self) -> bool {
         self.debugger.progress().is_some()
     }

@@ -400,7 +400,8 @@ impl<'k> Marker<'k> {
                 _ => Kind::Extra,
             };
             self.charge(state[state.len() - 1].line, kind, 1, None);
-            return self.is_over = true;
+            self.is_over = true;
+            return;
         };
         let mut matcher = place.matcher(due);
         let Some(main) = main_form(&matcher, &forms) else { return };

@@ -30,6 +30,7 @@ macro_rules! kinds {
         pub enum Kind { $(#[serde(rename = $name)] $variant),* }
 
         impl Kind {
+            #[cfg(feature = "internals")]
             pub const ALL: &[Kind] = &[$(Kind::$variant),*];
 
             pub fn name(self) -> &'static str {

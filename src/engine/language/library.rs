@@ -183,6 +183,7 @@ pub fn for_libraries(language: Language, name: &'static str) -> Option<Export> {
 }
 
 /// The forms and the other names that rktstep supports of a library, or of a language's own.
+#[cfg(feature = "internals")]
 pub fn supported_names(library: &str) -> Option<(Vec<&'static str>, Vec<&'static str>)> {
     let library = library.parse().map(Library::of).ok().or_else(|| Library::named(library))?;
     let mut forms = Vec::new();

@@ -35,9 +35,9 @@ use crate::engine::value::print::Style;
 pub use feature::Feature;
 pub use forms::FormRow;
 pub use header::{Parsed, parse, parse_file};
-pub use library::{
-    Export, Library, Missing, for_libraries, for_templates, newer_export, predefined, supported_names,
-};
+#[cfg(feature = "internals")]
+pub use library::supported_names;
+pub use library::{Export, Library, Missing, for_libraries, for_templates, newer_export, predefined};
 pub use lookup::{form_named, offered, registry};
 pub use special::{
     Auxiliary, Capture, Collect, Comparison, Datatype, Exporting, Grammar, Importing, LibraryForm, MacroForm,

@@ -25,7 +25,9 @@ mod sprint;
 mod thread;
 mod transforming;
 
-pub use transforming::{Expansion, expand, load, loader};
+#[cfg(feature = "internals")]
+pub use transforming::loader;
+pub use transforming::{Expansion, expand, load};
 
 use std::rc::Rc;
 
@@ -247,6 +249,7 @@ impl Machine {
     }
 
     /// Goes on with a program that has grown from the present one. If that had ended, the new forms follow it.
+    #[cfg(feature = "internals")]
     pub fn adopt(&mut self, program: Rc<Program>) {
         let known_forms = self.program.forms.len();
         self.grow_to(program.clone());

@@ -263,7 +263,8 @@ impl Machine {
     #[cold]
     fn form_finished(&mut self, program: &Program) {
         if !self.scheduler.is_main() {
-            return self.thread.focus = Focus::Finished;
+            self.thread.focus = Focus::Finished;
+            return;
         }
         while matches!(self.thread.values[..], [Value::Gone])
             && self.next_form <= program.forms.len()

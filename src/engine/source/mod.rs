@@ -11,7 +11,9 @@ mod reader;
 mod wrapped;
 mod wxme;
 
-pub use file::{Pasted, PastedKind};
+pub use file::Pasted;
+#[cfg(feature = "internals")]
+pub use file::PastedKind;
 pub use pasted::PLACEHOLDER;
 
 pub use crate::engine::value::syntax::{Bracket, Scopes};

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use super::checkpoints::{Checkpoints, retracing};
 use super::saved::{Ending, Recording, Saving};
-use super::{About, DepthProfile, Extent, Glance, Moment, Notes, OutputLog, Stage, Trace};
+use super::{About, DepthProfile, Extent, Moment, Notes, OutputLog, ScannedStep, Stage, Trace};
 use crate::engine::activity::Activity;
 use crate::engine::events::Event;
 use crate::engine::footprint;
@@ -80,6 +80,7 @@ impl History {
     }
 
     /// What the checkpoints are reckoned to occupy.
+    #[cfg(feature = "internals")]
     pub fn bytes(&self) -> usize {
         self.checkpoints.bytes()
     }
@@ -313,7 +314,7 @@ impl Trace for History {
         &mut self,
         range: Range<u64>,
         view: Option<View>,
-        visit: &mut dyn FnMut(Glance) -> ControlFlow<()>,
+        visit: &mut dyn FnMut(ScannedStep) -> ControlFlow<()>,
     ) {
         self.explore(range.end.saturating_sub(1));
         let range = range.start..range.end.min(self.head.steps());
@@ -324,7 +325,6 @@ impl Trace for History {
         let machine = &mut self.cursor;
         let observer = &self.observer;
         for number in range {
-            let form = machine.form();
             let depth = machine.thread.depth();
             let span = machine.span();
             let redex = view.and_then(|view| observer.focus(machine, view));
@@ -335,7 +335,7 @@ impl Trace for History {
                 break;
             };
             let (step, _) = observer.describe(machine, step, result);
-            if visit(Glance { number, form, depth, span, step: &step, redex: redex.as_ref() }).is_break() {
+            if visit(ScannedStep { number, depth, span, step: &step, redex: redex.as_ref() }).is_break() {
                 break;
             }
         }

@@ -74,10 +74,9 @@ pub struct Extent {
 }
 
 /// A step, cheaply enough to look through millions of them.
-pub struct Glance<'a> {
+pub struct ScannedStep<'a> {
     /// The state that it leaves.
     pub number: u64,
-    pub form: usize,
     pub depth: usize,
     pub span: Option<Span>,
     pub step: &'a Step,
@@ -150,7 +149,7 @@ pub trait Trace {
         &mut self,
         range: Range<u64>,
         view: Option<View>,
-        visit: &mut dyn FnMut(Glance) -> ControlFlow<()>,
+        visit: &mut dyn FnMut(ScannedStep) -> ControlFlow<()>,
     );
 
     fn output(&self) -> &OutputLog;

@@ -105,7 +105,8 @@ fn advance_record(store: &Store, kind: Sequence, fields: &[Value]) -> Option<Nex
             let chars = store.chars(&fields[0]);
             let [next, stop, step] =
                 slice_bounds(fields, items.map_or_else(|| chars.map_or(0, <[char]>::len), <[Value]>::len))?;
-            if if step > 0 { next >= stop } else { next <= stop } {
+            let is_past_stop = if step > 0 { next >= stop } else { next <= stop };
+            if is_past_stop {
                 return Some(Next::Done);
             }
             let element = items.map_or_else(

@@ -94,6 +94,7 @@ impl Expander {
                 *result = finish(this, *result)?;
             }
             binders.extend(&definitions.binders);
+            let first = data.iter().find(|datum| !this.passes_over(datum)).unwrap_or(first);
             Ok(this.block(&definitions.binders, leading, &trailing, first.span.through(last.span)))
         })
     }

@@ -102,6 +102,7 @@ impl Loader {
     }
 
     /// Adds forms after the others, as if they were typed at the program's REPL. What is shown in place stays so.
+    #[cfg(feature = "internals")]
     pub fn append(self, source: Source) -> Loaded<Loader> {
         self.grow(|expander| {
             let file = expander.program.sources.add(source);

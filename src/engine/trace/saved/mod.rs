@@ -18,7 +18,7 @@ use std::rc::Rc;
 
 use serde::de::DeserializeOwned;
 
-use super::{About, DepthProfile, Extent, Fate, Glance, Moment, Notes, OutputLog, States, Trace};
+use super::{About, DepthProfile, Extent, Fate, Moment, Notes, OutputLog, ScannedStep, States, Trace};
 use crate::engine::activity::CallLog;
 use crate::engine::builtins::Limit;
 use crate::engine::machine::Outcome;
@@ -208,22 +208,21 @@ impl Trace for Saved {
         &mut self,
         range: Range<u64>,
         view: Option<View>,
-        visit: &mut dyn FnMut(Glance) -> ControlFlow<()>,
+        visit: &mut dyn FnMut(ScannedStep) -> ControlFlow<()>,
     ) {
         for number in range.start.max(self.extent.first)..range.end.min(self.extent.last) {
             let Ok(block) = self.block(number) else { return };
             let row = block.row(number);
             let state = if view.is_some() { block.redex_and_step(number) } else { Cow::Borrowed(&row.state) };
             let snapshot = &state.snapshot;
-            let glance = state.step().map(|step| Glance {
+            let scanned = state.step().map(|step| ScannedStep {
                 number,
-                form: snapshot.form,
                 depth: row.depth,
                 span: snapshot.expression.span,
                 step,
                 redex: snapshot.expression.focus.as_ref(),
             });
-            if glance.is_none_or(|glance| visit(glance).is_break()) {
+            if scanned.is_none_or(|scanned| visit(scanned).is_break()) {
                 return;
             }
         }
@@ -289,7 +288,7 @@ impl Replay {
 
     fn calls_before(&mut self, number: u64) -> CallLog {
         let mut calls = CallLog::default();
-        self.saved.scan(0..number, None, &mut |Glance { number, depth, step, .. }| {
+        self.saved.scan(0..number, None, &mut |ScannedStep { number, depth, step, .. }| {
             if matches!(step.rule, Rule::Event | Rule::Tick) {
                 calls.events.note(number);
             }

@@ -151,6 +151,7 @@ impl Expander {
     }
 
     /// Forms that come after all that the program has so far, and see the main module's definitions.
+    #[cfg(feature = "internals")]
     pub(super) fn more_of_main(&mut self, data: &[Datum]) -> Expanded<()> {
         let main = self.modules.get(MAIN);
         let known_forms = main.forms.len();
