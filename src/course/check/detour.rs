@@ -200,7 +200,7 @@ pub fn detour(
     let text = if track.pictures.is_empty() {
         text
     } else {
-        format!("{}\n{text}", crate::engine::language::image::IMPORTS)
+        format!("{}\n{text}", crate::engine::language::teachpacks::image::IMPORTS)
     };
     let steps = (20 * store.len() + 2 * (track.points.len() - index) + 100).min(MOST_STEPS);
     let mut detour = run(subject, &text, &store, steps)?;

@@ -6,7 +6,7 @@ use std::sync::{Mutex, PoisonError};
 use rustc_hash::FxHashMap;
 
 use super::meaning::{EMPTY, Expr, Shape};
-use crate::engine::language::image;
+use crate::engine::language::teachpacks::image;
 use crate::engine::machine::{Machine, load};
 use crate::engine::options::Options;
 use crate::engine::picture::Image;

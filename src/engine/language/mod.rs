@@ -4,14 +4,11 @@
 //! [`Language`] what it can do, and never which language it is.
 
 pub mod annotations;
-mod batch_io;
 pub mod eopl;
 mod feature;
-mod folders;
 mod forms;
 mod header;
 mod htdp;
-pub mod image;
 mod lazy;
 mod library;
 mod lookup;
@@ -20,11 +17,12 @@ mod racket;
 pub mod rackunit;
 mod sicp;
 mod special;
-mod tags;
+pub mod teachpacks;
 pub mod test_engine;
 mod typed;
 mod typed_scheme;
-pub mod universe;
+
+use teachpacks::{batch_io, folders, image, tags, universe};
 
 use crate::engine::builtins::{Dialect, Error, StructRow};
 use crate::engine::source::Datum;

@@ -6,7 +6,7 @@ use super::Machine;
 use crate::engine::builtins::{Known, Mismatch};
 use crate::engine::events::Event;
 use crate::engine::host::HostLog;
-use crate::engine::language::universe;
+use crate::engine::language::teachpacks::universe;
 use crate::engine::picture::Image;
 use crate::engine::value::{Focus, Value};
 

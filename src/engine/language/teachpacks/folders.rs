@@ -1,10 +1,10 @@
 //! `htdp/dir`, which gives a folder as a tree of structures.
 
-use super::racket::PLAIN;
-use super::{Description, Standing};
 use crate::engine::builtins::call::as_natural;
 use crate::engine::builtins::{Builtin, CORE, Call, Dialect, Fault, ONE, Reply, StructRow, plain};
 use crate::engine::disk::{Listed, Refusal, Wanted};
+use crate::engine::language::racket::PLAIN;
+use crate::engine::language::{Description, Standing};
 use crate::engine::stack::deeper;
 use crate::engine::value::{Arity, Value};
 

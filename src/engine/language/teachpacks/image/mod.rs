@@ -8,10 +8,10 @@ mod shapes;
 
 pub(super) use arguments::expects;
 
-use super::forms::form;
-use super::racket::PLAIN;
-use super::{Constant, Description, Naming, Special, Standing};
 use crate::engine::builtins::{CORE, Dialect};
+use crate::engine::language::forms::form;
+use crate::engine::language::racket::PLAIN;
+use crate::engine::language::{Constant, Description, Naming, Special, Standing};
 use crate::engine::picture::{Image, Picture, Point};
 use crate::engine::value::{Kind, Value};
 

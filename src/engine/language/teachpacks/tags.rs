@@ -1,9 +1,9 @@
 //! `spd/tags`, with which UBC's students label the parts of their designs.
 
-use super::forms::form;
-use super::racket::PLAIN;
-use super::special::Special;
-use super::{Description, Standing};
+use crate::engine::language::forms::form;
+use crate::engine::language::racket::PLAIN;
+use crate::engine::language::special::Special;
+use crate::engine::language::{Description, Standing};
 
 pub static TAGS: Description = Description {
     name: "spd/tags",

@@ -1,10 +1,10 @@
 //! The teachpacks for data: `2htdp/batch-io`, and the structures of `2htdp/itunes`.
 
-use super::racket::PLAIN;
-use super::{Description, Standing};
 use crate::engine::builtins::call::{Call, as_natural};
 use crate::engine::builtins::text::input::{standard_input, text_of};
 use crate::engine::builtins::{Builtin, CORE, Dialect, ONE, Reply, Stream, StructRow, TWO, plain};
+use crate::engine::language::racket::PLAIN;
+use crate::engine::language::{Description, Standing};
 use crate::engine::value::number::{self, Decimals};
 use crate::engine::value::{Arity, Value};
 

@@ -5,8 +5,6 @@
 //! `(big-bang (handler world ...) clause ...)`.
 
 use super::image::{checked, expects, list_of};
-use super::racket::PLAIN;
-use super::{Description, Standing};
 use crate::engine::builtins::call::ok;
 use crate::engine::builtins::{
     Builtin, CORE, Call, Dialect, Fault, Known, ONE, Reply, SOME, Stream, TWO, Template, Unfolding, plain,
@@ -14,6 +12,8 @@ use crate::engine::builtins::{
 };
 use crate::engine::events::{DEFAULT_TICKS, Event, MOUSE_EVENTS, is_key};
 use crate::engine::host::HostEvent;
+use crate::engine::language::racket::PLAIN;
+use crate::engine::language::{Description, Standing};
 use crate::engine::value::{Arity, Kind, Store, System, Value, WorldPart as Part};
 
 pub static UNIVERSE: Description = Description {
