@@ -17,6 +17,9 @@ const MOST_STATES: usize = 40;
 const MERGE: &str = "(define (merge a b less?) (cond [(null? a) b] [(null? b) a]
   [(less? (car b) (car a)) (cons (car b) (merge a (cdr b) less?))] [else (cons (car a) (merge (cdr a) b less?))]))";
 
+/// The generated programs force no promise twice with an effect, so it need not keep the value.
+const REMEMBER: &str = "(define (remember! promise value) value)";
+
 /// The name of the form that it is, as Racket has it.
 fn head(term: &Term) -> String {
     match &term.0[..] {
@@ -42,7 +45,8 @@ fn with_assignments(term: &Term, earlier: &mut Vec<String>) -> String {
     if let [Token::Prefix(prefix), rest @ ..] = &term.0[..] {
         return format!("{prefix}{}", with_assignments(&Term(rest.to_vec()), earlier));
     }
-    if parts.is_empty() || head(term) == "lambda" {
+    // Only the body of a `lambda` with no parameters can be under way, as that in a `call-with-values` is.
+    if parts.is_empty() || (head(term) == "lambda" && parts[1].to_string() != "()") {
         return term.to_string();
     }
     let mut written = Vec::new();
@@ -126,7 +130,10 @@ impl Lender {
         let words = program.split(|c| "()[] \n".contains(c));
         let prefixed: BTreeSet<_> = words.filter_map(|word| word.strip_prefix("racket:")).collect();
         let renamed: Vec<_> = prefixed.iter().map(|name| format!("[{name} racket:{name}]")).collect();
-        Lender(format!("#lang racket\n(provide {borrowed} (rename-out {}))", renamed.join(" ")))
+        Lender(format!(
+            "#lang racket\n{REMEMBER} (provide remember! {borrowed} (rename-out {}))",
+            renamed.join(" ")
+        ))
     }
 }
 
@@ -244,6 +251,8 @@ fn where_names_would_be_confused() {
         "(define-syntax m (syntax-rules () [(_ (a b)) 1] [(_ a) a]))\n(define (f x) (m x))\n(f '(2))",
         "(define-syntax-rule (m e) (list 'e e))\n(define (f x) (m x))\n(f 2)",
         "(with-handlers ([number? -]) (let ([x (raise 1)]) x))",
+        "(define-syntax-rule (m) (when 1 2))\n(define when list)\n(m)",
+        "(call-with-values (lambda () (list (let () (define x 1) x))) list)",
     ] {
         assert_eq!(false_state("racket", text), None);
     }

@@ -38,6 +38,9 @@ pub enum Feature {
     /// It is an error for no clause of a `cond` or a `case` to apply.
     ExhaustiveClauses,
     CaseByEqv,
+    /// Unless every clause of a `case` lists only simple data, what each starts with is taken as one datum. Racket's `r5rs`
+    /// does so, and then no list of choices ever matches.
+    WholeCaseData,
     /// The definitions that start a body, and the bindings of a `letrec`, get their values together.
     SimultaneousDefinitions,
     /// Structures are transparent, and a type's name is no constructor.

@@ -32,6 +32,7 @@ pub static SICP: Description = Description {
     features: &[&[
         Feature::OneArmedIf,
         Feature::CaseByEqv,
+        Feature::WholeCaseData,
         Feature::SimultaneousDefinitions,
         Feature::ReentrantPromises,
     ]],

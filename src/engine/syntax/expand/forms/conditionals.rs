@@ -121,19 +121,25 @@ impl Expander {
         let mut otherwise = exhausted(language, "cases: the expression matched none of the choices");
         let mut clauses = Vec::new();
         let mut binders = Vec::new();
+        let is_simple = |choice: &Datum| choice.children().is_empty() && choice.string().is_none();
+        let is_usual = |choices: &Datum| {
+            choices
+                .list()
+                .map_or(self.is_auxiliary(choices, Auxiliary::Else), |all| all.iter().all(is_simple))
+        };
+        let takes_whole = language.has(Feature::WholeCaseData)
+            && !written.iter().filter_map(|clause| clause.children().first()).all(is_usual);
         for (index, clause) in written.iter().enumerate() {
             let Some([choices, body @ ..]) = clause.list().filter(|items| items.len() > 1) else {
                 return Err(wrong(form, clause, "bad syntax (missing expression after datum sequence)"));
             };
             self.note_spellings(choices);
             let then = self.body(form, body, &mut binders)?;
-            match choices.list() {
+            let is_whole = takes_whole && !self.is_auxiliary(choices, Auxiliary::Else);
+            match is_whole.then_some(std::slice::from_ref(choices)).or(choices.list()) {
                 Some(choices) => {
                     // By `eqv?`, no value is a string, a list or a vector that is written here.
-                    let can_match = |choice: &&Datum| {
-                        !language.has(Feature::CaseByEqv)
-                            || (choice.children().is_empty() && choice.string().is_none())
-                    };
+                    let can_match = |choice: &&Datum| !language.has(Feature::CaseByEqv) || is_simple(choice);
                     let choices =
                         choices.iter().filter(can_match).map(|choice| choice.to_value(Pairs::Immutable));
                     clauses.push(CaseClause { choices: choices.collect(), body: then });

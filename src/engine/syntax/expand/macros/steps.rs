@@ -6,6 +6,7 @@
 
 use rustc_hash::FxHashMap;
 
+use crate::engine::language::Special;
 use crate::engine::source::{Datum, DatumId};
 use crate::engine::syntax::expand::Expander;
 use crate::engine::syntax::expand::build::Role;
@@ -98,8 +99,13 @@ impl Expander {
         for (name, var) in inner.extract_if(.., |(_, var)| shadowed.contains_key(var)) {
             self.roles.insert(name, Role::Var(shadowed[&var]));
         }
+        let defines_macro = matches!(self.special_of(datum), Some((Special::Macro(_), _)));
         for head in datum.walk().filter_map(|part| part.list()?.first()) {
             let role = match (self.binding_of(head), head.symbol()) {
+                // At a REPL, a macro's template comes to mean a later definition of the name.
+                (Some(Binding::Special(..)), Some(name)) if defines_macro && self.defined_later(name) => {
+                    Role::Macro(name)
+                }
                 (Some(Binding::Special(..)), Some(name)) => Role::Keyword(name),
                 (Some(Binding::Macro(known)), Some(name)) => known.role(name),
                 _ => continue,
