@@ -4,7 +4,7 @@
 use super::{Contraction, Focus, Machine, Next};
 use crate::engine::builtins::{Fault, Reply, Template};
 use crate::engine::options::Objects;
-use crate::engine::syntax::{Binder, Op, Program, Rule};
+use crate::engine::syntax::{Binder, Clause, Op, Program, Rule};
 use crate::engine::value::{FunctionId, Kind, Location, LocationKey, NodeId, Value, VarId};
 
 pub(super) fn exactly(who: Option<&'static str>, expected: usize, given: &[Value]) -> Reply<()> {
@@ -103,9 +103,19 @@ impl Machine {
         function: FunctionId,
         values: Vec<Value>,
     ) -> Next {
+        self.unfold_clause(program, function, &program[function].clauses[0], values)
+    }
+
+    pub(super) fn unfold_clause(
+        &mut self,
+        program: &Program,
+        function: FunctionId,
+        clause: &Clause,
+        values: Vec<Value>,
+    ) -> Next {
         self.note_site(program, self.thread.top().node);
         self.thread.pop_frame();
-        self.enter_function(program, function, values)
+        self.enter_clause(program, function, clause, values)
     }
 
     pub(super) fn enter_template(
@@ -124,10 +134,23 @@ impl Machine {
         function: FunctionId,
         values: Vec<Value>,
     ) -> Next {
-        let clause = &program[function].clauses[0];
+        self.enter_clause(program, function, &program[function].clauses[0], values)
+    }
+
+    fn enter_clause(
+        &mut self,
+        program: &Program,
+        function: FunctionId,
+        clause: &Clause,
+        values: Vec<Value>,
+    ) -> Next {
+        let mut values = values.into_iter();
         self.thread.activate(program[function].vars.len());
-        for (binder, value) in clause.positional.iter().zip(values) {
+        for (binder, value) in clause.positional.iter().zip(&mut values) {
             self.bind(program, *binder, value);
+        }
+        if let Some((rest, _)) = clause.rest {
+            self.bind(program, rest, Value::list(values.collect::<Vec<_>>()));
         }
         Next::Evaluate(clause.body)
     }

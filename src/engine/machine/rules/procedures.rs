@@ -142,23 +142,13 @@ impl Machine {
     ) -> Contraction {
         let lacking = || Fault::unsupported(format!("this use of {}", self.show(&call[0])));
         let Value::Primitive(primitive) = call[0].unsigned() else { return Err(lacking()) };
-        let function = &program[*program.library_functions.get(&primitive.index).ok_or_else(lacking)?];
-        let clause = function
+        let function = *program.library_functions.get(&primitive.index).ok_or_else(lacking)?;
+        let clause = program[function]
             .clauses
             .iter()
             .find(|clause| clause.arity.accepts(call.len() - 1))
             .ok_or_else(lacking)?;
-        let (positional, more) = call[1..].split_at(clause.positional.len());
-        self.note_site(program, self.thread.top().node);
-        self.thread.pop_frame();
-        self.thread.activate(function.vars.len());
-        for (binder, value) in clause.positional.iter().zip(positional) {
-            self.bind(program, *binder, value.clone());
-        }
-        if let Some((rest, _)) = clause.rest {
-            self.bind(program, rest, Value::list(more.to_vec()));
-        }
-        Ok((Rule::Unfold, Next::Evaluate(clause.body)))
+        Ok((Rule::Unfold, self.unfold_clause(program, function, clause, call[1..].to_vec())))
     }
 
     /// `(force <o>)` → `(remember! <o> e)`, where `<o>` is `(delay e)`. If `e` has failed, it fails again without

@@ -143,14 +143,13 @@ impl Expander {
         let mentions = |alternative: &Datum, places: &[&Datum]| {
             alternative.walk().any(|part| places.iter().any(|place| place.id == part.id))
         };
-        let is_negation = |alternative: &Datum| alternative.walk().any(|part| part.head() == Some("not"));
-        for places in found
-            .variables
-            .iter()
-            .filter(|places| data.iter().any(|alternative| mentions(alternative, places)))
-        {
-            if !data.iter().all(|alternative| mentions(alternative, places)) && !data.iter().any(is_negation)
-            {
+        // What is under a `not` binds nothing.
+        if data.iter().flat_map(Datum::walk).any(|part| part.head() == Some("not")) {
+            return Ok(patterns);
+        }
+        for places in &found.variables {
+            let binding = data.iter().filter(|alternative| mentions(alternative, places)).count();
+            if binding > 0 && binding < data.len() {
                 return Err(Diagnostic::error(
                     places[0].span,
                     "match: variable not bound in all or patterns",
