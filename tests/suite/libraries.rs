@@ -50,3 +50,9 @@ fn an_opaque_function_is_charged_against_the_limit_on_work() {
     assert_eq!(transcript("(length (range 20000))", &options), "20000\n");
     assert!(transcript("(indexes-where (range 20000) not)", &options).contains("limit"));
 }
+
+#[test]
+fn thousands_of_nested_annotations_are_passed_over() {
+    let text = format!("#lang plait {}x{}", "(let ([x : Number 1]) ".repeat(4000), ")".repeat(4000));
+    assert_eq!(transcript(&text, &Options::default()), "1\n");
+}

@@ -97,12 +97,34 @@ fn stripper(special: Special) -> Option<fn(Special, &mut Vec<Datum>)> {
     })
 }
 
-/// A use of `special` without its own types, if it may have any. Those of the forms inside it stay.
+fn has_colon_within(datum: &Datum, levels: usize) -> bool {
+    is_colon(datum) || (levels > 0 && datum.children().iter().any(|part| has_colon_within(part, levels - 1)))
+}
+
+/// False only if it has no types of its own. The deepest are as in `(let ([(x : type) e]) body)`, or in a curried header.
+fn may_have_types(special: Special, form: &Datum) -> bool {
+    let first = form.children().get(1);
+    let mut headers = std::iter::successors(first, |header| header.children().first());
+    matches!(special, Special::Struct | Special::DefineStruct)
+        || first.and_then(Datum::keyword).is_some()
+        || has_colon_within(form, 4)
+        || headers.any(|header| has_colon_within(header, 2))
+}
+
+/// A copy of a use of `special` without its own types, if it may have any. Those of the forms inside it stay.
 pub fn without_types(language: Language, special: Special, form: &Datum) -> Option<Datum> {
-    let strip = stripper(special).filter(|_| language.has(Feature::UncheckedTypes))?;
+    let strip = stripper(special)
+        .filter(|_| language.has(Feature::UncheckedTypes) && may_have_types(special, form))?;
     let mut plain = form.clone();
     strip(special, items(&mut plain)?);
     Some(plain)
+}
+
+/// Takes the types out of all the forms inside this one, as [`as_shown`] does.
+pub fn strip_inner_forms(language: Language, form: &mut Datum) {
+    if let Some(parts) = items(form) {
+        strip_throughout(language, parts);
+    }
 }
 
 /// Whether it only says something of types. `head` is the form that it is a use of, if any.

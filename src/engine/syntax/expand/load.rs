@@ -168,6 +168,7 @@ impl Expander {
             origin: None,
             runs_tests: false,
             reached: Default::default(),
+            parts_copied: 0,
             is_under_eval: false,
         }
     }

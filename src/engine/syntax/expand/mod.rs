@@ -82,6 +82,8 @@ struct Expander {
     /// Whether the `test` submodule is to run.
     runs_tests: bool,
     reached: libraries::Reached,
+    /// How many have been copied to take the types out of forms.
+    parts_copied: usize,
     /// Whether the program is running already, and this code has been given to `eval`.
     is_under_eval: bool,
 }

@@ -7,11 +7,22 @@ use super::build::Role;
 use crate::engine::language::{Special, annotations};
 use crate::engine::source::Datum;
 
+/// Each annotated form is copied with all that is inside it, which would be slow for thousands that are nested. Once a
+/// program has had so many parts copied, the types inside a form go at the same time, by the names at face value.
+const MOST_PARTS_COPIED: usize = 1 << 18;
+
 impl Expander {
     /// A use of `special`, as it is expanded and shown.
-    pub(super) fn without_types<'d>(&self, special: Special, form: &'d Datum) -> Cow<'d, Datum> {
-        annotations::without_types(self.language_of(form), special, form)
-            .map_or(Cow::Borrowed(form), Cow::Owned)
+    pub(super) fn without_types<'d>(&mut self, special: Special, form: &'d Datum) -> Cow<'d, Datum> {
+        let language = self.language_of(form);
+        let Some(mut plain) = annotations::without_types(language, special, form) else {
+            return Cow::Borrowed(form);
+        };
+        self.parts_copied += plain.walk().count();
+        if self.parts_copied > MOST_PARTS_COPIED {
+            annotations::strip_inner_forms(language, &mut plain);
+        }
+        Cow::Owned(plain)
     }
 
     /// Whether it only declares a type. The form around it is then shown without it.
